@@ -1,0 +1,3 @@
+//! The `dictc` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! A term dictionary for search engines.
