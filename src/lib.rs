@@ -1,1 +1,26 @@
 //! A term dictionary for search engines.
+//!
+//! A [`Builder`] turns sorted terms into one small immutable file. A
+//! [`Dictionary`] answers from that file's compressed bytes, where they lie.
+//! A term is any string of up to [`MAX_TERM_LEN`] bytes, and its ID is its rank
+//! in byte order.
+
+#![allow(dead_code, unused_imports)]
+
+mod bits;
+mod build;
+mod cursor;
+mod error;
+mod format;
+mod front;
+mod huffman;
+mod spool;
+mod threads;
+
+pub use build::{Builder, Options};
+pub use error::{Error, Result};
+pub use format::{Coding, Layout, Section};
+pub use huffman::{Code, CodeTable};
+
+/// The length of the longest term, in bytes.
+pub const MAX_TERM_LEN: usize = 65_535;

@@ -1,0 +1,70 @@
+//! Arrays of fixed-width integers.
+
+use tantivy_bitpacker::{BitPacker, BitUnpacker, compute_num_bits};
+
+/// An array read in place: one byte that gives the width, then the values.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<'a> {
+    unpacker: BitUnpacker,
+    values: &'a [u8],
+}
+
+impl<'a> Packed<'a> {
+    /// Packs `values` at the width of the largest.
+    pub(crate) fn encode(values: &[u64]) -> Vec<u8> {
+        const IN_MEMORY: &str = "writing to a Vec cannot fail";
+        let width = compute_num_bits(values.iter().copied().max().unwrap_or(0));
+        let mut bytes = vec![width];
+        let mut packer = BitPacker::new();
+        for &value in values {
+            packer.write(value, width, &mut bytes).expect(IN_MEMORY);
+        }
+        packer.close(&mut bytes).expect(IN_MEMORY);
+        // Lets the last values take the unpacker's fast path.
+        bytes.extend([0; 7]);
+        bytes
+    }
+
+    #[inline(always)]
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        let (&width, values) = bytes.split_first().unwrap_or((&0, &[]));
+        // The unpacker panics on the widths that the packer never writes.
+        let unpacker = BitUnpacker::new(if width > 56 { 64 } else { width });
+        Self { unpacker, values }
+    }
+
+    /// The value at `index`, or zero past the end.
+    #[inline(always)]
+    pub(crate) fn get(&self, index: u64) -> u64 {
+        // The unpacker's index is a `u32`, so step over whole bytes here: eight values fill `width`.
+        let width = usize::from(self.unpacker.bit_width());
+        let skipped = ((index / 8) as usize).wrapping_mul(width);
+        let within = (index % 8) as usize;
+        match self.values.get(skipped..) {
+            Some(rest) if within * width / 8 + 8 <= rest.len() => {
+                self.unpacker.get(within as u32, rest)
+            }
+            _ => 0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_width_round_trips() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for width in 0..=64 {
+            let largest = u64::MAX.checked_shr(64 - width).unwrap_or(0);
+            let values: Vec<u64> = (0..rng.usize(1..40)).map(|_| rng.u64(..=largest)).collect();
+            let bytes = Packed::encode(&values);
+            let packed = Packed::new(&bytes);
+            for (index, &value) in (0..).zip(&values) {
+                assert_eq!(packed.get(index), value);
+            }
+            assert_eq!(packed.get(1 << 40), 0);
+        }
+    }
+}

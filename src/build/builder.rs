@@ -1,0 +1,133 @@
+//! From sorted terms to a file.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+
+use super::Options;
+use crate::format::{Header, Sections, write_atomically};
+use crate::spool::Spool;
+use crate::{Error, Layout, Result, front};
+
+/// Makes a dictionary from terms in ascending byte order.
+///
+/// The same terms and options give the same bytes on every machine.
+///
+/// ```
+/// use dictc::{Builder, Dictionary, Layout};
+///
+/// let mut builder = Builder::new(Layout::Front);
+/// builder.insert("automata")?;
+/// builder.insert("automate")?;
+/// assert!(builder.insert("apple").is_err());
+///
+/// let dict = Dictionary::from_bytes(builder.finish()?)?;
+/// assert_eq!(dict.len(), 2);
+/// # Ok::<(), dictc::Error>(())
+/// ```
+pub struct Builder {
+    options: Options,
+    terms: Spool,
+}
+
+impl Builder {
+    /// A builder with the default [`Options`] of `layout`.
+    pub fn new(layout: Layout) -> Self {
+        Self::start(Options::new(layout))
+    }
+
+    /// A builder with these options.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOptions`] if they cannot be met.
+    pub fn with_options(options: Options) -> Result<Self> {
+        options.check()?;
+        Ok(Self::start(options))
+    }
+
+    fn start(options: Options) -> Self {
+        // The other half is the writer's to work in.
+        let terms = Spool::new(options.memory / 2, options.temp_dir.clone());
+        Self { options, terms }
+    }
+
+    /// Adds the next term. Its ID is the number of terms before it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfOrder`] unless the term is greater than the last,
+    /// [`Error::TermTooLong`], or a failure of the temporary file. The term is
+    /// then left out, and the builder stays usable.
+    pub fn insert(&mut self, term: impl AsRef<[u8]>) -> Result<()> {
+        self.terms.push(term.as_ref())
+    }
+
+    /// The number of terms so far.
+    pub fn len(&self) -> u64 {
+        self.terms.len()
+    }
+
+    /// Whether there are no terms yet.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Returns the dictionary's bytes.
+    pub fn finish(self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.write_to(&mut bytes)?;
+        bytes.shrink_to_fit();
+        Ok(bytes)
+    }
+
+    /// Writes the dictionary to `out`, and returns its length in bytes.
+    pub fn write_to(self, mut out: impl Write) -> Result<u64> {
+        let (header, sections) = self.encode()?;
+        Ok(sections.write(header, &mut out)?)
+    }
+
+    /// Writes the dictionary to `path`, and returns its length in bytes.
+    ///
+    /// A file that is there is replaced all at once: whatever goes wrong, either
+    /// it or the new one is whole, and those who have it open go on reading it.
+    pub fn save(self, path: impl AsRef<Path>) -> Result<u64> {
+        let (header, sections) = self.encode()?;
+        let path = path.as_ref();
+        write_atomically(path, |out| sections.write(header, out)).map_err(Error::at(path))
+    }
+
+    fn encode(self) -> Result<(Header, Sections)> {
+        let Options {
+            layout,
+            coding,
+            block_size,
+            ..
+        } = self.options;
+        let mut sections = Sections::default();
+        match layout {
+            Layout::Front => front::write(&self.terms, coding, block_size, &mut sections)?,
+            Layout::Louds => {
+                return Err(Error::invalid_options("the louds layout is not built yet"));
+            }
+        }
+        Ok((
+            Header {
+                layout,
+                coding,
+                len: self.len(),
+            },
+            sections,
+        ))
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut builder = f.debug_struct("Builder");
+        builder
+            .field("options", &self.options)
+            .field("len", &self.len())
+            .finish_non_exhaustive()
+    }
+}

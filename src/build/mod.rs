@@ -1,0 +1,7 @@
+//! Making dictionaries.
+
+mod builder;
+mod options;
+
+pub use builder::Builder;
+pub use options::Options;

@@ -1,0 +1,96 @@
+//! The choices that a build offers.
+
+use std::path::PathBuf;
+
+use crate::{Coding, Error, Layout, Result};
+
+/// How to build a dictionary. The defaults suit most lists.
+///
+/// ```
+/// use dictc::{Builder, Coding, Layout, Options};
+///
+/// let options = Options::new(Layout::Front).coding(Coding::Plain).block_size(8);
+/// let builder = Builder::with_options(options)?;
+/// # Ok::<(), dictc::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(super) layout: Layout,
+    pub(super) coding: Coding,
+    pub(super) block_size: Option<u32>,
+    pub(super) columns: Vec<String>,
+    pub(super) memory: usize,
+    pub(super) temp_dir: PathBuf,
+}
+
+impl Options {
+    /// The defaults for `layout`.
+    pub fn new(layout: Layout) -> Self {
+        Self {
+            layout,
+            coding: Coding::default(),
+            block_size: None,
+            columns: Vec::new(),
+            memory: 1 << 30,
+            temp_dir: std::env::temp_dir(),
+        }
+    }
+
+    /// Sets the coding, [`Coding::Multi`] by default.
+    pub fn coding(self, coding: Coding) -> Self {
+        Self { coding, ..self }
+    }
+
+    /// Sets the number of terms in a block of [`Layout::Front`], at least 1.
+    ///
+    /// Larger blocks make a smaller file and slower lookups. By default the builder chooses.
+    pub fn block_size(self, terms: u32) -> Self {
+        Self {
+            block_size: Some(terms),
+            ..self
+        }
+    }
+
+    /// Adds a column that holds one `u64` for each term.
+    pub fn column(mut self, name: impl Into<String>) -> Self {
+        self.columns.push(name.into());
+        self
+    }
+
+    /// Bounds the bytes that a build holds besides the finished file, 1 GiB by default.
+    ///
+    /// The rest goes to temporary files. The bound does not change the dictionary.
+    pub fn memory(self, bytes: usize) -> Self {
+        Self {
+            memory: bytes,
+            ..self
+        }
+    }
+
+    /// Sets the folder for temporary files, the system's by default.
+    pub fn temp_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self {
+            temp_dir: folder.into(),
+            ..self
+        }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        match (self.layout, self.block_size) {
+            (Layout::Front, Some(0)) => {
+                Err(Error::invalid_options("a block holds at least one term"))
+            }
+            (Layout::Louds, Some(_)) => Err(Error::invalid_options(
+                "only the front layout has a block size",
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new(Layout::default())
+    }
+}

@@ -1,0 +1,31 @@
+//! The one interface through which searches walk a layout.
+
+/// A position among the terms, in order.
+///
+/// Each move returns whether the cursor is on a term. A new cursor is before
+/// the first term, so that `advance` reaches it. Past the last term, `id` is
+/// the number of terms, only `seek` and `seek_id` move, and `term` means nothing.
+/// Even on damaged bytes, a successful `advance` raises `id`, and `advance_to` never lowers it.
+pub(crate) trait TermCursor {
+    /// Moves to the term with this ID.
+    fn seek_id(&mut self, id: u64) -> bool;
+
+    /// Moves to the first term at or after `key`.
+    fn seek(&mut self, key: &[u8]) -> bool;
+
+    /// Moves to the next term.
+    fn advance(&mut self) -> bool;
+
+    /// Like `seek`, for a `key` greater than the current term. Cheap when the target is near.
+    fn advance_to(&mut self, key: &[u8]) -> bool;
+
+    /// The ID of the current term.
+    fn id(&self) -> u64;
+
+    /// The current term.
+    fn term(&self) -> &[u8];
+
+    /// How many leading bytes the last move is known to have left as they were; at most
+    /// the length of either term. The two may have more in common.
+    fn shared(&self) -> usize;
+}

@@ -1,0 +1,125 @@
+//! What can go wrong.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::MAX_TERM_LEN;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A term was not greater than the one before it.
+    #[error(
+        "terms must be distinct and in ascending byte order, but \"{}\" came after \"{}\"",
+        excerpt(term),
+        excerpt(previous)
+    )]
+    #[non_exhaustive]
+    OutOfOrder {
+        /// The last term that was accepted.
+        previous: Vec<u8>,
+        /// The term that was refused; equal to `previous` if it is a repeat.
+        term: Vec<u8>,
+    },
+
+    /// A term was longer than [`MAX_TERM_LEN`].
+    #[error("a term of {len} bytes is past the limit of {MAX_TERM_LEN}")]
+    #[non_exhaustive]
+    TermTooLong {
+        /// Its length in bytes.
+        len: usize,
+    },
+
+    /// The options contradict each other, or one is out of range.
+    #[error("invalid options: {reason}")]
+    #[non_exhaustive]
+    InvalidOptions {
+        /// What is wrong with them.
+        reason: String,
+    },
+
+    /// The bytes do not start with a dictionary's magic number.
+    #[error("not a dictc dictionary: the magic number is missing")]
+    NotADictionary,
+
+    /// The file was written by a later release.
+    #[error(
+        "the file has format version {found}, newer than the {supported} that this release reads"
+    )]
+    #[non_exhaustive]
+    NewerVersion {
+        /// The file's version.
+        found: u32,
+        /// The newest version that this release reads.
+        supported: u32,
+    },
+
+    /// The file is shorter than it says.
+    #[error("the file is cut short: it has {found} bytes of at least {expected}")]
+    #[non_exhaustive]
+    Truncated {
+        /// The bytes that there should be.
+        expected: u64,
+        /// The bytes that there are.
+        found: u64,
+    },
+
+    /// The checksum does not match, or a structure is inconsistent.
+    #[error("the file is damaged: {reason}")]
+    #[non_exhaustive]
+    Damaged {
+        /// What is wrong, and where.
+        reason: String,
+    },
+
+    /// Reading or writing a file failed.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// The file, or the folder of a temporary one.
+        path: PathBuf,
+        /// What the system reported.
+        error: io::Error,
+    },
+
+    /// The caller's reader or writer failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl Error {
+    pub(crate) fn damaged(reason: impl Into<String>) -> Self {
+        Self::Damaged {
+            reason: reason.into(),
+        }
+    }
+
+    pub(crate) fn invalid_options(reason: impl Into<String>) -> Self {
+        Self::InvalidOptions {
+            reason: reason.into(),
+        }
+    }
+
+    /// For `map_err`: names the file that an I/O error is about.
+    pub(crate) fn at(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |error| Self::File {
+            path: path.to_owned(),
+            error,
+        }
+    }
+}
+
+/// The start of a term, fit for a message.
+pub(crate) fn excerpt(term: &[u8]) -> String {
+    const SHOWN: usize = 100;
+    let text = String::from_utf8_lossy(&term[..term.len().min(SHOWN)]);
+    format!(
+        "{}{}",
+        text.escape_debug(),
+        if term.len() > SHOWN { "…" } else { "" }
+    )
+}
