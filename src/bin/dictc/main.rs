@@ -1,3 +1,56 @@
-//! The `dictc` command.
+//! The `dictc` command, written against the library's public API alone.
+//!
+//! Each subcommand is a file in [`commands`]. They read users' files through `input`, print
+//! through [`output`] and write files through [`destination`].
+#![allow(dead_code)]
 
-fn main() {}
+mod commands;
+mod destination;
+mod escape;
+mod interrupt;
+mod output;
+mod progress;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::{Command, Outcome};
+
+const EXAMPLES: &str = "\
+Examples:
+  dictc build words.txt          Write words.dictc
+  dictc lookup 4821              Print the term with this ID
+  dictc id automation            Print the ID of this term
+  dictc search --fuzzy recieve   Print the terms one edit away
+
+The exit status is 0 for success, 1 for a miss or no match, and 2 for an error.";
+
+/// Build and query compressed term dictionaries
+#[derive(Parser)]
+#[command(name = "dictc", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    match Cli::parse().command.run() {
+        Ok(Outcome::Success) => ExitCode::SUCCESS,
+        Ok(Outcome::Miss) => ExitCode::from(1),
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::note(format_args!("{error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Whether the reader of our output has seen enough, as `head` does.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}

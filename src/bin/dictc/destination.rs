@@ -1,0 +1,188 @@
+//! Writing files so that nothing is lost: the old file stays whole until the new one is.
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use same_file::Handle;
+use tempfile::TempPath;
+
+use crate::interrupt::{self, Cleanup};
+
+/// Whether a path given by the user stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Whether writing to `path` would replace a file.
+pub fn is_taken(path: &Path) -> bool {
+    !is_standard_stream(path) && path.is_file()
+}
+
+/// Fails if `output` is one of the `inputs`, under whatever name.
+pub fn protect_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let Some(Ok(target)) = is_taken(output).then(|| Handle::from_path(output)) else {
+        return Ok(());
+    };
+    for input in inputs {
+        let source = match input {
+            input if is_standard_stream(input) => Handle::stdin(),
+            input if input.is_file() => Handle::from_path(input),
+            _ => continue,
+        };
+        ensure!(
+            !source.is_ok_and(|source| source == target),
+            "{} is also an input; name another output with -o",
+            output.display()
+        );
+    }
+    Ok(())
+}
+
+/// Gets leave to replace `path`, which exists: by asking on a terminal, and otherwise not at all.
+pub fn ask_to_replace(path: &Path) -> Result<()> {
+    if io::stdin().is_terminal() && io::stderr().is_terminal() {
+        write!(io::stderr(), "Replace {}? [y/N] ", path.display())?;
+        let mut answer = String::new();
+        io::stdin().read_line(&mut answer)?;
+        if matches!(answer.trim().to_lowercase().as_str(), "y" | "yes") {
+            return Ok(());
+        }
+    }
+    bail!("{} exists; -y replaces it", path.display())
+}
+
+/// An unbuffered output that takes its name on [`commit`](Self::commit). Dropped or interrupted
+/// before that, it leaves no file behind.
+pub struct Destination {
+    path: PathBuf,
+    sink: Sink,
+}
+
+enum Sink {
+    Staged(File, Staged),
+    /// Standard output, a pipe or a device: renaming over these would destroy them.
+    Direct(Box<dyn Write + Send>),
+}
+
+/// A temporary file beside the one that it will replace.
+pub struct Staged {
+    temporary: TempPath,
+    target: PathBuf,
+    cleanup: Cleanup,
+}
+
+impl Destination {
+    /// Starts a file at `path`, creating its folder. `-` is standard output.
+    pub fn create(path: &Path) -> Result<Self> {
+        let sink = Sink::open(path).with_context(|| cannot_write(path))?;
+        let path = path.to_owned();
+        Ok(Self { path, sink })
+    }
+
+    /// Where the bytes lie until they are committed.
+    pub fn temporary_path(&self) -> Option<&Path> {
+        match &self.sink {
+            Sink::Staged(_, staged) => Some(&staged.temporary),
+            Sink::Direct(_) => None,
+        }
+    }
+
+    /// Syncs the file and gives it its name.
+    pub fn commit(self) -> Result<()> {
+        commit_all(self.close()?)
+    }
+
+    /// Syncs and closes the file, for [`commit_all`] to name later.
+    pub fn close(self) -> Result<Option<Staged>> {
+        match self.sink {
+            Sink::Staged(file, staged) => file.sync_all().map(|()| Some(staged)),
+            Sink::Direct(mut out) => out.flush().map(|()| None),
+        }
+        .with_context(|| cannot_write(&self.path))
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.sink {
+            Sink::Staged(file, _) => file.write(bytes),
+            Sink::Direct(out) => out.write(bytes),
+        }
+    }
+
+    /// Does nothing: closing flushes.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Sink {
+    fn open(path: &Path) -> Result<Self> {
+        if is_standard_stream(path) {
+            ensure!(!io::stdout().is_terminal(), "it is a terminal");
+            return Ok(Self::Direct(Box::new(io::stdout())));
+        }
+        let existing = fs::metadata(path).ok();
+        let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        ensure!(!names_folder && !path.is_dir(), "it is a folder");
+        if existing.as_ref().is_some_and(|old| !old.is_file()) {
+            let device = File::options().write(true).open(path)?;
+            return Ok(Self::Direct(Box::new(device)));
+        }
+
+        // A symbolic link stays, and the file that it points to is replaced.
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = target.parent().context("it is a folder")?;
+        fs::create_dir_all(folder)?;
+        let (file, cleanup) = Cleanup::register(|| {
+            // Unlike tempfile's own private files, this one gets the usual permissions.
+            let create = |path: &Path| File::create_new(path);
+            tempfile::Builder::new()
+                .prefix(".dictc-")
+                .make_in(folder, create)
+        })?;
+        let (file, temporary) = file.into_parts();
+        if let Some(old) = existing {
+            // Some file systems have no permissions to keep.
+            let _ = file.set_permissions(old.permissions());
+        }
+        Ok(Self::Staged(
+            file,
+            Staged {
+                temporary,
+                target,
+                cleanup,
+            },
+        ))
+    }
+}
+
+/// Names files that belong together, without letting Ctrl-C come between them.
+pub fn commit_all(files: impl IntoIterator<Item = Staged>) -> Result<()> {
+    let (renames, _cleanups): (Vec<_>, Vec<_>) = files
+        .into_iter()
+        .map(|file| ((file.temporary, file.target), file.cleanup))
+        .unzip();
+    interrupt::uninterrupted(|| {
+        for (temporary, target) in renames {
+            let renamed = temporary.persist(&target).map_err(|failure| failure.error);
+            renamed.with_context(|| cannot_write(&target))?;
+            // Makes the rename survive a power cut, where folders can be synced at all.
+            if let Some(Ok(folder)) = target.parent().map(File::open) {
+                let _ = folder.sync_all();
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The context for any failure to write `path`.
+pub fn cannot_write(path: &Path) -> String {
+    if is_standard_stream(path) {
+        "cannot write to standard output".to_owned()
+    } else {
+        format!("cannot write {}", path.display())
+    }
+}

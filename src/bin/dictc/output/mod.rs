@@ -1,0 +1,66 @@
+//! Everything the command prints: results on standard output, the rest on standard error.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+
+use crate::escape::Escaped;
+
+/// Buffered standard output. Flush it at the end, or a failed write goes unnoticed.
+pub struct Stdout {
+    out: BufWriter<StdoutLock<'static>>,
+    is_terminal: bool,
+}
+
+impl Stdout {
+    pub fn new() -> Self {
+        let out = io::stdout().lock();
+        Self {
+            is_terminal: out.is_terminal(),
+            out: BufWriter::with_capacity(64 << 10, out),
+        }
+    }
+
+    /// Writes a user's bytes: escaped on a terminal, unchanged anywhere else.
+    pub fn text(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.is_terminal {
+            write!(self.out, "{}", Escaped(bytes))
+        } else {
+            self.out.write_all(bytes)
+        }
+    }
+
+    pub fn number(&mut self, number: u64) -> io::Result<()> {
+        self.write_all(itoa::Buffer::new().format(number).as_bytes())
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes)
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.out.write_all(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// Prints a remark or an error on standard error.
+pub fn note(message: impl Display) {
+    summary(format_args!("dictc: {message}"));
+}
+
+/// Prints a line on standard error, as it is.
+pub fn summary(line: impl Display) {
+    // With standard error gone there is nowhere to complain, and the work itself is unharmed.
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// A count with its noun: "1 term", "87,980 terms".
+pub fn counted(count: u64, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", indicatif::HumanCount(count))
+}
