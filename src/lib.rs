@@ -7,17 +7,22 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod batch;
 mod bits;
 mod build;
 mod cursor;
+mod dictionary;
 mod error;
 mod format;
 mod front;
 mod huffman;
+mod reader;
 mod spool;
 mod threads;
 
+pub use batch::Terms;
 pub use build::{Builder, Options};
+pub use dictionary::{Dictionary, OpenOptions};
 pub use error::{Error, Result};
 pub use format::{Coding, Layout, Section};
 pub use huffman::{Code, CodeTable};

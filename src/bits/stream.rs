@@ -101,7 +101,21 @@ impl<'a> BitReader<'a> {
     /// bits consumed since the last refill, which keeps it off a decoder's critical path.
     #[inline(always)]
     pub(crate) fn refill(&mut self) {
-        self.buffer |= load_u64(self.bytes, self.next) << self.buffered;
+        self.top_up(load_u64(self.bytes, self.next));
+    }
+
+    /// Like `refill`, but fails within a word of the end, which bounds a decoder's loop.
+    #[inline(always)]
+    pub(crate) fn try_refill(&mut self) -> Option<()> {
+        self.top_up(u64::from_le_bytes(
+            *self.bytes.get(self.next..)?.first_chunk()?,
+        ));
+        Some(())
+    }
+
+    #[inline(always)]
+    fn top_up(&mut self, word: u64) {
+        self.buffer |= word << self.buffered;
         self.next += (63 - self.buffered as usize) / 8;
         self.buffered |= 56;
     }

@@ -103,6 +103,18 @@ impl Vocabulary {
         Parser::new(self.prices.alphabet, &self.symbols, &self.costs())
     }
 
+    /// Drops the least useful symbols until all together have at most `max_tokens`.
+    pub(crate) fn truncate(&mut self, max_tokens: usize) {
+        let mut tokens = 0;
+        let fitting = self.symbols.iter().take_while(|symbol| {
+            tokens += symbol.len();
+            tokens <= max_tokens
+        });
+        let len = fitting.count().max(self.prices.alphabet);
+        self.symbols.truncate(len);
+        self.counts.truncate(len);
+    }
+
     fn costs(&self) -> Vec<u16> {
         let total = log2(self.counts.iter().sum::<u64>() as f64 + 1.0);
         let bits = |count: u64| (total - log2(count as f64 + 0.5)).max(1.0) + self.prices.step_bits;

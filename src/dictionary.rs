@@ -1,0 +1,253 @@
+//! Opening a dictionary, and asking it for terms and IDs.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::format::{Contents, Storage, verify_checksum};
+use crate::reader::{AnyCursor, Reader, with_reader};
+use crate::{CodeTable, Coding, Error, Layout, Result, Section};
+
+/// An immutable set of terms, each with an ID: its rank in byte order.
+///
+/// It answers from the file's bytes where they lie. Clones share those bytes,
+/// and any number of threads may read at once.
+///
+/// ```
+/// use dictc::{Builder, Dictionary, Layout};
+///
+/// let mut builder = Builder::new(Layout::Front);
+/// for term in ["automata", "automate", "automatic"] {
+///     builder.insert(term)?;
+/// }
+/// let dict = Dictionary::from_bytes(builder.finish()?)?;
+///
+/// assert_eq!(dict.id("automate"), Some(1));
+/// assert_eq!(dict.id("auto"), None);
+/// assert_eq!(dict.term(2), Some(b"automatic".to_vec()));
+/// # Ok::<(), dictc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Dictionary {
+    inner: Arc<Inner>,
+}
+
+struct Inner {
+    storage: Storage,
+    contents: Contents,
+    reader: Reader,
+}
+
+/// Ways to open a dictionary besides the usual.
+///
+/// ```
+/// # let bytes = dictc::Builder::new(dictc::Layout::Front).finish()?;
+/// let host = [b"before", &bytes[..], b"after"].concat();
+/// let dict = dictc::OpenOptions::new().range(6..6 + bytes.len() as u64).from_bytes(host)?;
+/// # assert!(dict.is_empty());
+/// # Ok::<(), dictc::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct OpenOptions {
+    checksum: bool,
+    range: Option<Range<u64>>,
+}
+
+impl OpenOptions {
+    /// The whole file, with its checksum checked.
+    pub fn new() -> Self {
+        Self {
+            checksum: true,
+            range: None,
+        }
+    }
+
+    /// Sets whether opening checks the checksum, which reads every byte.
+    ///
+    /// Without the check, damaged bytes may give wrong answers, but never a
+    /// panic or undefined behaviour.
+    pub fn checksum(self, check: bool) -> Self {
+        Self {
+            checksum: check,
+            ..self
+        }
+    }
+
+    /// Sets where the dictionary lies within a larger file or buffer. It needs no alignment.
+    pub fn range(self, bytes: Range<u64>) -> Self {
+        Self {
+            range: Some(bytes),
+            ..self
+        }
+    }
+
+    /// Like [`Dictionary::open`], with these options.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Dictionary> {
+        let path = path.as_ref();
+        self.read(Storage::open(path).map_err(Error::at(path))?)
+    }
+
+    /// Like [`Dictionary::from_bytes`], with these options.
+    pub fn from_bytes(
+        &self,
+        bytes: impl AsRef<[u8]> + Send + Sync + 'static,
+    ) -> Result<Dictionary> {
+        self.read(Storage::new(bytes))
+    }
+
+    fn read(&self, mut storage: Storage) -> Result<Dictionary> {
+        if let Some(range) = &self.range {
+            storage = storage.slice(range)?;
+        }
+        let contents = Contents::read(storage.bytes(), self.checksum)?;
+        let reader = Reader::open(&contents, storage.bytes())?;
+        Ok(Dictionary {
+            inner: Arc::new(Inner {
+                storage,
+                contents,
+                reader,
+            }),
+        })
+    }
+}
+
+impl Default for OpenOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Dictionary {
+    /// Maps the file at `path` into memory, and checks its checksum.
+    ///
+    /// Replacing or deleting the file is safe, but no program may change or
+    /// truncate it in place while it is open: no mapped reader survives that.
+    /// If one might, read the file and use [`from_bytes`](Self::from_bytes).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::File`] if it cannot be read, and those of `from_bytes`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        OpenOptions::new().open(path)
+    }
+
+    /// Reads a dictionary in place from any owner of bytes, and checks its checksum.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotADictionary`], [`Error::NewerVersion`], [`Error::Truncated`]
+    /// or [`Error::Damaged`].
+    pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {
+        OpenOptions::new().from_bytes(bytes)
+    }
+
+    /// The number of terms.
+    #[inline]
+    pub fn len(&self) -> u64 {
+        self.inner.contents.header.len
+    }
+
+    /// Whether there are no terms.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The ID of `term`, if it is in the dictionary. Allocates nothing.
+    #[inline]
+    pub fn id(&self, term: impl AsRef<[u8]>) -> Option<u64> {
+        self.id_of(term.as_ref())
+    }
+
+    fn id_of(&self, term: &[u8]) -> Option<u64> {
+        with_reader!(self.reader(), |reader| reader.id(self.as_bytes(), term))
+    }
+
+    /// The term with this ID, unless the ID is past the end.
+    pub fn term(&self, id: u64) -> Option<Vec<u8>> {
+        let mut term = Vec::new();
+        self.term_into(id, &mut term).then_some(term)
+    }
+
+    /// Replaces the contents of `buffer` with the term that has this ID, and
+    /// returns whether there is one. If not, `buffer` is left empty.
+    ///
+    /// Allocates only to grow `buffer`, so reuse one.
+    pub fn term_into(&self, id: u64, buffer: &mut Vec<u8>) -> bool {
+        let found = id < self.len()
+            && with_reader!(self.reader(), |reader| reader.term_into(
+                self.as_bytes(),
+                id,
+                buffer
+            ))
+            .is_some();
+        if !found {
+            buffer.clear();
+        }
+        found
+    }
+
+    /// How the terms are arranged.
+    pub fn layout(&self) -> Layout {
+        self.inner.contents.header.layout
+    }
+
+    /// How their bytes are stored.
+    pub fn coding(&self) -> Coding {
+        self.inner.contents.header.coding
+    }
+
+    /// The number of terms in a block, for [`Layout::Front`].
+    pub fn block_size(&self) -> Option<u32> {
+        self.reader().block_size()
+    }
+
+    /// The whole file.
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        self.inner.storage.bytes()
+    }
+
+    /// The parts of the file, in order. A header and a checksum take the remaining bytes.
+    pub fn sections(&self) -> impl ExactSizeIterator<Item = &Section> {
+        self.inner.contents.sections.iter()
+    }
+
+    /// The file's Huffman tables, for inspection.
+    pub fn codes(&self) -> Vec<CodeTable> {
+        with_reader!(self.reader(), |reader| reader
+            .codes(&self.inner.contents, self.as_bytes()))
+    }
+
+    /// Checks the checksum, and then that the whole structure is consistent.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Damaged`], with the first fault found.
+    pub fn verify(&self) -> Result<()> {
+        verify_checksum(self.as_bytes())?;
+        with_reader!(self.reader(), |reader| reader.verify(self.as_bytes()))
+    }
+
+    #[inline]
+    pub(crate) fn reader(&self) -> &Reader {
+        &self.inner.reader
+    }
+
+    /// A cursor before the first term.
+    pub(crate) fn term_cursor(&self) -> AnyCursor<'_> {
+        self.reader().cursor(self.as_bytes())
+    }
+}
+
+impl fmt::Debug for Dictionary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Dictionary")
+            .field("layout", &self.layout())
+            .field("coding", &self.coding())
+            .field("len", &self.len())
+            .field("bytes", &self.as_bytes().len())
+            .finish_non_exhaustive()
+    }
+}

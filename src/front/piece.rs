@@ -1,0 +1,130 @@
+//! Edits as every coding reads them: in pieces of fixed size.
+//!
+//! A piece is copied and compared whole, however few of its bytes count, so
+//! neither takes a branch on its length.
+
+use crate::format::Contents;
+use crate::{CodeTable, MAX_TERM_LEN, Result};
+
+pub(super) const PIECE_LEN: usize = 16;
+
+/// Cut the term down to `keep` bytes, then append the first `len` of `text`.
+pub(crate) struct Piece<'a> {
+    pub(super) keep: usize,
+    pub(super) len: usize,
+    pub(super) text: &'a [u8; PIECE_LEN],
+    /// Whether this completes an edit.
+    pub(super) ends: bool,
+}
+
+/// One way of storing runs of edits.
+pub(crate) trait Codec: Sized {
+    /// Runs start at multiples of this many bits.
+    const ALIGNMENT: u64;
+
+    type Run<'a>: Run<'a>
+    where
+        Self: 'a;
+
+    fn open(contents: &Contents, file: &[u8]) -> Result<Self>;
+
+    /// The run at bit `start` of `bytes`: of heads, or of the terms in a block.
+    fn run<'a, const HEADS: bool>(&'a self, bytes: &'a [u8], start: u64) -> Self::Run<'a>;
+
+    /// The Huffman tables, if there are any.
+    fn codes(&self, contents: &Contents, file: &[u8]) -> Vec<CodeTable>;
+}
+
+/// A position in a run.
+pub(crate) trait Run<'a>: Copy {
+    /// The next piece, for a term that now has `term_len` bytes; `None` if the bytes run out.
+    fn next<const HEADS: bool>(&mut self, term_len: usize) -> Option<Piece<'a>>;
+
+    /// The bit that comes next.
+    fn position(&self) -> u64;
+}
+
+/// A term being edited, with room behind it for whole pieces.
+#[derive(Default)]
+pub(super) struct TermBuffer {
+    room: Vec<u8>,
+    len: usize,
+}
+
+impl TermBuffer {
+    /// An empty term in the allocation of `room`, ready for terms of about `expected_len`.
+    #[inline(always)]
+    pub(super) fn reusing(mut room: Vec<u8>, expected_len: usize) -> Self {
+        room.clear();
+        room.resize(expected_len.min(240) + PIECE_LEN, 0);
+        Self { room, len: 0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn into_vec(mut self) -> Vec<u8> {
+        self.room.truncate(self.len);
+        self.room
+    }
+
+    #[inline(always)]
+    pub(super) fn as_slice(&self) -> &[u8] {
+        &self.room[..self.len]
+    }
+
+    /// Applies `count` edits, at least one, and returns how many leading bytes they left alone.
+    #[inline(always)]
+    pub(super) fn apply<'a, const HEADS: bool>(
+        &mut self,
+        run: &mut impl Run<'a>,
+        mut count: u64,
+    ) -> Option<usize> {
+        let (mut room, mut len, mut untouched) = (&mut self.room[..], self.len, self.len);
+        while count > 0 {
+            let piece = run.next::<HEADS>(len)?;
+            if piece.keep > room.len().wrapping_sub(PIECE_LEN) || room.len() < PIECE_LEN {
+                room = grow(&mut self.room, piece.keep)?;
+            }
+            *room.get_mut(piece.keep..)?.first_chunk_mut()? = *piece.text;
+            len = piece.keep + piece.len;
+            untouched = untouched.min(piece.keep);
+            count -= u64::from(piece.ends);
+        }
+        self.len = len;
+        Some(untouched)
+    }
+
+    /// Cuts the term down to `keep` bytes, then appends the first `len` of `text`.
+    /// Bytes of `text` beyond those let a short copy take one step.
+    #[inline(always)]
+    pub(super) fn splice(&mut self, keep: usize, text: &[u8], len: usize) -> Option<()> {
+        let end = keep.checked_add(len)?;
+        if self
+            .room
+            .len()
+            .checked_sub(PIECE_LEN)
+            .is_none_or(|room| room < end)
+        {
+            grow(&mut self.room, end)?;
+        }
+        match text.first_chunk::<PIECE_LEN>() {
+            Some(piece) if len <= PIECE_LEN => *self.room[keep..].first_chunk_mut()? = *piece,
+            _ => self.room[keep..end].copy_from_slice(text.get(..len)?),
+        }
+        self.len = end;
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn copy_from(&mut self, other: &Self) -> Option<()> {
+        self.splice(0, &other.room, other.len)
+    }
+}
+
+/// Makes room for a piece at `at`, unless no term is that long.
+#[cold]
+fn grow(room: &mut Vec<u8>, at: usize) -> Option<&mut [u8]> {
+    (at <= MAX_TERM_LEN).then(|| {
+        room.resize((2 * at).clamp(48, MAX_TERM_LEN) + PIECE_LEN, 0);
+        &mut room[..]
+    })
+}

@@ -1,0 +1,92 @@
+//! Edits as plain bytes.
+//!
+//! A piece is one byte, `drop << 4 | len`, and then its `len` bytes of text. A
+//! `len` of 15 means that the edit goes on in another piece. A `drop` of 15
+//! means that the number of bytes to keep comes before the text instead: in
+//! one byte, or as 255 and two bytes.
+
+use super::edits::Edit;
+use super::piece::{Codec, Piece, Run};
+use crate::format::Contents;
+use crate::{CodeTable, Result};
+
+const MORE: usize = 15;
+const LONG_KEEP: u8 = u8::MAX;
+
+/// Gives `emit` the bytes of `edit`.
+pub(super) fn spell(edit: &Edit, mut emit: impl FnMut(u8)) {
+    let (mut drop, mut rest) = (edit.drop.min(MORE), edit.suffix);
+    loop {
+        let text;
+        (text, rest) = rest.split_at(rest.len().min(MORE));
+        emit((drop << 4 | text.len()) as u8);
+        if drop == MORE {
+            emit(edit.keep.min(LONG_KEEP.into()) as u8);
+            if edit.keep >= LONG_KEEP.into() {
+                (edit.keep as u16)
+                    .to_le_bytes()
+                    .into_iter()
+                    .for_each(&mut emit);
+            }
+        }
+        text.iter().copied().for_each(&mut emit);
+        if text.len() < MORE {
+            return;
+        }
+        drop = 0;
+    }
+}
+
+/// The `plain` coding.
+pub(crate) struct Plain;
+
+impl Codec for Plain {
+    const ALIGNMENT: u64 = 8;
+    type Run<'a> = PlainRun<'a>;
+
+    fn open(_: &Contents, _: &[u8]) -> Result<Self> {
+        Ok(Self)
+    }
+
+    #[inline(always)]
+    fn run<'a, const HEADS: bool>(&self, bytes: &'a [u8], start: u64) -> PlainRun<'a> {
+        PlainRun {
+            bytes,
+            at: (start / 8) as usize,
+        }
+    }
+
+    fn codes(&self, _: &Contents, _: &[u8]) -> Vec<CodeTable> {
+        Vec::new()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct PlainRun<'a> {
+    bytes: &'a [u8],
+    at: usize,
+}
+
+impl<'a> Run<'a> for PlainRun<'a> {
+    #[inline(always)]
+    fn next<const HEADS: bool>(&mut self, term_len: usize) -> Option<Piece<'a>> {
+        let bytes: &[u8; 20] = self.bytes.get(self.at..)?.first_chunk()?;
+        let (drop, len) = (usize::from(bytes[0] >> 4), usize::from(bytes[0] & 15));
+        let (keep, text_at) = match (drop, bytes[1]) {
+            (MORE, LONG_KEEP) => (u16::from_le_bytes([bytes[2], bytes[3]]).into(), 4),
+            (MORE, keep) => (keep.into(), 2),
+            _ => (term_len.wrapping_sub(drop), 1),
+        };
+        self.at += text_at + len;
+        Some(Piece {
+            keep,
+            len,
+            text: bytes[text_at..].first_chunk()?,
+            ends: len != MORE,
+        })
+    }
+
+    fn position(&self) -> u64 {
+        self.at as u64 * 8
+    }
+}

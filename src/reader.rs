@@ -1,0 +1,100 @@
+//! The choice among the layouts' readers, made once per operation.
+
+use crate::cursor::TermCursor;
+use crate::format::Contents;
+use crate::front::{Front, FrontCursor, Machine, Plain};
+use crate::{Coding, Error, Layout, Result};
+
+/// A file's reader. All have the same methods, so [`with_reader!`] needs no trait.
+pub(crate) enum Reader {
+    PlainFront(Front<Plain>),
+    CodedFront(Front<Machine>),
+}
+
+/// Evaluates `$body` with `$name` bound to the reader inside a [`Reader`].
+macro_rules! with_reader {
+    ($reader:expr, |$name:ident| $body:expr) => {
+        match $reader {
+            $crate::reader::Reader::PlainFront($name) => $body,
+            $crate::reader::Reader::CodedFront($name) => $body,
+        }
+    };
+}
+pub(crate) use with_reader;
+
+impl Reader {
+    pub(crate) fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
+        match (contents.header.layout, contents.header.coding) {
+            (Layout::Front, Coding::Plain) => Front::open(contents, file).map(Self::PlainFront),
+            (Layout::Front, _) => Front::open(contents, file).map(Self::CodedFront),
+            (Layout::Louds, _) => Err(Error::invalid_options("the louds layout is not built yet")),
+        }
+    }
+
+    pub(crate) fn block_size(&self) -> Option<u32> {
+        match self {
+            Self::PlainFront(front) => Some(front.block_size()),
+            Self::CodedFront(front) => Some(front.block_size()),
+        }
+    }
+
+    pub(crate) fn cursor<'a>(&'a self, file: &'a [u8]) -> AnyCursor<'a> {
+        match self {
+            Self::PlainFront(front) => AnyCursor::PlainFront(front.cursor(file)),
+            Self::CodedFront(front) => AnyCursor::CodedFront(front.cursor(file)),
+        }
+    }
+}
+
+/// The cursor of any [`Reader`].
+pub(crate) enum AnyCursor<'a> {
+    PlainFront(FrontCursor<'a, Plain>),
+    CodedFront(FrontCursor<'a, Machine>),
+}
+
+/// Evaluates `$body` with `$name` bound to the cursor inside an [`AnyCursor`],
+/// so that a whole search is compiled for each.
+macro_rules! with_cursor {
+    ($cursor:expr, |$name:ident| $body:expr) => {
+        match $cursor {
+            $crate::reader::AnyCursor::PlainFront($name) => $body,
+            $crate::reader::AnyCursor::CodedFront($name) => $body,
+        }
+    };
+}
+pub(crate) use with_cursor;
+
+impl TermCursor for AnyCursor<'_> {
+    fn seek_id(&mut self, id: u64) -> bool {
+        with_cursor!(self, |cursor| cursor.seek_id(id))
+    }
+
+    fn seek(&mut self, key: &[u8]) -> bool {
+        with_cursor!(self, |cursor| cursor.seek(key))
+    }
+
+    #[inline]
+    fn advance(&mut self) -> bool {
+        with_cursor!(self, |cursor| cursor.advance())
+    }
+
+    #[inline]
+    fn advance_to(&mut self, key: &[u8]) -> bool {
+        with_cursor!(self, |cursor| cursor.advance_to(key))
+    }
+
+    #[inline]
+    fn id(&self) -> u64 {
+        with_cursor!(self, |cursor| cursor.id())
+    }
+
+    #[inline]
+    fn term(&self) -> &[u8] {
+        with_cursor!(self, |cursor| cursor.term())
+    }
+
+    #[inline]
+    fn shared(&self) -> usize {
+        with_cursor!(self, |cursor| cursor.shared())
+    }
+}
