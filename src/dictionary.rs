@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use crate::format::{Contents, Storage, verify_checksum};
 use crate::reader::{AnyCursor, Reader, with_reader};
-use crate::{CodeTable, Coding, Error, Layout, Result, Section};
+use crate::values::Columns;
+use crate::{CodeTable, Coding, Column, Error, Layout, Result, Section};
 
 /// An immutable set of terms, each with an ID: its rank in byte order.
 ///
@@ -37,6 +38,7 @@ struct Inner {
     storage: Storage,
     contents: Contents,
     reader: Reader,
+    columns: Columns,
 }
 
 /// Ways to open a dictionary besides the usual.
@@ -103,11 +105,13 @@ impl OpenOptions {
         }
         let contents = Contents::read(storage.bytes(), self.checksum)?;
         let reader = Reader::open(&contents, storage.bytes())?;
+        let columns = Columns::open(&contents, storage.bytes())?;
         Ok(Dictionary {
             inner: Arc::new(Inner {
                 storage,
                 contents,
                 reader,
+                columns,
             }),
         })
     }
@@ -188,6 +192,22 @@ impl Dictionary {
         found
     }
 
+    /// The columns of values, in the order in which they were added.
+    #[inline]
+    pub fn columns(&self) -> impl ExactSizeIterator<Item = Column<'_>> + Clone {
+        self.inner.columns.iter(self.as_bytes())
+    }
+
+    /// The column called `name`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoSuchColumn`].
+    #[inline]
+    pub fn column(&self, name: &str) -> Result<Column<'_>> {
+        self.inner.columns.get(name, self.as_bytes())
+    }
+
     /// How the terms are arranged.
     pub fn layout(&self) -> Layout {
         self.inner.contents.header.layout
@@ -227,6 +247,7 @@ impl Dictionary {
     /// [`Error::Damaged`], with the first fault found.
     pub fn verify(&self) -> Result<()> {
         verify_checksum(self.as_bytes())?;
+        self.inner.columns.verify(self.as_bytes())?;
         with_reader!(self.reader(), |reader| reader.verify(self.as_bytes()))
     }
 

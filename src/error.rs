@@ -42,6 +42,102 @@ pub enum Error {
         reason: String,
     },
 
+    /// A term did not come with one value for each column.
+    #[error("each term needs one value for each column: expected {expected}, found {found}")]
+    #[non_exhaustive]
+    ValueCount {
+        /// The number of columns.
+        expected: usize,
+        /// The number of values.
+        found: usize,
+    },
+
+    /// No column has this name.
+    #[error(
+        "there is no column {name:?} in a dictionary with {}",
+        list_columns(columns)
+    )]
+    #[non_exhaustive]
+    NoSuchColumn {
+        /// The name that was asked for.
+        name: String,
+        /// The names that there are.
+        columns: Vec<String>,
+    },
+
+    /// The inputs to a merge have different columns.
+    #[error(
+        "the dictionaries' columns differ: number {} has {}, but those before it have {}",
+        input + 1,
+        list_columns(found),
+        list_columns(expected)
+    )]
+    #[non_exhaustive]
+    ColumnsDiffer {
+        /// The place among the inputs, from 0, of the first that differs.
+        input: usize,
+        /// The columns of the earlier inputs.
+        expected: Vec<String>,
+        /// Its columns.
+        found: Vec<String>,
+    },
+
+    /// A merge was not told what to do with a column.
+    #[error("the merge needs a rule for combining the values in column {column:?}")]
+    #[non_exhaustive]
+    CombineNeeded {
+        /// The column's name.
+        column: String,
+    },
+
+    /// A term's values add up to more than `u64::MAX`.
+    #[error(
+        "the values of \"{}\" in column {column:?} add up to more than {}",
+        excerpt(term),
+        u64::MAX
+    )]
+    #[non_exhaustive]
+    SumOverflow {
+        /// The term.
+        term: Vec<u8>,
+        /// The column's name.
+        column: String,
+    },
+
+    /// A regular expression has a mistake.
+    #[error(
+        "invalid pattern at character {}, \"{}\": {reason}",
+        pattern.char_indices().take_while(|(at, _)| at < offset).count() + 1,
+        excerpt(pattern.as_bytes().get(*offset..).unwrap_or_default())
+    )]
+    #[non_exhaustive]
+    InvalidPattern {
+        /// The whole pattern.
+        pattern: String,
+        /// The byte of the pattern at which the mistake starts.
+        offset: usize,
+        /// What is wrong there.
+        reason: String,
+    },
+
+    /// A pattern or fuzzy query needs too large an automaton.
+    #[error("the pattern is too complex: its automaton would pass the limit of {} MiB", limit >> 20)]
+    #[non_exhaustive]
+    PatternTooLarge {
+        /// The limit in bytes.
+        limit: usize,
+    },
+
+    /// A fuzzy search asked for more than [`Fuzzy::MAX_DISTANCE`](crate::Fuzzy::MAX_DISTANCE) edits.
+    #[error("a distance of {distance} is past the limit of {limit}")]
+    #[non_exhaustive]
+    DistanceTooLarge {
+        /// The number of edits that was asked for.
+        distance: u32,
+        /// The greatest that is supported.
+        limit: u32,
+    },
+
     /// The bytes do not start with a dictionary's magic number.
     #[error("not a dictc dictionary: the magic number is missing")]
     NotADictionary,
@@ -110,6 +206,14 @@ impl Error {
             path: path.to_owned(),
             error,
         }
+    }
+}
+
+fn list_columns(names: &[String]) -> String {
+    if names.is_empty() {
+        "no columns".into()
+    } else {
+        format!("the columns {names:?}")
     }
 }
 

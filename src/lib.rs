@@ -17,15 +17,22 @@ mod format;
 mod front;
 mod huffman;
 mod reader;
+mod search;
 mod spool;
 mod threads;
+mod values;
 
 pub use batch::Terms;
-pub use build::{Builder, Options};
+pub use build::{Builder, Combine, IdMap, Merge, Options};
 pub use dictionary::{Dictionary, OpenOptions};
 pub use error::{Error, Result};
 pub use format::{Coding, Layout, Section};
 pub use huffman::{Code, CodeTable};
+pub use search::{
+    Cursor, Fuzzy, FuzzyOptions, Iter, Matches, Prefixes, Regex, SetStream, Source, Stream,
+    difference, intersection, union,
+};
+pub use values::Column;
 
 /// The length of the longest term, in bytes.
 pub const MAX_TERM_LEN: usize = 65_535;

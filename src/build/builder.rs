@@ -7,6 +7,7 @@ use std::path::Path;
 use super::Options;
 use crate::format::{Header, Sections, write_atomically};
 use crate::spool::Spool;
+use crate::values::ColumnsWriter;
 use crate::{Error, Layout, Result, front};
 
 /// Makes a dictionary from terms in ascending byte order.
@@ -28,6 +29,7 @@ use crate::{Error, Layout, Result, front};
 pub struct Builder {
     options: Options,
     terms: Spool,
+    values: ColumnsWriter,
 }
 
 impl Builder {
@@ -49,7 +51,12 @@ impl Builder {
     fn start(options: Options) -> Self {
         // The other half is the writer's to work in.
         let terms = Spool::new(options.memory / 2, options.temp_dir.clone());
-        Self { options, terms }
+        let values = ColumnsWriter::new(options.columns.clone());
+        Self {
+            options,
+            terms,
+            values,
+        }
     }
 
     /// Adds the next term. Its ID is the number of terms before it.
@@ -60,7 +67,19 @@ impl Builder {
     /// [`Error::TermTooLong`], or a failure of the temporary file. The term is
     /// then left out, and the builder stays usable.
     pub fn insert(&mut self, term: impl AsRef<[u8]>) -> Result<()> {
-        self.terms.push(term.as_ref())
+        self.insert_with_values(term, &[])
+    }
+
+    /// Adds the next term, with one value for each [`Options::column`], in their order.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ValueCount`], and those of [`insert`](Self::insert).
+    pub fn insert_with_values(&mut self, term: impl AsRef<[u8]>, values: &[u64]) -> Result<()> {
+        self.values.check(values)?;
+        self.terms.push(term.as_ref())?;
+        self.values.push(values);
+        Ok(())
     }
 
     /// The number of terms so far.
@@ -111,11 +130,12 @@ impl Builder {
                 return Err(Error::invalid_options("the louds layout is not built yet"));
             }
         }
+        self.values.finish(&mut sections);
         Ok((
             Header {
                 layout,
                 coding,
-                len: self.len(),
+                len: self.terms.len(),
             },
             sections,
         ))

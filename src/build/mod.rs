@@ -1,7 +1,11 @@
 //! Making dictionaries.
 
 mod builder;
+mod id_map;
+mod merge;
 mod options;
 
 pub use builder::Builder;
+pub use id_map::IdMap;
+pub use merge::{Combine, Merge};
 pub use options::Options;

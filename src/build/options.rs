@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::values::check_names;
 use crate::{Coding, Error, Layout, Result};
 
 /// How to build a dictionary. The defaults suit most lists.
@@ -53,6 +54,8 @@ impl Options {
     }
 
     /// Adds a column that holds one `u64` for each term.
+    ///
+    /// There can be 255 columns, with distinct names of 1 to 255 bytes.
     pub fn column(mut self, name: impl Into<String>) -> Self {
         self.columns.push(name.into());
         self
@@ -77,6 +80,7 @@ impl Options {
     }
 
     pub(super) fn check(&self) -> Result<()> {
+        check_names(&self.columns).map_err(Error::invalid_options)?;
         match (self.layout, self.block_size) {
             (Layout::Front, Some(0)) => {
                 Err(Error::invalid_options("a block holds at least one term"))

@@ -1,0 +1,163 @@
+//! Running an automaton over the terms.
+//!
+//! The search keeps the automaton's state after each byte of the current term, so a term costs
+//! only the bytes that it does not share with the one before. When a byte leaves the automaton
+//! with no hope, the search works out the next key that has some, and the cursor leaps to it.
+
+use std::fmt;
+
+use fst::Automaton;
+
+use super::Iter;
+use crate::Dictionary;
+use crate::cursor::TermCursor;
+use crate::reader::{AnyCursor, with_cursor};
+
+impl Dictionary {
+    /// The terms that `automaton` accepts, in order. Pass a reference to use it again.
+    ///
+    /// [`Fuzzy`](crate::Fuzzy) and [`Regex`](crate::Regex) are automata, as is anything written for
+    /// the `fst` crate. The terms that `can_match` rules out are skipped, not read.
+    ///
+    /// ```
+    /// use fst::automaton::{Automaton, Str, Subsequence};
+    ///
+    /// # let mut builder = dictc::Builder::new(dictc::Layout::Front);
+    /// # for term in ["atom", "automata", "automate", "tome"] { builder.insert(term)?; }
+    /// # let dict = dictc::Dictionary::from_bytes(builder.finish()?)?;
+    /// let mut matches = dict.search(Str::new("a").starts_with().intersection(Subsequence::new("te")));
+    /// assert_eq!(matches.next(), Some((2, &b"automate"[..])));
+    /// assert_eq!(matches.next(), None);
+    /// # Ok::<(), dictc::Error>(())
+    /// ```
+    pub fn search<A: Automaton>(&self, automaton: A) -> Matches<'_, A> {
+        let start = Some(automaton.start()).filter(|start| automaton.can_match(start));
+        let walk = Walk {
+            automaton,
+            states: start.into_iter().collect(),
+            key: Vec::new(),
+        };
+        Matches {
+            cursor: self.term_cursor(),
+            walk,
+        }
+    }
+}
+
+/// The terms that an automaton accepts, with their IDs. It lends them, as a
+/// [`Stream`](crate::Stream) does.
+#[must_use = "a stream reads nothing until it is asked"]
+pub struct Matches<'a, A: Automaton> {
+    cursor: AnyCursor<'a>,
+    walk: Walk<A>,
+}
+
+impl<A: Automaton> Matches<'_, A> {
+    /// The next match and its ID.
+    #[expect(clippy::should_implement_trait, reason = "it lends")]
+    pub fn next(&mut self) -> Option<(u64, &[u8])> {
+        if self.walk.states.is_empty()
+            || !with_cursor!(&mut self.cursor, |cursor| self.walk.find(cursor))
+        {
+            self.walk.states.clear();
+            return None;
+        }
+        Some((self.cursor.id(), self.cursor.term()))
+    }
+
+    /// The number of matches that are left.
+    pub fn count(mut self) -> u64 {
+        std::iter::from_fn(|| self.next().map(|_| 1)).sum()
+    }
+}
+
+struct Walk<A: Automaton> {
+    automaton: A,
+    /// The state after each prefix of the current term, for as long as a match is possible.
+    /// Empty once the search is over.
+    states: Vec<A::State>,
+    /// Where to leap to.
+    key: Vec<u8>,
+}
+
+impl<A: Automaton> Walk<A> {
+    /// Moves the cursor to the next match.
+    fn find(&mut self, cursor: &mut impl TermCursor) -> bool {
+        let mut on_term = cursor.advance();
+        while on_term {
+            self.states.truncate(cursor.shared() + 1);
+            on_term = if !self.follow(cursor.term()) {
+                let from = cursor.id();
+                // Only damage keeps a cursor in its place.
+                self.aim_past(cursor.term()) && cursor.advance_to(&self.key) && cursor.id() > from
+            } else if self.is_match() {
+                return true;
+            } else {
+                cursor.advance()
+            };
+        }
+        false
+    }
+
+    /// Feeds the automaton the rest of `term`. Stops and fails at a byte that rules out a match.
+    #[inline]
+    fn follow(&mut self, term: &[u8]) -> bool {
+        for (depth, &byte) in term.iter().enumerate().skip(self.states.len() - 1) {
+            let next = self.automaton.accept(&self.states[depth], byte);
+            if !self.automaton.can_match(&next) {
+                return false;
+            }
+            self.states.push(next);
+        }
+        true
+    }
+
+    #[inline]
+    fn is_match(&self) -> bool {
+        self.states.last().is_some_and(|state| {
+            let at_end = self.automaton.accept_eof(state);
+            self.automaton.is_match(at_end.as_ref().unwrap_or(state))
+        })
+    }
+
+    /// Sets `key` to the next string after `term`, which `follow` gave up on, that a match can
+    /// start with. Fails if there is none.
+    fn aim_past(&mut self, term: &[u8]) -> bool {
+        for (depth, state) in self.states.iter().enumerate().rev() {
+            let is_alive = |&byte: &u8| {
+                self.automaton
+                    .can_match(&self.automaton.accept(state, byte))
+            };
+            if let Some(byte) = (term[depth]..u8::MAX).map(|byte| byte + 1).find(is_alive) {
+                self.key.clear();
+                self.key.extend_from_slice(&term[..depth]);
+                self.key.push(byte);
+                return true;
+            }
+        }
+        false
+    }
+}
+
+impl<A: Automaton> fmt::Debug for Matches<'_, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matches").finish_non_exhaustive()
+    }
+}
+
+impl<A: Automaton> Iterator for Iter<Matches<'_, A>> {
+    type Item = (u64, Vec<u8>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next().map(|(id, term)| (id, term.to_vec()))
+    }
+}
+
+impl<A: Automaton> IntoIterator for Matches<'_, A> {
+    type Item = (u64, Vec<u8>);
+    type IntoIter = Iter<Self>;
+
+    fn into_iter(self) -> Iter<Self> {
+        Iter(self)
+    }
+}

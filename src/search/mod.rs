@@ -1,0 +1,22 @@
+//! Every way of asking a dictionary for more than one exact term.
+//!
+//! Each search is written once, over [`TermCursor`](crate::cursor::TermCursor). IDs are ranks, so
+//! a prefix or a range is a range of IDs, and two seeks find it.
+
+mod complete;
+mod cursor;
+mod fuzzy;
+mod matches;
+mod prefixes;
+mod range;
+mod regex;
+mod sets;
+mod stream;
+
+pub use cursor::Cursor;
+pub use fuzzy::{Fuzzy, FuzzyOptions};
+pub use matches::Matches;
+pub use prefixes::Prefixes;
+pub use regex::Regex;
+pub use sets::{SetStream, Source, difference, intersection, union};
+pub use stream::{Iter, Stream};
