@@ -1,0 +1,23 @@
+//! Races dictc against its peers. Each suite is a subcommand; `harness` is what they share.
+
+mod harness;
+mod lookup;
+mod plot;
+
+use clap::Parser;
+
+/// Races dictc against its peers, and checks every answer
+#[derive(Parser)]
+enum Suite {
+    /// Size, building, opening, lookups and scanning
+    Lookup(lookup::Args),
+    /// Draw size against lookup time, from the output of `lookup --tsv`
+    Plot(plot::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Suite::parse() {
+        Suite::Lookup(args) => lookup::run(&args),
+        Suite::Plot(args) => plot::run(&args),
+    }
+}
