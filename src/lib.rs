@@ -23,7 +23,7 @@ mod threads;
 mod values;
 
 pub use batch::Terms;
-pub use build::{Builder, Combine, IdMap, Merge, Options};
+pub use build::{Builder, Combine, IdMap, Merge, Options, Sorter};
 pub use dictionary::{Dictionary, OpenOptions};
 pub use error::{Error, Result};
 pub use format::{Coding, Layout, Section};

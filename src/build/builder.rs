@@ -28,7 +28,7 @@ use crate::{Error, Layout, Result, front};
 /// ```
 pub struct Builder {
     options: Options,
-    terms: Spool,
+    pub(super) terms: Spool,
     values: ColumnsWriter,
 }
 

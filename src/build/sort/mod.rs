@@ -1,0 +1,199 @@
+//! An external merge sort in front of a [`Builder`].
+//!
+//! Terms gather in *batches* that fit the processor's cache. Once there is a full batch for each
+//! core, all are sorted at once into *runs*, which stay in memory. When those outgrow their
+//! budget they are merged into one run in a temporary file, and when there are too many files,
+//! into a longer one. A last merge of whatever runs there are feeds the builder.
+
+mod batch;
+mod run;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use super::{Builder, Options};
+use crate::{Error, MAX_TERM_LEN, Result, threads};
+use batch::Batch;
+use run::Run;
+
+const MIN_BATCH_BYTES: usize = 4 << 10;
+const MAX_BATCH_BYTES: usize = 16 << 20;
+/// The most runs of one generation. Each costs a buffer, and perhaps an open file.
+const FAN_IN: usize = 64;
+
+/// Takes terms in any order, and hands them to a [`Builder`] sorted and without repeats.
+///
+/// There may be any number of them: what exceeds [`Options::memory`] goes to temporary files,
+/// which have no names and so are never left behind. Sorting uses all cores.
+///
+/// ```
+/// use dictc::{Dictionary, Options, Sorter};
+///
+/// let mut sorter = Sorter::new(Options::default())?;
+/// for word in "to be or not to be".split(' ') {
+///     sorter.insert(word)?;
+/// }
+/// let dict = Dictionary::from_bytes(sorter.into_builder()?.finish()?)?;
+/// assert_eq!((dict.len(), dict.id("not")), (4, Some(1)));
+/// # Ok::<(), dictc::Error>(())
+/// ```
+pub struct Sorter {
+    options: Options,
+    /// Takes the terms directly for as long as they ascend. Terms with values cannot go this
+    /// way, since a later repeat may add to them.
+    ascending: Option<Builder>,
+    batches: Vec<Batch>,
+    batch_bytes: usize,
+    /// The runs in memory, then those merged from them, and so on.
+    generations: Vec<Vec<Run>>,
+}
+
+impl Sorter {
+    /// A sorter for a builder with these options.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOptions`] if they cannot be met.
+    pub fn new(options: Options) -> Result<Self> {
+        let builder = Builder::with_options(options.clone())?;
+        // A builder's terms take up to half of the memory. That leaves an eighth for the
+        // batches, an eighth for their sorted copies and a quarter for older runs.
+        let batch_bytes = options.memory / 8 / threads::count();
+        Ok(Self {
+            ascending: options.columns.is_empty().then_some(builder),
+            batches: Vec::new(),
+            batch_bytes: batch_bytes.clamp(MIN_BATCH_BYTES, MAX_BATCH_BYTES),
+            generations: vec![Vec::new()],
+            options,
+        })
+    }
+
+    /// Adds a term. A repeat is dropped.
+    ///
+    /// # Errors
+    ///
+    /// As for [`insert_with_values`](Self::insert_with_values) with no values.
+    pub fn insert(&mut self, term: impl AsRef<[u8]>) -> Result<()> {
+        self.add(term.as_ref(), &[])
+    }
+
+    /// Adds a term with one value for each column. The values of repeats are added up.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TermTooLong`], [`Error::ValueCount`] or a failure of a temporary file. The term
+    /// is then left out, and the sorter keeps all others. Repeats meet only when they are sorted,
+    /// so [`Error::SumOverflow`] comes from a later call or from
+    /// [`into_builder`](Self::into_builder).
+    pub fn insert_with_values(&mut self, term: impl AsRef<[u8]>, values: &[u64]) -> Result<()> {
+        self.add(term.as_ref(), values)
+    }
+
+    /// Returns a builder that holds each distinct term once.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::SumOverflow`], or a failure of a temporary file.
+    pub fn into_builder(mut self) -> Result<Builder> {
+        if let Some(builder) = self.ascending {
+            return Ok(builder);
+        }
+        self.sort_batches()?;
+        let mut builder = Builder::with_options(self.options.clone())?;
+        let runs = self.generations.iter_mut().flatten();
+        run::merge(runs, &self.options, |term, values| {
+            builder.insert_with_values(term, values)
+        })?;
+        Ok(builder)
+    }
+
+    fn add(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
+        if term.len() > MAX_TERM_LEN {
+            return Err(Error::TermTooLong { len: term.len() });
+        }
+        let (expected, found) = (self.options.columns.len(), values.len());
+        if found != expected {
+            return Err(Error::ValueCount { expected, found });
+        }
+        if let Some(builder) = &mut self.ascending {
+            match builder.insert(term) {
+                Err(Error::OutOfOrder { previous, .. }) if previous == term => return Ok(()),
+                Err(Error::OutOfOrder { .. }) => self.take_back_ascending()?,
+                outcome => return outcome,
+            }
+        }
+        self.add_to_batch(term, values)
+    }
+
+    /// Moves the terms that came in order to the batches.
+    #[cold]
+    fn take_back_ascending(&mut self) -> Result<()> {
+        let Some(builder) = self.ascending.take() else {
+            return Ok(());
+        };
+        let mut terms = builder.terms.read(0..builder.len());
+        let mut copy = || {
+            while let Some((term, _)) = terms.next()? {
+                self.add_to_batch(term, &[])?;
+            }
+            Ok(())
+        };
+        // After a failure the builder still has every term, and those copied are mere repeats.
+        copy().inspect_err(|_| self.ascending = Some(builder))
+    }
+
+    fn add_to_batch(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
+        if let Some(batch) = self.batches.last_mut()
+            && batch.size() < self.batch_bytes
+        {
+            batch.push(term, values);
+            return Ok(());
+        }
+        if self.batches.len() >= threads::count() {
+            self.sort_batches()?;
+        }
+        let mut batch = Batch::default();
+        batch.push(term, values);
+        self.batches.push(batch);
+        Ok(())
+    }
+
+    fn sort_batches(&mut self) -> Result<()> {
+        self.merge_full_generations()?;
+        let mut runs = Vec::new();
+        threads::map_in_order(
+            self.batches.len(),
+            |index| self.batches[index].to_run(&self.options),
+            |run| run.map(|run| runs.push(run)),
+        )?;
+        self.batches.clear();
+        self.generations[0].append(&mut runs);
+        Ok(())
+    }
+
+    fn merge_full_generations(&mut self) -> Result<()> {
+        let in_memory: usize = self.generations[0].iter().map(Run::memory).sum();
+        for age in 0..self.generations.len() {
+            let runs = &mut self.generations[age];
+            if runs.len() >= FAN_IN || age == 0 && in_memory > self.options.memory / 4 {
+                let merged = Run::merged_on_disk(runs, &self.options)?;
+                runs.clear();
+                match self.generations.get_mut(age + 1) {
+                    Some(older) => older.push(merged),
+                    None => self.generations.push(vec![merged]),
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Sorter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut sorter = f.debug_struct("Sorter");
+        sorter
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}
