@@ -62,9 +62,9 @@ impl Contender for Dictionary {
     }
 
     fn scan(&self, mut answer: impl FnMut(&[u8])) {
-        for start in (0..self.len()).step_by(4096) {
-            let ids = Vec::from_iter(start..start + 4096);
-            self.batch_terms(&ids, &mut answer);
+        let mut terms = self.stream(..);
+        while let Some((_, term)) = terms.next() {
+            answer(term);
         }
     }
 
