@@ -1,18 +1,26 @@
-//! Bits and bytes: streams, packed integers and CPU dispatch.
+//! Bits and bytes: streams, packed integers, rank and select, and CPU dispatch.
 //!
 //! Everything here is little-endian, lowest bit first. Reads never fail: bytes
 //! past the end of a slice read as zero, so a damaged offset gives a wrong
 //! answer instead of a panic.
 
+mod array;
 mod bytes;
 mod cpu;
+mod monotone;
 mod packed;
+mod rank_select;
 mod stream;
+mod wavelet;
 
+pub(crate) use array::BitArray;
 pub(crate) use bytes::{common_prefix, load_u64};
 pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
+pub(crate) use monotone::Monotone;
 pub(crate) use packed::Packed;
+pub(crate) use rank_select::RankSelect;
 pub(crate) use stream::{BitReader, BitWriter, read_bits};
+pub(crate) use wavelet::{Wavelet, WaveletSize, WaveletSymbol, WaveletWriter};
 
 /// The number of bits that `value` needs; none for zero.
 #[inline]

@@ -1,0 +1,258 @@
+//! Rank and select on bits that lie in a file.
+//!
+//! The index is three [`Monotone`] lists: the ones before every 256th bit, the
+//! position of every 64th zero, and that of every 64th one. Either query reads
+//! one entry and then one window of 256 bits, with no branch that depends on
+//! the bits. Only where the wanted bit is rarer than one in four can select
+//! miss its window; it then finds the right one by bisecting the ranks.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use super::{Cpu, Monotone, Portable, load_u64, low_bits};
+
+const WINDOW: u64 = 256;
+const SAMPLE: u64 = 64;
+
+/// Where a bit vector and its index lie in a file.
+///
+/// Ranks and positions count from zero. A query out of range, like any on a
+/// damaged index, has an arbitrary answer below 2^58.
+pub(crate) struct RankSelect {
+    start: usize,
+    len: u64,
+    ranks: Monotone,
+    /// Of the zeros, and of the ones.
+    samples: [Monotone; 2],
+}
+
+impl RankSelect {
+    /// The index of the first `len` of `bits`.
+    pub(crate) fn encode_index(bits: &[u8], len: u64) -> Vec<u8> {
+        let mut index = Monotone::encode(ranks(bits, len));
+        for bit in [false, true] {
+            index.extend(Monotone::encode(samples(bits, len, bit)));
+        }
+        index
+    }
+
+    /// Finds `len` bits with so many `ones`; `None` unless they and their index fill their ranges.
+    pub(crate) fn open(
+        file: &[u8],
+        [bits, index]: [Range<usize>; 2],
+        len: u64,
+        ones: u64,
+    ) -> Option<Self> {
+        let ranks = Monotone::open(file, index.start, len / WINDOW + 1)?;
+        let zeros = Monotone::open(file, ranks.end(), len.checked_sub(ones)?.div_ceil(SAMPLE))?;
+        let ones = Monotone::open(file, zeros.end(), ones.div_ceil(SAMPLE))?;
+        (len.div_ceil(8) == bits.len() as u64 && ones.end() == index.end).then_some(Self {
+            start: bits.start,
+            len,
+            ranks,
+            samples: [zeros, ones],
+        })
+    }
+
+    /// The bits from `position` on, of which at least 57 are read.
+    #[inline(always)]
+    pub(crate) fn peek(&self, file: &[u8], position: u64) -> u64 {
+        load_u64(file, self.start.wrapping_add((position / 8) as usize)) >> (position % 8)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, file: &[u8], position: u64) -> bool {
+        self.peek(file, position) & 1 == 1
+    }
+
+    /// The number of ones before `position`.
+    #[inline(always)]
+    pub(crate) fn rank1(&self, file: &[u8], position: u64) -> u64 {
+        let words = self.window(file, position / WINDOW * WINDOW);
+        let last = (position % WINDOW / 64) as usize;
+        let mut ones = low_bits(words[last], position as u32 % 64).count_ones();
+        for (at, word) in words[..3].iter().enumerate() {
+            ones += select_unpredictable(at < last, word.count_ones(), 0);
+        }
+        self.ranks.get(file, position / WINDOW) + u64::from(ones)
+    }
+
+    /// The position of the `bit` that has `rank` like it before it.
+    #[inline(always)]
+    pub(crate) fn select(&self, cpu: impl Cpu, file: &[u8], bit: bool, rank: u64) -> u64 {
+        let sample = self.samples[usize::from(bit)].get(file, rank / SAMPLE);
+        if let Some(position) = self.select_from(cpu, file, bit, sample, rank % SAMPLE) {
+            return position;
+        }
+        let (start, before) = self.find_window(file, bit, rank, sample);
+        self.select_from(cpu, file, bit, start, rank.wrapping_sub(before))
+            .unwrap_or(self.len)
+    }
+
+    /// Whether there are so many `ones`, the padding is zeros, and the index fits the bits.
+    pub(crate) fn is_consistent(&self, file: &[u8], ones: u64) -> bool {
+        let (bits, len) = (
+            &file[self.start..][..self.len.div_ceil(8) as usize],
+            self.len,
+        );
+        self.ranks.holds(file, ranks(bits, len))
+            && self.samples[0].holds(file, samples(bits, len, false))
+            && self.samples[1].holds(file, samples(bits, len, true))
+            && self.rank1(file, len) == ones
+            && load_u64(bits, (len / 8) as usize) >> (len % 8) == 0
+    }
+
+    /// Selects within the window that starts in the byte of `start`, counting from `start`.
+    #[inline(always)]
+    fn select_from(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        bit: bool,
+        start: u64,
+        rank: u64,
+    ) -> Option<u64> {
+        let flip = u64::from(bit).wrapping_sub(1);
+        let words = self.window(file, start);
+        let mut word = (words[0] ^ flip) & u64::MAX << (start % 8);
+        let (mut position, mut before) = (start / 8 * 8, 0);
+        let mut seen = u64::from(word.count_ones());
+        for next in [words[1] ^ flip, words[2] ^ flip, words[3] ^ flip] {
+            let further = rank >= seen;
+            word = select_unpredictable(further, next, word);
+            before = select_unpredictable(further, seen, before);
+            position += u64::from(further) * 64;
+            seen += u64::from(next.count_ones());
+        }
+        if rank >= seen {
+            return None;
+        }
+        Some(position + u64::from(cpu.select_in_word(word, (rank - before) as u32)))
+    }
+
+    /// The start of the aligned window that holds the `bit` of `rank`, and the rank there.
+    #[inline(never)]
+    fn find_window(&self, file: &[u8], bit: bool, rank: u64, sample: u64) -> (u64, u64) {
+        let rank_at = |window: u64| match self.ranks.get(file, window) {
+            ones if bit => ones,
+            ones => (window * WINDOW).wrapping_sub(ones),
+        };
+        let (samples, next) = (&self.samples[usize::from(bit)], rank / SAMPLE + 1);
+        let limit = match next < samples.len() {
+            true => samples.get(file, next),
+            false => self.len,
+        };
+        let mut window = sample / WINDOW;
+        let mut candidates = (limit / WINDOW).saturating_sub(window) + 1;
+        while candidates > 1 {
+            let middle = window + candidates / 2;
+            window = select_unpredictable(rank_at(middle) <= rank, middle, window);
+            candidates -= candidates / 2;
+        }
+        (window * WINDOW, rank_at(window))
+    }
+
+    /// The four words that start in the byte of `position`.
+    #[inline(always)]
+    fn window(&self, file: &[u8], position: u64) -> [u64; 4] {
+        let at = self.start.wrapping_add((position / 8) as usize);
+        match file.get(at..at.wrapping_add(32)) {
+            Some(bytes) => [0, 8, 16, 24].map(|at| load_u64(bytes, at)),
+            None => window_near_end(file, at),
+        }
+    }
+}
+
+#[cold]
+fn window_near_end(file: &[u8], at: usize) -> [u64; 4] {
+    [0, 8, 16, 24].map(|offset| load_u64(file, at.saturating_add(offset)))
+}
+
+/// The ones before each window, up to the one that position `len` is in.
+fn ranks(bits: &[u8], len: u64) -> impl Iterator<Item = u64> + Clone {
+    (0..=len / WINDOW).scan(0, move |ones, window| {
+        let before = *ones;
+        for word in 0..4 {
+            *ones += u64::from(load_u64(bits, window as usize * 32 + word * 8).count_ones());
+        }
+        Some(before)
+    })
+}
+
+/// The position of every 64th `bit`, from the first on. A word holds at most one of them.
+fn samples(bits: &[u8], len: u64, bit: bool) -> impl Iterator<Item = u64> + Clone {
+    let mut seen = 0u64;
+    (0..len.div_ceil(64)).filter_map(move |index| {
+        let word = load_u64(bits, index as usize * 8);
+        let word = if bit { word } else { !word };
+        let until_sample = seen.wrapping_neg() % SAMPLE;
+        seen += u64::from(word.count_ones());
+        let within = Portable.select_in_word(word, until_sample as u32);
+        Some(index * 64 + u64::from(within)).filter(|&position| within < 64 && position < len)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use sucds::bit_vectors::{Rank, Rank9Sel, Select};
+
+    use super::*;
+    use crate::bits::{BitArray, dispatch};
+
+    /// A file of one stray byte, the bits and their index.
+    fn store(bits: &[bool]) -> (Vec<u8>, RankSelect, u64) {
+        let len = bits.len() as u64;
+        let mut array = BitArray::new(len);
+        (0..)
+            .zip(bits)
+            .for_each(|(at, &bit)| array.set(at, bit.into()));
+        let bytes = array.finish();
+        let file = [&[0xFF], &bytes[..], &RankSelect::encode_index(&bytes, len)].concat();
+        let ones = bits.iter().filter(|&&bit| bit).count() as u64;
+        let ranges = [1..1 + bytes.len(), 1 + bytes.len()..file.len()];
+        let vector = RankSelect::open(&file, ranges, len, ones).unwrap();
+        (file, vector, ones)
+    }
+
+    #[test]
+    fn agrees_with_sucds_on_every_cpu() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for len in [0, 1, 63, 64, 255, 256, 257, 4096, 30_011] {
+            for density in [[0.0; 2], [1.0; 2], [0.5; 2], [0.002, 0.998], [0.2, 0.8]] {
+                let bits: Vec<bool> = (0..len)
+                    .map(|at| random.f64() < density[at / 7000 % 2])
+                    .collect();
+                let oracle = Rank9Sel::from_bits(bits.iter().copied());
+                let (file, vector, ones) = store(&bits);
+                assert!(vector.is_consistent(&file, ones));
+
+                for at in 0..=len {
+                    let (rank, expected) = (at as u64, oracle.rank1(at).unwrap() as u64);
+                    assert_eq!(vector.rank1(&file, rank), expected);
+                    assert_eq!(dispatch!(|_| vector.rank1(&file, rank)), expected);
+                    for (bit, expected) in [(false, oracle.select0(at)), (true, oracle.select1(at))]
+                    {
+                        let Some(expected) = expected else { continue };
+                        let portable = vector.select(Portable, &file, bit, rank);
+                        let best = dispatch!(|cpu| vector.select(cpu, &file, bit, rank));
+                        assert_eq!([portable, best], [expected as u64; 2]);
+                        assert_eq!(vector.get(&file, portable), bit);
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_flipped_bit_is_inconsistent() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let bits: Vec<bool> = (0..1500).map(|_| random.bool()).collect();
+        let (mut file, vector, ones) = store(&bits);
+        let in_ranks = vector.ranks.end() - 2;
+        for byte in (1..=1500usize.div_ceil(8)).chain([in_ranks, file.len() - 2]) {
+            file[byte] ^= 0x80;
+            assert!(!vector.is_consistent(&file, ones), "byte {byte}");
+            file[byte] ^= 0x80;
+        }
+    }
+}
