@@ -16,6 +16,8 @@ mod error;
 mod format;
 mod front;
 mod huffman;
+mod louds;
+mod pointers;
 mod reader;
 mod search;
 mod spool;

@@ -3,12 +3,14 @@
 use crate::cursor::TermCursor;
 use crate::format::Contents;
 use crate::front::{Front, FrontCursor, Machine, Plain};
-use crate::{Coding, Error, Layout, Result};
+use crate::louds::{Louds, LoudsCursor};
+use crate::{Coding, Layout, Result};
 
 /// A file's reader. All have the same methods, so [`with_reader!`] needs no trait.
 pub(crate) enum Reader {
     PlainFront(Front<Plain>),
     CodedFront(Front<Machine>),
+    Louds(Louds),
 }
 
 /// Evaluates `$body` with `$name` bound to the reader inside a [`Reader`].
@@ -17,6 +19,7 @@ macro_rules! with_reader {
         match $reader {
             $crate::reader::Reader::PlainFront($name) => $body,
             $crate::reader::Reader::CodedFront($name) => $body,
+            $crate::reader::Reader::Louds($name) => $body,
         }
     };
 }
@@ -27,7 +30,7 @@ impl Reader {
         match (contents.header.layout, contents.header.coding) {
             (Layout::Front, Coding::Plain) => Front::open(contents, file).map(Self::PlainFront),
             (Layout::Front, _) => Front::open(contents, file).map(Self::CodedFront),
-            (Layout::Louds, _) => Err(Error::invalid_options("the louds layout is not built yet")),
+            (Layout::Louds, _) => Louds::open(contents, file).map(Self::Louds),
         }
     }
 
@@ -35,6 +38,7 @@ impl Reader {
         match self {
             Self::PlainFront(front) => Some(front.block_size()),
             Self::CodedFront(front) => Some(front.block_size()),
+            Self::Louds(_) => None,
         }
     }
 
@@ -42,6 +46,7 @@ impl Reader {
         match self {
             Self::PlainFront(front) => AnyCursor::PlainFront(front.cursor(file)),
             Self::CodedFront(front) => AnyCursor::CodedFront(front.cursor(file)),
+            Self::Louds(trie) => AnyCursor::Louds(LoudsCursor::new(trie, file)),
         }
     }
 }
@@ -50,6 +55,7 @@ impl Reader {
 pub(crate) enum AnyCursor<'a> {
     PlainFront(FrontCursor<'a, Plain>),
     CodedFront(FrontCursor<'a, Machine>),
+    Louds(LoudsCursor<'a>),
 }
 
 /// Evaluates `$body` with `$name` bound to the cursor inside an [`AnyCursor`],
@@ -59,6 +65,7 @@ macro_rules! with_cursor {
         match $cursor {
             $crate::reader::AnyCursor::PlainFront($name) => $body,
             $crate::reader::AnyCursor::CodedFront($name) => $body,
+            $crate::reader::AnyCursor::Louds($name) => $body,
         }
     };
 }

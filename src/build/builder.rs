@@ -8,7 +8,7 @@ use super::Options;
 use crate::format::{Header, Sections, write_atomically};
 use crate::spool::Spool;
 use crate::values::ColumnsWriter;
-use crate::{Error, Layout, Result, front};
+use crate::{Error, Layout, Result, front, louds};
 
 /// Makes a dictionary from terms in ascending byte order.
 ///
@@ -126,9 +126,7 @@ impl Builder {
         let mut sections = Sections::default();
         match layout {
             Layout::Front => front::write(&self.terms, coding, block_size, &mut sections)?,
-            Layout::Louds => {
-                return Err(Error::invalid_options("the louds layout is not built yet"));
-            }
+            Layout::Louds => louds::write(&self.terms, coding, &mut sections)?,
         }
         self.values.finish(&mut sections);
         Ok((

@@ -26,6 +26,10 @@ impl Span {
         file.get(self.start..).unwrap_or_default()
     }
 
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.start..self.end
+    }
+
     #[inline(always)]
     pub(crate) fn len(self) -> usize {
         self.end - self.start

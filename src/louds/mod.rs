@@ -1,0 +1,78 @@
+//! The LOUDS layout: a trie in breadth-first order, at three bits a node plus its label.
+//!
+//! ```text
+//!         0             node    0    1    2   3   4
+//!      a / \ b          shape   110  110  0   0   0     a one per child, then a zero
+//!      (1) (2)          label        a    b   n   t
+//!    n / \ t            end     0    1    1   1   1     where a term ends
+//!    (3) (4)
+//! ```
+//!
+//! The i-th one of the shape stands for node i, and the zeros before it count
+//! the nodes before its parent. So `parent(i) = rank0(select1(i))`, and a term
+//! is spelled by walking from its node to the root ([`shape`]).
+//!
+//! IDs follow sorted order (a, an, at, b) and nodes do not (a, b, an, at). But
+//! the second order is the first one sorted stably by depth, so the terms'
+//! depths are all that it takes to get from either to the other ([`id_map`]).
+//!
+//! With `plain` and `huffman` each label is one byte. With `multi` a chain of
+//! only children is one node, and its label a run of learned symbols ([`labels`]).
+//!
+//! `docs/format-louds.md` describes the bytes.
+
+mod alphabet;
+mod cursor;
+mod id_map;
+mod labels;
+mod nodes;
+mod plan;
+mod reader;
+mod shape;
+mod symbol_decoder;
+#[cfg(test)]
+mod tests;
+mod verify;
+mod write;
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use cursor::LoudsCursor;
+pub(crate) use reader::Louds;
+pub(crate) use write::write;
+
+use crate::bits::WaveletSize;
+use crate::format::Contents;
+use crate::{Error, Result};
+
+const PARAMETERS: &str = "louds";
+const SHAPE: [&str; 2] = ["shape", "shape index"];
+const ENDS: [&str; 2] = ["ends", "ends index"];
+const DEPTHS: [&str; 3] = ["depths", "depths index", "depths tree"];
+const LABELS: &str = "labels";
+/// Only labels with Huffman codes have these.
+const LABEL_TABLES: [&str; 3] = ["labels index", "code lengths", "symbols"];
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Parameters {
+    /// With the root.
+    nodes: u64,
+    /// The index of the labels has the position of one in `2^label_shift`.
+    label_shift: u8,
+    depths: WaveletSize,
+}
+
+/// Opens a structure that lies in the sections with these `names`.
+fn open_sections<T, const N: usize>(
+    contents: &Contents,
+    names: [&str; N],
+    open: impl FnOnce([Range<usize>; N]) -> Option<T>,
+) -> Result<T> {
+    let mut ranges = [const { 0..0 }; N];
+    for (range, name) in ranges.iter_mut().zip(names) {
+        *range = contents.section(name)?.range();
+    }
+    open(ranges).ok_or_else(|| Error::damaged(format!("sections {names:?} do not fit the trie")))
+}
