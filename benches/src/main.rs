@@ -3,6 +3,7 @@
 mod harness;
 mod lookup;
 mod plot;
+mod sort;
 
 use clap::Parser;
 
@@ -11,6 +12,8 @@ use clap::Parser;
 enum Suite {
     /// Size, building, opening, lookups and scanning
     Lookup(lookup::Args),
+    /// Building from unsorted terms, against `sort -u`
+    Sort(sort::Args),
     /// Draw size against lookup time, from the output of `lookup --tsv`
     Plot(plot::Args),
 }
@@ -18,6 +21,7 @@ enum Suite {
 fn main() -> anyhow::Result<()> {
     match Suite::parse() {
         Suite::Lookup(args) => lookup::run(&args),
+        Suite::Sort(args) => sort::run(&args),
         Suite::Plot(args) => plot::run(&args),
     }
 }
