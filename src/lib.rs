@@ -16,6 +16,7 @@ mod error;
 mod format;
 mod front;
 mod huffman;
+mod interop;
 mod louds;
 mod pointers;
 mod reader;
@@ -30,6 +31,8 @@ pub use dictionary::{Dictionary, OpenOptions};
 pub use error::{Error, Result};
 pub use format::{Coding, Layout, Section};
 pub use huffman::{Code, CodeTable};
+#[cfg(feature = "tantivy")]
+pub use interop::tantivy;
 pub use search::{
     Cursor, Fuzzy, FuzzyOptions, Iter, Matches, Prefixes, Regex, SetStream, Source, Stream,
     difference, intersection, union,

@@ -1,0 +1,103 @@
+//! Conversions from and to the sets and maps of the `fst` crate.
+
+use fst::raw::{self, Fst};
+use fst::{Map, Set, Streamer};
+
+use crate::{Builder, Dictionary, Error, Options, Result};
+
+impl Builder {
+    /// A builder that holds the keys of an fst set.
+    ///
+    /// ```
+    /// use dictc::{Builder, Dictionary, Options};
+    ///
+    /// let set = fst::Set::from_iter(["automata", "automate"])?;
+    /// let builder = Builder::from_fst_set(&set, Options::default())?;
+    /// let dict = Dictionary::from_bytes(builder.finish()?)?;
+    /// assert_eq!(dict.id("automate"), Some(1));
+    /// assert!(dict.to_fst_set()?.contains("automata"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Damaged`] if the set fails its checksum, and those of [`Builder::insert`].
+    pub fn from_fst_set(set: &Set<impl AsRef<[u8]>>, options: Options) -> Result<Self> {
+        let mut builder = Self::with_options(options)?;
+        for_each_key(set.as_fst(), |key, _| builder.insert(key))?;
+        Ok(builder)
+    }
+
+    /// A builder that holds the keys of an fst map, and its values in a new column.
+    ///
+    /// ```
+    /// use dictc::{Builder, Dictionary, Options};
+    ///
+    /// let map = fst::Map::from_iter([("automata", 12), ("automate", 7)])?;
+    /// let builder = Builder::from_fst_map(&map, "count", Options::default())?;
+    /// let dict = Dictionary::from_bytes(builder.finish()?)?;
+    /// assert_eq!(dict.column("count")?.get(1), Some(7));
+    /// assert_eq!(dict.to_fst_map("count")?.get("automata"), Some(12));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_fst_set`](Self::from_fst_set). `options` must have no columns of its own.
+    pub fn from_fst_map(
+        map: &Map<impl AsRef<[u8]>>,
+        column: &str,
+        options: Options,
+    ) -> Result<Self> {
+        let mut builder = Self::with_options(options.column(column))?;
+        for_each_key(map.as_fst(), |key, value| {
+            builder.insert_with_values(key, &[value])
+        })?;
+        Ok(builder)
+    }
+}
+
+impl Dictionary {
+    /// The terms as an fst set. [`Builder::from_fst_set`] is the way back.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Damaged`] if the terms turn out not to ascend.
+    pub fn to_fst_set(&self) -> Result<Set<Vec<u8>>> {
+        self.to_fst(std::iter::repeat(0)).map(Set::from)
+    }
+
+    /// The terms and one column as an fst map. [`Builder::from_fst_map`] is the way back.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`column`](Self::column) and [`to_fst_set`](Self::to_fst_set).
+    pub fn to_fst_map(&self, column: &str) -> Result<Map<Vec<u8>>> {
+        self.to_fst(self.column(column)?.values(..)).map(Map::from)
+    }
+
+    fn to_fst(&self, mut values: impl Iterator<Item = u64>) -> Result<Fst<Vec<u8>>> {
+        let mut builder = raw::Builder::memory();
+        let mut terms = self.stream(..);
+        while let Some(((id, term), value)) = terms.next().zip(values.next()) {
+            let out_of_order = |_| Error::damaged(format!("term {id} is out of order"));
+            builder.insert(term, value).map_err(out_of_order)?;
+        }
+        Ok(builder.into_fst())
+    }
+}
+
+fn for_each_key(
+    fst: &Fst<impl AsRef<[u8]>>,
+    mut visit: impl FnMut(&[u8], u64) -> Result<()>,
+) -> Result<()> {
+    // Streaming a damaged fst can panic. Files from before fst 0.4 have no checksum to check.
+    if let Err(fst::Error::Fst(raw::Error::ChecksumMismatch { .. })) = fst.verify() {
+        return Err(Error::damaged("the fst does not match its checksum"));
+    }
+    let mut keys = fst.stream();
+    while let Some((key, output)) = keys.next() {
+        visit(key, output.value())?;
+    }
+    Ok(())
+}
