@@ -82,7 +82,7 @@ done
 [[ -n $fetch_only ]] && exit
 
 bench() {
-    cargo run --quiet --release --manifest-path "$root/benches/Cargo.toml" --features sstable -- "$@"
+    cargo run --quiet --release --manifest-path "$root/benches/Cargo.toml" --all-features -- "$@"
 }
 
 files=()
@@ -91,4 +91,8 @@ mkdir -p "$results"
 echo "building the benchmark" >&2
 bench lookup --tsv "$results/lookup.tsv" "${files[@]}" ${flags[@]+"${flags[@]}"} | tee "$results/lookup.md"
 bench plot "$results/lookup.tsv" --output "$results/lookup.svg"
+bench sort "$corpora/polish.txt" | tee "$results/sort.md"
+if [[ -s $corpora/gcide.txt ]]; then
+    bench tantivy "$corpora/gcide.txt" | tee "$results/tantivy.md"
+fi
 echo "the tables, figures and plot are in $results" >&2

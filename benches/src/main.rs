@@ -4,6 +4,8 @@ mod harness;
 mod lookup;
 mod plot;
 mod sort;
+#[cfg(feature = "tantivy")]
+mod tantivy;
 
 use clap::Parser;
 
@@ -14,6 +16,9 @@ enum Suite {
     Lookup(lookup::Args),
     /// Building from unsorted terms, against `sort -u`
     Sort(sort::Args),
+    /// The tantivy plugin against tantivy's own term dictionary
+    #[cfg(feature = "tantivy")]
+    Tantivy(tantivy::Args),
     /// Draw size against lookup time, from the output of `lookup --tsv`
     Plot(plot::Args),
 }
@@ -22,6 +27,8 @@ fn main() -> anyhow::Result<()> {
     match Suite::parse() {
         Suite::Lookup(args) => lookup::run(&args),
         Suite::Sort(args) => sort::run(&args),
+        #[cfg(feature = "tantivy")]
+        Suite::Tantivy(args) => tantivy::run(&args),
         Suite::Plot(args) => plot::run(&args),
     }
 }
