@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
@@ -17,12 +17,28 @@ pub fn is_standard_stream(path: &Path) -> bool {
 
 /// Whether writing to `path` would replace a file.
 pub fn is_taken(path: &Path) -> bool {
-    !is_standard_stream(path) && path.is_file()
+    !is_standard_stream(path) && resolve(path).is_ok_and(|target| target.is_file())
+}
+
+/// The file that writing to `path` would reach, once its missing folders exist. A symbolic link
+/// stays, and the file that it points to is replaced.
+pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut resolved = PathBuf::new();
+    for component in std::path::absolute(path)?.components() {
+        if component == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(component);
+            resolved = fs::canonicalize(&resolved).unwrap_or(resolved);
+        }
+    }
+    Ok(resolved)
 }
 
 /// Fails if `output` is one of the `inputs`, under whatever name.
 pub fn protect_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let Some(Ok(target)) = is_taken(output).then(|| Handle::from_path(output)) else {
+    let Some(Ok(target)) = is_taken(output).then(|| resolve(output).and_then(Handle::from_path))
+    else {
         return Ok(());
     };
     for input in inputs {
@@ -124,16 +140,15 @@ impl Sink {
             ensure!(!io::stdout().is_terminal(), "it is a terminal");
             return Ok(Self::Direct(Box::new(io::stdout())));
         }
-        let existing = fs::metadata(path).ok();
+        let target = resolve(path)?;
+        let existing = fs::metadata(&target).ok();
         let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-        ensure!(!names_folder && !path.is_dir(), "it is a folder");
+        ensure!(!names_folder && !target.is_dir(), "it is a folder");
         if existing.as_ref().is_some_and(|old| !old.is_file()) {
-            let device = File::options().write(true).open(path)?;
+            let device = File::options().write(true).open(&target)?;
             return Ok(Self::Direct(Box::new(device)));
         }
 
-        // A symbolic link stays, and the file that it points to is replaced.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = target.parent().context("it is a folder")?;
         fs::create_dir_all(folder)?;
         let (file, cleanup) = Cleanup::register(|| {

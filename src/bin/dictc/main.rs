@@ -1,15 +1,18 @@
 //! The `dictc` command, written against the library's public API alone.
 //!
-//! Each subcommand is a file in [`commands`]. They read users' files through `input`, print
+//! Each subcommand is a file in [`commands`]. They read users' files through [`input`], print
 //! through [`output`] and write files through [`destination`].
 #![allow(dead_code)]
 
 mod commands;
 mod destination;
 mod escape;
+mod input;
 mod interrupt;
 mod output;
 mod progress;
+mod source;
+mod target;
 
 use std::io;
 use std::process::ExitCode;

@@ -1,17 +1,47 @@
-//! The subcommands. Each file has its `Args` and a `run` function.
+//! The subcommands. Each file has its `Args` and a `run` function, but for `answering` and
+//! `listing`, which hold what pairs of them share.
 
+mod answering;
+mod build;
+mod complete;
 mod generate;
+mod id;
+mod info;
+mod list;
+mod listing;
+mod lookup;
+mod merge;
+mod search;
+mod verify;
 
 use anyhow::Result;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Build(build::Args),
+    Lookup(lookup::Args),
+    Id(id::Args),
+    List(list::Args),
+    Search(search::Args),
+    Complete(complete::Args),
+    Merge(merge::Args),
+    Info(info::Args),
+    Verify(verify::Args),
     Generate(generate::Args),
 }
 
 impl Command {
     pub fn run(self) -> Result<Outcome> {
         match self {
+            Self::Build(args) => build::run(args),
+            Self::Lookup(args) => lookup::run(args),
+            Self::Id(args) => id::run(args),
+            Self::List(args) => list::run(args),
+            Self::Search(args) => search::run(args),
+            Self::Complete(args) => complete::run(args),
+            Self::Merge(args) => merge::run(args),
+            Self::Info(args) => info::run(args),
+            Self::Verify(args) => verify::run(args),
             Self::Generate(args) => generate::run(args),
         }
     }

@@ -1,9 +1,13 @@
 //! Everything the command prints: results on standard output, the rest on standard error.
 
+mod records;
+
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
 use crate::escape::Escaped;
+
+pub use records::{Printer, Record, Show, Style};
 
 /// Buffered standard output. Flush it at the end, or a failed write goes unnoticed.
 pub struct Stdout {

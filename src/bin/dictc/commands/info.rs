@@ -1,0 +1,147 @@
+//! `dictc info`: what a file holds, and where its bytes go.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use dictc::{CodeTable, Dictionary};
+use serde_json::json;
+
+use super::Outcome;
+use crate::escape::Escaped;
+use crate::output::{self, Stdout};
+use crate::source::Source;
+
+const EXAMPLES: &str = "\
+Examples:
+  dictc info
+  dictc info words.dictc --codes | less";
+
+/// Describe a file: its layout, its counts, and the size of each section
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The file to describe, as with -d
+    #[arg(conflicts_with = "dictionary")]
+    file: Option<PathBuf>,
+
+    /// Also print the Huffman tables: symbol, length, bits
+    #[arg(long)]
+    codes: bool,
+
+    /// Print JSON Lines: the description, then one line for each code
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    source: Source,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let path = args.file.map_or_else(|| args.source.path(), Ok)?;
+    let dict = args.source.open_path(&path)?;
+    let mut out = Stdout::new();
+    if args.json {
+        writeln!(out, "{}", describe_as_json(&dict))?;
+    } else {
+        describe(&dict, &mut out)?;
+    }
+    if args.codes {
+        print_codes(&dict.codes(), args.json, &mut out)?;
+    }
+    out.flush()?;
+    Ok(Outcome::Success)
+}
+
+fn describe(dict: &Dictionary, out: &mut Stdout) -> io::Result<()> {
+    writeln!(out, "layout      {}", dict.layout())?;
+    writeln!(out, "coding      {}", dict.coding())?;
+    if let Some(terms) = dict.block_size() {
+        writeln!(out, "block size  {terms}")?;
+    }
+    writeln!(out, "terms       {}", dict.len())?;
+    if let Some(nodes) = dict.node_count() {
+        writeln!(out, "nodes       {nodes}")?;
+    }
+    for column in dict.columns() {
+        writeln!(out, "column      {}", Escaped(column.name().as_bytes()))?;
+    }
+
+    let mut rows = sections(dict);
+    rows.push(("total".to_owned(), dict.as_bytes().len() as u64));
+    let width = rows
+        .iter()
+        .map(|(name, _)| name.chars().count())
+        .max()
+        .unwrap_or(0)
+        .min(40);
+    writeln!(
+        out,
+        "\n{:width$}  {:>12}  {:>13}",
+        "section", "bytes", "bits per term"
+    )?;
+    for (name, bytes) in rows {
+        let bits = match dict.len() {
+            0 => "-".to_owned(),
+            terms => format!("{:.2}", 8.0 * bytes as f64 / terms as f64),
+        };
+        let name = Escaped(name.as_bytes()).to_string();
+        writeln!(out, "{name:width$}  {bytes:>12}  {bits:>13}")?;
+    }
+    Ok(())
+}
+
+fn describe_as_json(dict: &Dictionary) -> serde_json::Value {
+    let sections = sections(dict).into_iter();
+    let sections = sections.map(|(name, bytes)| json!({ "name": name, "bytes": bytes }));
+    json!({
+        "layout": dict.layout().to_string(),
+        "coding": dict.coding().to_string(),
+        "block_size": dict.block_size(),
+        "terms": dict.len(),
+        "nodes": dict.node_count(),
+        "columns": dict.columns().map(|column| column.name().to_owned()).collect::<Vec<_>>(),
+        "bytes": dict.as_bytes().len(),
+        "sections": sections.collect::<Vec<_>>(),
+    })
+}
+
+/// Names and sizes that add up to the whole file.
+fn sections(dict: &Dictionary) -> Vec<(String, u64)> {
+    let mut rows: Vec<_> = dict
+        .sections()
+        .map(|section| (section.name().to_owned(), section.size()))
+        .collect();
+    let frame = rows
+        .iter()
+        .fold(dict.as_bytes().len() as u64, |rest, (_, size)| {
+            rest.saturating_sub(*size)
+        });
+    rows.push(("header and checksum".to_owned(), frame));
+    rows
+}
+
+fn print_codes(tables: &[CodeTable], json: bool, out: &mut Stdout) -> io::Result<()> {
+    if tables.is_empty() {
+        output::note("this file has no Huffman codes");
+    }
+    for table in tables {
+        if !json {
+            writeln!(out, "\n{}\nsymbol\tlength\tbits", table.name())?;
+        }
+        for code in table.codes() {
+            let (table, symbol, bits) = (table.name(), code.symbol(), code.bits());
+            if json {
+                let length = bits.len();
+                writeln!(
+                    out,
+                    "{}",
+                    json!({ "table": table, "symbol": symbol, "length": length, "bits": bits })
+                )?;
+            } else {
+                writeln!(out, "{symbol}\t{}\t{bits}", bits.len())?;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! `dictc merge`: the union of dictionaries.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use dictc::{Combine, Error, IdMap, Merge};
+
+use super::Outcome;
+use crate::destination::{Destination, Staged, cannot_write};
+use crate::target::{Target, one_of};
+use crate::{progress, source};
+
+const EXAMPLES: &str = "\
+Examples:
+  dictc merge a.dictc b.dictc -o all.dictc --id-maps maps
+  dictc merge all.dictc new.dictc -o all.dictc --combine sum
+  dictc merge words.dictc -o trie.dictc --layout louds";
+
+/// Write the union of dictionaries
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Dictionaries of any layout and coding
+    #[arg(value_name = "FILE", required = true)]
+    inputs: Vec<PathBuf>,
+
+    /// The dictionary to write, which may be one of the inputs
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+
+    /// Write each input's new IDs, in its old order, to DIR/0.txt, DIR/1.txt and so on
+    #[arg(long, value_name = "DIR")]
+    id_maps: Option<PathBuf>,
+
+    /// What becomes of the values of a term that several inputs have
+    #[arg(long, value_name = "HOW", value_parser = one_of(&[
+        ("sum", Combine::Sum), ("max", Combine::Max), ("first", Combine::First),
+    ]))]
+    combine: Option<Combine>,
+
+    /// Skip the inputs' checksums
+    #[arg(long)]
+    no_verify: bool,
+
+    #[command(flatten)]
+    target: Target,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let options = args.target.options()?;
+    let inputs = args
+        .inputs
+        .iter()
+        .map(|path| source::open(path, !args.no_verify));
+    let inputs = inputs.collect::<Result<Vec<_>>>()?;
+    let output = args.target.start(&args.output)?;
+
+    let spinner = progress::spinner("Merging");
+    let mut merge = Merge::new(&inputs);
+    if let Some(rule) = args.combine {
+        merge = merge.combine(rule);
+    }
+    let (builder, id_maps) = merge
+        .run(options)
+        .map_err(|error| explain(error, &args.inputs))?;
+
+    let mut map_files = Vec::new();
+    if let Some(folder) = &args.id_maps {
+        for (index, map) in id_maps.iter().enumerate() {
+            map_files.extend(stage_id_map(
+                map,
+                &folder.join(format!("{index}.txt")),
+                &args.target,
+            )?);
+        }
+    }
+    drop(spinner);
+
+    let input_len = inputs.iter().map(|dict| dict.as_bytes().len() as u64).sum();
+    output.finish(builder, input_len, map_files)?;
+    Ok(Outcome::Success)
+}
+
+/// Puts the library's errors in terms of files and flags.
+fn explain(error: Error, inputs: &[PathBuf]) -> anyhow::Error {
+    match error {
+        Error::CombineNeeded { column, .. } => anyhow!(
+            "the inputs have values in column {column:?}; say how they combine with --combine \
+             sum, max or first (counts add up, but offsets would be corrupted)"
+        ),
+        Error::ColumnsDiffer { input, .. } => {
+            anyhow::Error::new(error).context(inputs[input].display().to_string())
+        }
+        error => error.into(),
+    }
+}
+
+fn stage_id_map(map: &IdMap, path: &Path, target: &Target) -> Result<Option<Staged>> {
+    let is_id_map = |start: &[u8]| {
+        start
+            .iter()
+            .all(|&byte| byte.is_ascii_digit() || byte == b'\n')
+    };
+    let mut file = target.create(path, "an ID map", is_id_map)?;
+    write_id_map(map, &mut file).with_context(|| cannot_write(path))?;
+    file.close()
+}
+
+fn write_id_map(map: &IdMap, file: &mut Destination) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(64 << 10, file);
+    // Nothing is dropped, so every old ID has a new one.
+    for id in map.iter().flatten() {
+        out.write_all(itoa::Buffer::new().format(id).as_bytes())?;
+        out.write_all(b"\n")?;
+    }
+    out.flush()
+}

@@ -1,0 +1,102 @@
+//! `dictc search`: terms that resemble a word, match a pattern, or start a text.
+
+use std::ffi::OsString;
+
+use anyhow::Result;
+use dictc::{Dictionary, FuzzyOptions, Regex};
+use fst::Automaton;
+
+use super::Outcome;
+use super::listing::{self, Listing};
+use crate::source::Source;
+
+const EXAMPLES: &str = "\
+Examples:
+  dictc search --fuzzy recieve --transpose
+  dictc search --regex '(un|re)do(ing|ne)?'
+  dictc search --wildcard 'auto*i?n' --count
+  dictc search --prefixes-of automatically";
+
+const NOT_FUZZY: [&str; 3] = ["regex", "wildcard", "prefixes_of"];
+
+/// Print the terms that match, each after its ID and a tab
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    query: Query,
+
+    /// The most edits that --fuzzy allows, up to 3
+    #[arg(long, value_name = "N", default_value_t = 1, conflicts_with_all = NOT_FUZZY)]
+    distance: u32,
+
+    /// Count swapping two neighbours as one edit
+    #[arg(long, conflicts_with_all = NOT_FUZZY)]
+    transpose: bool,
+
+    /// Match the terms that start with something within the distance
+    #[arg(long, conflicts_with_all = NOT_FUZZY)]
+    as_prefix: bool,
+
+    #[command(flatten)]
+    source: Source,
+
+    #[command(flatten)]
+    listing: listing::Options,
+}
+
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+struct Query {
+    /// Terms within a few edits of T, counted in Unicode characters
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    fuzzy: Option<String>,
+
+    /// Terms that the regular expression R matches as a whole
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
+    regex: Option<String>,
+
+    /// Terms that W matches as a whole: * is any run of characters, ? is one
+    #[arg(long, value_name = "W", allow_hyphen_values = true)]
+    wildcard: Option<String>,
+
+    /// Terms that TEXT starts with
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    prefixes_of: Option<OsString>,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let dict = args.source.open()?;
+    let mut listing = Listing::new(&args.listing, &dict);
+    let query = args.query;
+    if let Some(term) = query.fuzzy {
+        let options = FuzzyOptions::new(args.distance);
+        let fuzzy = options
+            .transpositions(args.transpose)
+            .prefix(args.as_prefix)
+            .build(&term)?;
+        list_matches(&dict, fuzzy, &mut listing)?;
+    } else if let Some(pattern) = query.regex {
+        list_matches(&dict, Regex::new(&pattern)?, &mut listing)?;
+    } else if let Some(pattern) = query.wildcard {
+        list_matches(&dict, Regex::wildcard(&pattern)?, &mut listing)?;
+    } else if let Some(text) = query.prefixes_of {
+        let mut prefixes = dict.prefixes_of(text.as_encoded_bytes());
+        while listing.wants_more()
+            && let Some((id, term)) = prefixes.next()
+        {
+            listing.add(id, term)?;
+        }
+    }
+    listing.finish()
+}
+
+fn list_matches(dict: &Dictionary, automaton: impl Automaton, listing: &mut Listing) -> Result<()> {
+    let mut matches = dict.search(automaton);
+    while listing.wants_more()
+        && let Some((id, term)) = matches.next()
+    {
+        listing.add(id, term)?;
+    }
+    Ok(())
+}

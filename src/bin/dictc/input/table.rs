@@ -1,0 +1,181 @@
+//! A term, and maybe values, in each row of a table.
+
+use anyhow::{Context, Result, bail, ensure};
+use dictc::MAX_TERM_LEN;
+
+use super::format::Column;
+use super::lookahead::Lookahead;
+use super::rows::{Row, Rows};
+use super::shape::{self, Extension, Shape};
+use super::{Format, Sink, at_line, too_long};
+use crate::escape::Quoted;
+
+pub fn read(
+    text: &mut Lookahead,
+    extension: Option<Extension>,
+    format: &Format,
+    sink: &mut impl Sink,
+) -> Result<()> {
+    let sample = text.sample();
+    let shape = Shape::find(sample, extension, format);
+    let header = shape.header(format)?;
+    explain(&shape, header, format, sink);
+    if shape.width == 1
+        && let Some(other) = shape::resemblance_to_table(sample, format)
+    {
+        sink.note(format!("it looks like {other}; --delimiter C reads it so"));
+    }
+
+    let columns = format
+        .columns()
+        .map(|column| Ok((column, shape::locate(column, header)?)));
+    let mut table = Table {
+        columns: columns.collect::<Result<_>>()?,
+        width: header.map_or(shape.width, Row::width),
+        quoting: shape.dialect.quoting,
+        expects_quotes: extension.is_some() && shape.dialect.quoting,
+        lacks_header: header.is_none(),
+        values: Vec::new(),
+        oddities: Vec::new(),
+    };
+    let last_skipped = header.map_or(shape.declaration_line, |header| header.line);
+    let mut rows = Rows::new(text, shape.dialect);
+    let mut row = Row::default();
+    while rows.read(&mut row).with_context(|| at_line(row.line))? {
+        if row.line > last_skipped {
+            table.take(&row, sink).with_context(|| at_line(row.line))?;
+        }
+    }
+    Ok(())
+}
+
+/// Reports each thing about the table that the flags left open.
+fn explain(shape: &Shape, header: Option<&Row>, format: &Format, sink: &mut impl Sink) {
+    let Some(first_line) = shape.first_line() else {
+        return;
+    };
+    if format.column.is_none() {
+        sink.note(format!(
+            "read as {shape}, with terms from column 1; --column N picks another"
+        ));
+    } else if format.delimiter.is_none() {
+        sink.note(format!("read as {shape}"));
+    }
+    match (header, shape.apparent_header()) {
+        (Some(header), _) if header.line > first_line => sink.note(format!(
+            "skipped what is above the header on line {}: {}",
+            header.line,
+            shape::list_fields(header)
+        )),
+        (None, Some(line)) => sink.note(format!(
+            "line {line} looks like a header, but was read as data; --header skips it"
+        )),
+        (None, None) if format.column.is_none() => {
+            sink.note("its first row was read as data; --header skips it".into());
+        }
+        _ => {}
+    }
+}
+
+struct Table<'a> {
+    /// The term's column and then the values', each with its place in a row.
+    columns: Vec<(&'a Column, usize)>,
+    width: usize,
+    quoting: bool,
+    expects_quotes: bool,
+    lacks_header: bool,
+    values: Vec<u64>,
+    oddities: Vec<Oddity>,
+}
+
+/// What is allowed in a row, but may be the sign of a misread. Each is reported once.
+#[derive(Clone, Copy, PartialEq)]
+enum Oddity {
+    ExtraFields,
+    SpansLines,
+    Quotes,
+    NoTerm,
+}
+
+impl Table<'_> {
+    fn take(&mut self, row: &Row, sink: &mut impl Sink) -> Result<()> {
+        let term = self.field(row, 0)?;
+        ensure!(term.len() <= MAX_TERM_LEN, too_long());
+        if row.width() > self.width && row.filled_width() > self.width {
+            self.report(Oddity::ExtraFields, row, sink);
+        }
+        if row.last_line > row.line {
+            self.report(Oddity::SpansLines, row, sink);
+        }
+        if row.has_quotes && !self.expects_quotes {
+            self.report(Oddity::Quotes, row, sink);
+        }
+        if term.is_empty() {
+            self.report(Oddity::NoTerm, row, sink);
+            return Ok(());
+        }
+
+        self.values.clear();
+        for column in 1..self.columns.len() {
+            let value = self.value(row, column)?;
+            self.values.push(value);
+        }
+        self.lacks_header = false;
+        sink.term(term, &self.values)
+    }
+
+    fn field<'r>(&self, row: &'r Row, column: usize) -> Result<&'r [u8]> {
+        let (column, index) = self.columns[column];
+        row.get(index).with_context(|| {
+            let advice = self.advice("; check --delimiter, and skip a title with --header");
+            format!(
+                "{column} is missing: the row has only {}{advice}",
+                shape::list_fields(row)
+            )
+        })
+    }
+
+    fn value(&self, row: &Row, column: usize) -> Result<u64> {
+        let field = self.field(row, column)?;
+        match str::from_utf8(field.trim_ascii()).map(str::parse) {
+            Ok(Ok(value)) => Ok(value),
+            _ => bail!(
+                "{} has {}, which is not a whole number from 0 to {}{}",
+                self.columns[column].0,
+                Quoted(field),
+                u64::MAX,
+                self.advice("; if this is a header or a title, --header skips it")
+            ),
+        }
+    }
+
+    /// Advice that only helps with the first row.
+    fn advice(&self, advice: &'static str) -> &'static str {
+        if self.lacks_header { advice } else { "" }
+    }
+
+    fn report(&mut self, oddity: Oddity, row: &Row, sink: &mut impl Sink) {
+        if self.oddities.contains(&oddity) {
+            return;
+        }
+        self.oddities.push(oddity);
+        let remark = match oddity {
+            Oddity::ExtraFields => format!(
+                "has {} fields where others have {}; a term or number that holds the delimiter \
+                 may have been cut",
+                row.filled_width(),
+                self.width
+            ),
+            Oddity::SpansLines => format!("has a quoted field that runs to line {}", row.last_line),
+            Oddity::Quotes if self.quoting => {
+                "has quotes, which were removed as in CSV; --verbatim keeps them".into()
+            }
+            Oddity::Quotes => "has quotes, which were kept as ordinary characters".into(),
+            Oddity::NoTerm => format!(
+                "has nothing in {}; such rows were skipped",
+                self.columns[0].0
+            ),
+        };
+        sink.note(format!("line {} {remark}", row.line));
+    }
+}

@@ -1,0 +1,138 @@
+//! What must hold for any bytes at all. The fuzz target and the seeded test both run this.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::Result;
+use clap::{Args, Command, FromArgMatches};
+use dictc::MAX_TERM_LEN;
+
+use crate::input::{Format, Input, Sink, queries};
+
+/// A file's name, and the flags to read it with.
+pub const MODES: [(&str, &str); 16] = [
+    ("a.txt", "--split lines"),
+    ("a.txt", ""),
+    ("a.txt", "--split whitespace"),
+    ("a.txt", "--header"),
+    ("a.txt", "--verbatim"),
+    ("a.txt", "-0"),
+    ("a.txt", "--encoding gbk"),
+    ("a.txt", "--encoding iso-2022-jp --column 2"),
+    ("a.txt", "--value n=2"),
+    ("a.txt", "--verbatim --column word"),
+    ("a.txt", "-0 --column 2"),
+    ("a.csv", ""),
+    ("a.csv", "--column word --value n=count"),
+    ("a.csv", "--header --value n=2 --encoding windows-1252"),
+    ("a.csv", "--delimiter ； --column 2"),
+    ("a.tsv.gz", "--header"),
+];
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Collected {
+    pub terms: Vec<Vec<u8>>,
+    pub values: Vec<Vec<u64>>,
+    pub notes: Vec<String>,
+}
+
+impl Sink for Collected {
+    fn term(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
+        anyhow::ensure!(self.terms.len() < 200_000, "more terms than a test needs");
+        self.terms.push(term.to_vec());
+        self.values.push(values.to_vec());
+        Ok(())
+    }
+
+    fn note(&mut self, note: String) {
+        self.notes.push(note);
+    }
+}
+
+pub fn read(source: impl Read, name: &str, flags: &str) -> Result<Collected> {
+    let command = Format::augment_args(Command::new("build").no_binary_name(true));
+    let format =
+        Format::from_arg_matches(&command.try_get_matches_from(flags.split_whitespace())?)?;
+    let input = Input::open(source, Path::new(name), &format)?;
+    let columns = input.columns().len();
+    let mut collected = Collected::default();
+    input.read(&mut collected)?;
+    assert!(
+        collected
+            .values
+            .iter()
+            .all(|values| values.len() == columns)
+    );
+    assert!(
+        collected
+            .terms
+            .iter()
+            .all(|term| term.len() <= MAX_TERM_LEN)
+    );
+    Ok(collected)
+}
+
+/// Hands out at most so many bytes at a time, as a pipe may.
+pub struct Trickle<'a>(pub &'a [u8], pub usize);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let len = out.len().min(self.1);
+        self.0.read(&mut out[..len])
+    }
+}
+
+pub fn read_queries(source: impl Read, line_end: u8) -> Result<Vec<Vec<u8>>> {
+    let mut all = Vec::new();
+    queries::for_each_batch(source, line_end, |batch| {
+        all.extend(batch.iter().map(|query| query.to_vec()));
+        Ok(())
+    })?;
+    Ok(all)
+}
+
+/// The first byte picks the mode, the second the size of reads, and the rest is the file.
+pub fn check(data: &[u8]) {
+    let [mode, step, file @ ..] = data else {
+        return;
+    };
+    let mode = usize::from(*mode) % MODES.len();
+    let (name, flags) = MODES[mode];
+    // Now and then, stretch the middle past the sample and the limits.
+    let (file, step) = match (step, file.len() / 2) {
+        (255, middle @ 8..) => {
+            let stretch = file[middle - 8..middle].repeat(40_000);
+            ([&file[..middle], &stretch, &file[middle..]].concat(), 4099)
+        }
+        _ => (file.to_vec(), usize::from(step % 16) + 1),
+    };
+
+    let whole = read(&file[..], name, flags).ok();
+    assert_eq!(whole, read(Trickle(&file, step), name, flags).ok());
+    // Text has no NUL unless it is UTF-16, and no magic number passes for UTF-8 without one.
+    let text = str::from_utf8(&file)
+        .ok()
+        .filter(|text| !text.contains(['\0', '\u{18}']));
+    if let (0, Some(collected), Some(text)) = (mode, &whole, text) {
+        assert_eq!(collected.terms, naive_lines(text));
+    }
+
+    let short = |queries: Vec<Vec<u8>>| -> Vec<_> {
+        queries
+            .into_iter()
+            .map(|query| Some(query).filter(|query| query.len() <= MAX_TERM_LEN))
+            .collect()
+    };
+    assert_eq!(
+        read_queries(&file[..], b'\n').ok().map(short),
+        read_queries(Trickle(&file, step), b'\n').ok().map(short)
+    );
+}
+
+fn naive_lines(text: &str) -> Vec<&[u8]> {
+    let lines = text
+        .split(['\r', '\n'])
+        .map(|line| line.trim_start_matches([' ', '\t', '\u{feff}']));
+    let terms = lines.map(|line| line.trim_end_matches([' ', '\t']).as_bytes());
+    terms.filter(|term| !term.is_empty()).collect()
+}

@@ -1,0 +1,219 @@
+use super::{accept, refuse, utf16};
+
+const BY_NAME: &str = "--column word --value n=count";
+
+#[test]
+fn spreadsheets_read_alike() {
+    let forms = [
+        "word,count\n\"café, noir\",3\ntea,4\n",
+        "Word;COUNT\r\ncafé, noir;3\r\ntea;4",
+        "Word list, 2024\n\nword;count\ncafé, noir;3\n;\ntea;4\n;\n",
+        "Word;;\n;;\nid;count;word\n1,5;3;café, noir\n2,5;4;tea\n",
+        "# Exported: today\n\"word\" , \"count\"\n\" café, noir\", 3 ,\ntea , \"4\",\n",
+        "sep=:\nword:count\ncafé, noir:3\ntea:4\n",
+        "\tword\tcount\n\t\"café, noir\"\t3\nx\ttea\t4\n",
+        "word|count\ncafé, noir|3\ntea|4\n",
+    ];
+    for form in forms {
+        for name in ["a.CSV", "a.txt"] {
+            assert_eq!(
+                accept(form, name, BY_NAME).text(),
+                "café, noir=3|tea=4",
+                "{form}"
+            );
+        }
+        let wide = utf16(&format!("\u{feff}{form}"), u16::to_le_bytes);
+        assert_eq!(accept(wide, "a.csv", BY_NAME).text(), "café, noir=3|tea=4");
+        let latin = encoding_rs::WINDOWS_1252.encode(form).0;
+        refuse(&latin, "a.csv", BY_NAME, &["--encoding"]);
+        let flags = format!("{BY_NAME} --encoding windows-1252");
+        assert_eq!(accept(latin, "a.csv", &flags).text(), "café, noir=3|tea=4");
+    }
+}
+
+#[test]
+fn header_skips_the_title_too() {
+    for title in ["", "Report\n\n", "Report;\n;\n"] {
+        let file = format!("{title}word;count\na;1\nb;2\n");
+        assert_eq!(
+            accept(file, "a.csv", "--header --value n=2").text(),
+            "a=1|b=2"
+        );
+    }
+    assert_eq!(accept("\nword\na\n", "a.txt", "--header").text(), "a");
+    assert_eq!(accept("word,count\n", "a.csv", "--header").text(), "");
+    assert_eq!(
+        accept("word,count\na,1\n", "a.csv", "--column 1")
+            .noting("--header")
+            .text(),
+        "word|a"
+    );
+}
+
+#[test]
+fn the_delimiter_is_the_most_telling_that_fits() {
+    let first = |file, name| accept(file, name, "--column 1").text();
+    assert_eq!(first("a;1,5\nb;2,5\n", "a.csv"), "a|b");
+    assert_eq!(first("a;x,1\nb,2\nc,3\n", "a.csv"), "a;x|b|c");
+    assert_eq!(first("New York\nSan José\n", "a.csv"), "New York|San José");
+    assert_eq!(
+        first("New York\t1\nSan José\t2\n", "a.txt"),
+        "New York|San José"
+    );
+    assert_eq!(first("AT&T 3 nz\n\" 4 x\n", "a.txt"), "AT&T|\"");
+    assert_eq!(
+        accept("Doe, J\nRoe, R\n", "a.tsv", "")
+            .noting("--delimiter")
+            .text(),
+        "Doe, J|Roe, R"
+    );
+    assert_eq!(
+        accept("word\nNew York\nSan José\n", "a", "--column word").text(),
+        "New York|San José"
+    );
+    assert_eq!(
+        accept("     12 the\n      3 a\n", "a", "--column 2 --value n=1").text(),
+        "the=12|a=3"
+    );
+    assert_eq!(
+        accept("a；b,c\n", "a.csv", "--delimiter ； --column 2").text(),
+        "b,c"
+    );
+}
+
+#[test]
+fn a_table_read_as_lines_gets_a_note() {
+    for file in [
+        "a\t1\nb\t2\n",
+        "a,x\nb,y\n",
+        "中 3 n\n文 4 v\n",
+        "Title\na;b\nc;d\n",
+    ] {
+        let lines: Vec<_> = file.lines().collect();
+        assert_eq!(
+            accept(file, "a.txt", "").noting("--column").text(),
+            lines.join("|")
+        );
+    }
+    assert_eq!(
+        accept("a,1\nb,2\n", "a.csv", "").noting("--column").text(),
+        "a|b"
+    );
+    assert!(accept("New York\nSan José\n", "a.txt", "").notes.is_empty());
+}
+
+#[test]
+fn stray_quotes_never_swallow_rows_in_silence() {
+    refuse(
+        "a,1\n\"b,2\nc,3\n",
+        "a.csv",
+        "",
+        &["line 2", "never closed"],
+    );
+    refuse(
+        "a\t1\n\"b\t2\n\"c\t3\n",
+        "a.tsv",
+        "",
+        &["line 2", "--verbatim"],
+    );
+    accept("\",1\nb,2\n\",3\nc,4\n", "a.csv", "").noting("runs to line 3");
+    assert_eq!(
+        accept("\"\t1\nb\t2\n", "a.txt", "--value n=2")
+            .noting("kept")
+            .text(),
+        "\"=1|b=2"
+    );
+    assert_eq!(
+        accept("\"a\"\t1\n", "a.txt", "--column 1")
+            .noting("removed")
+            .text(),
+        "a"
+    );
+    assert_eq!(
+        accept("\"a\"\t1\n", "a.tsv", "--verbatim --column 1").text(),
+        "\"a\""
+    );
+    assert_eq!(accept("5\" nail,1\n", "a.csv", "").text(), "5\" nail");
+}
+
+#[test]
+fn odd_rows_get_a_note() {
+    accept("word,count\na,1\nb,1,234\n", "a.csv", BY_NAME).noting("line 3 has 3 fields");
+    assert_eq!(
+        accept("word,count\n,1\nb,2\n", "a.csv", BY_NAME)
+            .noting("line 2")
+            .text(),
+        "b=2"
+    );
+}
+
+#[test]
+fn bad_cells_and_columns_are_errors_with_their_line() {
+    for value in [
+        "1.5",
+        "-1",
+        "",
+        "1e3",
+        "1 234",
+        "n/a",
+        "18446744073709551616",
+    ] {
+        let file = format!("word;count\n\"a\nb\";1\n\nc;{value}\n");
+        refuse(file, "a.csv", BY_NAME, &["line 5", "whole number", value]);
+    }
+    refuse(
+        "word,count\na,1\n",
+        "a.csv",
+        "--value n=2",
+        &["line 1", "--header"],
+    );
+    refuse(
+        "a,1\nb,2\nc\n",
+        "a.csv",
+        "--column 2",
+        &["line 3", "column 2"],
+    );
+    refuse(
+        "word;freq\na;1\n",
+        "a.csv",
+        BY_NAME,
+        &["\"count\"", "line 1", "\"word\", \"freq\""],
+    );
+    refuse("word,word\na,b\n", "a.csv", "--column word", &["1 and 2"]);
+    refuse(
+        format!("a,1\n{},2\n", "x".repeat(65_536)),
+        "a.csv",
+        "",
+        &["line 2", "65535"],
+    );
+}
+
+#[test]
+fn whatever_the_csv_crate_writes_is_read_back() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (delimiter, flag) in [(b',', ","), (b';', ";"), (b'\t', "tab")].repeat(30) {
+        let mut cell = || {
+            let middle: String = (0..rng.usize(..5))
+                .filter_map(|_| rng.choice(['a', '"', '"', ',', ';', '\t', '\n', ' ', 'ż']))
+                .collect();
+            format!(
+                "{}{middle}{}",
+                rng.choice(["x", "\""]).unwrap(),
+                rng.choice(["y", "\""]).unwrap()
+            )
+        };
+        let rows: Vec<[String; 3]> = (0..20).map(|_| [cell(), cell(), cell()]).collect();
+        let mut writer = csv::WriterBuilder::new()
+            .delimiter(delimiter)
+            .from_writer(Vec::new());
+        rows.iter()
+            .for_each(|row| writer.write_record(row).unwrap());
+
+        let flags = format!("--column 2 --delimiter {flag}");
+        let terms = accept(writer.into_inner().unwrap(), "a.csv", &flags).terms;
+        assert_eq!(
+            terms,
+            rows.iter().map(|row| row[1].as_bytes()).collect::<Vec<_>>()
+        );
+    }
+}

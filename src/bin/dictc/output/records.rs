@@ -1,0 +1,205 @@
+//! Terms and IDs as records of text or JSON.
+
+use std::io::{self, Write};
+
+use anyhow::{Result, bail};
+use dictc::{Column, Dictionary};
+
+use super::Stdout;
+use crate::escape::Quoted;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct Style {
+    /// Append each stored value after a tab
+    #[arg(long)]
+    values: bool,
+
+    /// Print JSON Lines; a term that is not UTF-8 comes as "hex" instead of "term"
+    #[arg(long)]
+    json: bool,
+
+    /// Separate records with NUL instead of a newline, in and out
+    #[arg(short = '0', long)]
+    null: bool,
+}
+
+impl Style {
+    pub fn separator(&self) -> u8 {
+        if self.null { 0 } else { b'\n' }
+    }
+}
+
+pub struct Printer<'a> {
+    out: Stdout,
+    json: bool,
+    separator: u8,
+    /// The columns to print, if values were asked for.
+    columns: Option<Vec<Column<'a>>>,
+}
+
+/// A term and its numbers. In the answer to a query that missed, only the query is known.
+#[derive(Clone, Copy, Default)]
+pub struct Record<'a> {
+    pub id: Option<u64>,
+    /// Present if the command deals in pointers.
+    pub pointer: Option<Option<u64>>,
+    pub term: Option<&'a [u8]>,
+}
+
+/// What a record shows as text. JSON always has everything.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Show {
+    Number,
+    Term,
+    Both,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(style: &Style, dict: &'a Dictionary) -> Self {
+        Self {
+            out: Stdout::new(),
+            json: style.json,
+            separator: style.separator(),
+            columns: style.values.then(|| dict.columns().collect()),
+        }
+    }
+
+    /// Prints `ID<TAB>term`.
+    pub fn entry(&mut self, id: u64, term: &[u8]) -> Result<()> {
+        self.record(
+            Record {
+                id: Some(id),
+                pointer: None,
+                term: Some(term),
+            },
+            Show::Both,
+        )
+    }
+
+    pub fn record(&mut self, record: Record, show: Show) -> Result<()> {
+        if self.json {
+            return Ok(self.json_line(record)?);
+        }
+        if let (Some(id), Some(term)) = (record.id, record.term) {
+            if show != Show::Number {
+                self.check_printable(id, term)?;
+            }
+            if show != Show::Term {
+                self.out.number(record.pointer.flatten().unwrap_or(id))?;
+            }
+            if show == Show::Both {
+                self.out.write_all(b"\t")?;
+            }
+            if show != Show::Number {
+                self.out.text(term)?;
+            }
+            for value in self
+                .columns
+                .iter()
+                .flatten()
+                .filter_map(|column| column.get(id))
+            {
+                self.out.write_all(b"\t")?;
+                self.out.number(value)?;
+            }
+        }
+        Ok(self.out.write_all(&[self.separator])?)
+    }
+
+    /// Prints the record that stands for a miss, and the reason on standard error.
+    pub fn miss(&mut self, query: Record, reason: &str) -> Result<()> {
+        if self.json {
+            self.json_line(query)?;
+        } else {
+            self.out.write_all(&[self.separator])?;
+        }
+        if self.out.is_terminal {
+            self.out.flush()?;
+        }
+        super::note(reason);
+        Ok(())
+    }
+
+    pub fn count(&mut self, count: u64) -> io::Result<()> {
+        self.out.number(count)?;
+        self.out.write_all(b"\n")
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    fn check_printable(&self, id: u64, term: &[u8]) -> Result<()> {
+        // A terminal gets the separator escaped.
+        if self.out.is_terminal || memchr::memchr(self.separator, term).is_none() {
+            return Ok(());
+        }
+        let (separator, advice) = match self.separator {
+            0 => ("NUL", "use --json, or leave out -0"),
+            _ => ("newline", "use -0 or --json"),
+        };
+        bail!(
+            "term {id}, {}, holds a {separator} and would print as two records; {advice}",
+            Quoted(term)
+        )
+    }
+
+    fn json_line(&mut self, record: Record) -> io::Result<()> {
+        let out = &mut self.out;
+        out.write_all(b"{\"id\":")?;
+        json_number(out, record.id)?;
+        if let Some(pointer) = record.pointer {
+            out.write_all(b",\"pointer\":")?;
+            json_number(out, pointer)?;
+        }
+        match record
+            .term
+            .map(|term| str::from_utf8(term).map_err(|_| term))
+        {
+            None => out.write_all(b",\"term\":null")?,
+            Some(Ok(text)) => {
+                out.write_all(b",\"term\":")?;
+                json_string(out, text)?;
+            }
+            Some(Err(bytes)) => {
+                out.write_all(b",\"hex\":\"")?;
+                bytes
+                    .iter()
+                    .try_for_each(|byte| write!(out, "{byte:02x}"))?;
+                out.write_all(b"\"")?;
+            }
+        }
+        if let (Some(columns), Some(id), Some(_)) = (&self.columns, record.id, record.term) {
+            out.write_all(b",\"values\":{")?;
+            for (index, column) in columns.iter().enumerate() {
+                out.write_all(if index == 0 { b"" } else { b"," })?;
+                json_string(out, column.name())?;
+                out.write_all(b":")?;
+                json_number(out, column.get(id))?;
+            }
+            out.write_all(b"}")?;
+        }
+        out.write_all(b"}\n")
+    }
+}
+
+fn json_number(out: &mut Stdout, number: Option<u64>) -> io::Result<()> {
+    match number {
+        Some(number) => out.number(number),
+        None => out.write_all(b"null"),
+    }
+}
+
+fn json_string(out: &mut Stdout, text: &str) -> io::Result<()> {
+    if !out.is_terminal {
+        return Ok(serde_json::to_writer(out, text)?);
+    }
+    // JSON lets DEL and the C1 controls pass, and a terminal would obey them.
+    serde_json::to_string(text)?
+        .chars()
+        .try_for_each(|c| match c.is_control() {
+            true => write!(out, "\\u{:04x}", u32::from(c)),
+            false => write!(out, "{c}"),
+        })
+}

@@ -1,0 +1,177 @@
+//! What `build` and `merge` share: the flags that shape a dictionary, and writing it.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use dictc::{Builder, Coding, Error, Layout, Options};
+
+use crate::destination::{self, Destination, Staged};
+use crate::output::{self, counted};
+use crate::{input, progress};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Dictionary")]
+pub struct Target {
+    /// Front-coded blocks, or a succinct trie that also has pointers
+    #[arg(long, default_value_t, value_parser = one_of(&[("front", Layout::Front), ("louds", Layout::Louds)]))]
+    layout: Layout,
+
+    /// Terms per block of the front layout: more is smaller and slower [default: chosen]
+    #[arg(short = 'k', value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    block_size: Option<u32>,
+
+    /// Bytes as they are, Huffman codes for bytes, or for learned symbols
+    #[arg(long, default_value_t, value_parser = one_of(&[
+        ("plain", Coding::Plain), ("huffman", Coding::Huffman), ("multi", Coding::Multi),
+    ]))]
+    coding: Coding,
+
+    /// What sorting and building may hold, such as 256M; the rest spills to $TMPDIR
+    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_size)]
+    memory: usize,
+
+    /// Replace a file even if it is not a dictionary
+    #[arg(short = 'y', long)]
+    force: bool,
+}
+
+impl Target {
+    pub fn options(&self) -> Result<Options> {
+        let options = Options::new(self.layout)
+            .coding(self.coding)
+            .memory(self.memory);
+        let Some(terms) = self.block_size else {
+            return Ok(options);
+        };
+        ensure!(
+            self.layout == Layout::Front,
+            "-k applies only to --layout front"
+        );
+        Ok(options.block_size(terms))
+    }
+
+    /// Starts the output before the long work, so that a bad path is reported at once.
+    pub fn start<'a>(&self, path: &'a Path) -> Result<Output<'a>> {
+        let destination = self.create(path, "a dictionary", input::is_dictionary)?;
+        Ok(Output {
+            path,
+            destination,
+            started: Instant::now(),
+        })
+    }
+
+    /// Starts a file that, short of `-y`, may only replace one of its own kind.
+    pub fn create(
+        &self,
+        path: &Path,
+        kind: &str,
+        is_of_kind: fn(&[u8]) -> bool,
+    ) -> Result<Destination> {
+        if !self.force && destination::is_taken(path) {
+            let mut start = Vec::new();
+            destination::resolve(path)
+                .and_then(File::open)
+                .and_then(|file| file.take(4096).read_to_end(&mut start))
+                .with_context(|| format!("cannot read {}; -y replaces it", path.display()))?;
+            ensure!(
+                is_of_kind(&start),
+                "{} exists and is not {kind}; -y replaces it",
+                path.display()
+            );
+        }
+        Destination::create(path)
+    }
+}
+
+/// A dictionary file in the making.
+pub struct Output<'a> {
+    path: &'a Path,
+    destination: Destination,
+    started: Instant,
+}
+
+impl Output<'_> {
+    /// Writes the dictionary, names it together with its `companions`, and prints the summary.
+    pub fn finish(
+        mut self,
+        builder: Builder,
+        input_len: u64,
+        companions: Vec<Staged>,
+    ) -> Result<()> {
+        let terms = builder.len();
+        let spinner = progress::spinner("Encoding");
+        let len = builder
+            .write_to(&mut self.destination)
+            .map_err(|error| match error {
+                Error::Io(error) => {
+                    anyhow::Error::new(error).context(destination::cannot_write(self.path))
+                }
+                error => error.into(),
+            })?;
+        destination::commit_all(companions.into_iter().chain(self.destination.close()?))?;
+        drop(spinner);
+
+        let share = match input_len {
+            0 => "no input".to_owned(),
+            _ => format!("{:.1}% of the input", 100.0 * len as f64 / input_len as f64),
+        };
+        output::summary(format_args!(
+            "{}: {}, {} ({share}) in {:.2} s",
+            self.path.display(),
+            counted(terms, "term"),
+            counted(len, "byte"),
+            self.started.elapsed().as_secs_f64()
+        ));
+        Ok(())
+    }
+}
+
+/// Parses one of the library's enums, which know nothing of clap.
+pub fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(|chosen| {
+        let choice = choices.iter().find(|(name, _)| *name == chosen);
+        choice
+            .map(|&(_, value)| value)
+            .ok_or("not one of the choices")
+    })
+}
+
+fn parse_size(text: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected a size such as 256M or 2G";
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_lowercase().as_str() {
+        "" | "b" => 0,
+        "k" | "kb" | "kib" => 10,
+        "m" | "mb" | "mib" => 20,
+        "g" | "gb" | "gib" => 30,
+        "t" | "tb" | "tib" => 40,
+        _ => return Err(EXPECTED),
+    };
+    let bytes = number.trim().parse::<f64>().map_err(|_| EXPECTED)? * (1u64 << shift) as f64;
+    if bytes >= 1.0 {
+        Ok(bytes as usize)
+    } else {
+        Err(EXPECTED)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_size;
+
+    #[test]
+    fn sizes_have_binary_units() {
+        assert_eq!(parse_size("256M"), Ok(256 << 20));
+        assert_eq!(parse_size("1.5 GiB"), Ok(3 << 29));
+        assert_eq!(parse_size("4096"), Ok(4096));
+        for bad in ["", "M", "0", "-1G", "12X", "1e3", "nan"] {
+            assert!(parse_size(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! The `dictc` command from the outside: arguments and files in, output and exit status out.
+#![cfg(feature = "cli")]
+
+mod build;
+mod describe;
+mod merge;
+mod queries;
+#[cfg(unix)]
+mod safety;
+mod searches;
+mod support;

@@ -1,0 +1,107 @@
+//! Nothing is lost, whatever goes wrong.
+
+use std::fs::{self, File, Permissions};
+use std::io::Write;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+
+use crate::support::{Folder, Run, WORDS};
+
+#[test]
+fn only_a_dictionary_is_replaced_unasked() {
+    let folder = Folder::with_words("");
+    folder.feed("build -o words.dictc", "new").succeeds();
+    folder.run("list").prints("0\tnew\n");
+
+    folder.write("notes", "mine");
+    folder.run("build words.txt -o notes").fails().says("-y");
+    folder.run("merge words.dictc -o notes").fails().says("-y");
+    assert_eq!(folder.read("notes"), b"mine");
+    folder.run("build words.txt -o notes --force").succeeds();
+    folder.run("verify notes").succeeds();
+}
+
+#[test]
+fn the_input_is_never_replaced() {
+    let folder = Folder::with_words("");
+    symlink("words.txt", folder.path("link")).unwrap();
+    for output in ["words.txt", "./words.txt", "link", "new/../words.txt"] {
+        folder
+            .run(&format!("build words.txt -y -o {output}"))
+            .fails()
+            .says("input");
+    }
+    let redirected = File::open(folder.path("words.txt")).unwrap();
+    Run::of(folder.command("build -y -o words.txt").stdin(redirected))
+        .fails()
+        .says("input");
+    assert_eq!(folder.read("words.txt"), WORDS.as_bytes());
+}
+
+#[test]
+fn a_replaced_file_keeps_its_links_permissions_and_readers() {
+    let folder = Folder::with_words("");
+    let path = folder.path("words.dictc");
+    fs::set_permissions(&path, Permissions::from_mode(0o640)).unwrap();
+    symlink("words.dictc", folder.path("link")).unwrap();
+    let old = dictc::Dictionary::open(&path).unwrap();
+
+    folder.feed("build -o link", "new").succeeds();
+    folder.run("list -d words.dictc").prints("0\tnew\n");
+    assert_eq!(
+        fs::metadata(&path).unwrap().permissions().mode() & 0o777,
+        0o640
+    );
+    assert_eq!(old.id("cat"), Some(4));
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_dictionary_and_nothing_else() {
+    let folder = Folder::with_words("");
+    let old = folder.read("words.dictc");
+    folder.write(
+        "words.txt",
+        (0..9999).map(|n| format!("{n}\n")).collect::<String>(),
+    );
+
+    let script = "ulimit -f 1; exec \"$0\" build words.txt --coding plain";
+    let mut limited = Command::new("sh");
+    limited
+        .args(["-c", script, env!("CARGO_BIN_EXE_dictc")])
+        .current_dir(folder.path(""));
+    Run::of(&mut limited)
+        .fails()
+        .says("cannot write words.dictc");
+    assert_eq!(folder.names(), ["words.dictc", "words.txt"]);
+    assert_eq!(folder.read("words.dictc"), old);
+}
+
+#[test]
+fn a_signal_leaves_the_old_dictionary_and_nothing_else() {
+    let folder = Folder::with_words("");
+    let old = folder.read("words.dictc");
+    for (name, number) in [("INT", 2), ("TERM", 15)] {
+        let mut child = folder
+            .command("build -o words.dictc")
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // More than a pipe holds, so the command is reading by the time this returns.
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(&b"word\n".repeat(100_000)).unwrap();
+        assert_eq!(folder.names().len(), 3);
+
+        let kill = format!("kill -{name} {}", child.id());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+        assert_eq!(child.wait().unwrap().signal(), Some(number));
+        assert_eq!(folder.names(), ["words.dictc", "words.txt"]);
+        assert_eq!(folder.read("words.dictc"), old);
+    }
+}
