@@ -5,7 +5,7 @@
 /// Each move returns whether the cursor is on a term. A new cursor is before
 /// the first term, so that `advance` reaches it. Past the last term, `id` is
 /// the number of terms, only `seek` and `seek_id` move, and `term` means nothing.
-/// Even on damaged bytes, a successful `advance` raises `id`, and `advance_to` never lowers it.
+/// Even on damaged bytes, a successful `advance`, or `advance_to` a greater key, raises `id`.
 pub(crate) trait TermCursor {
     /// Moves to the term with this ID.
     fn seek_id(&mut self, id: u64) -> bool;

@@ -69,7 +69,7 @@ impl Cursor<'_> {
     /// Moves to the nearest term at or after `key`. A short move forwards is quicker than a lookup.
     pub fn seek(&mut self, key: impl AsRef<[u8]>) -> Option<(u64, &[u8])> {
         let key = key.as_ref();
-        let is_ahead = self.current().is_some_and(|(_, term)| term < key);
+        let is_ahead = self.place == Place::OnTerm && self.inner.term() < key;
         let found = if is_ahead {
             self.inner.advance_to(key)
         } else {

@@ -4,7 +4,7 @@
 //! only the bytes that it does not share with the one before. When a byte leaves the automaton
 //! with no hope, the search works out the next key that has some, and the cursor leaps to it.
 
-use std::fmt;
+use std::{fmt, mem};
 
 use fst::Automaton;
 
@@ -12,6 +12,10 @@ use super::Iter;
 use crate::Dictionary;
 use crate::cursor::TermCursor;
 use crate::reader::{AnyCursor, with_cursor};
+
+/// An automaton can only be asked about one byte at a time. The bytes that follow a prefix in real
+/// terms lie close together, so after this many refusals it is cheaper to leap and see what is there.
+const MAX_PROBES: u32 = 32;
 
 impl Dictionary {
     /// The terms that `automaton` accepts, in order. Pass a reference to use it again.
@@ -83,17 +87,21 @@ struct Walk<A: Automaton> {
 impl<A: Automaton> Walk<A> {
     /// Moves the cursor to the next match.
     fn find(&mut self, cursor: &mut impl TermCursor) -> bool {
-        let mut on_term = cursor.advance();
+        let (mut on_term, mut has_stepped) = (cursor.advance(), false);
         while on_term {
-            self.states.truncate(cursor.shared() + 1);
-            on_term = if !self.follow(cursor.term()) {
-                let from = cursor.id();
-                // Only damage keeps a cursor in its place.
-                self.aim_past(cursor.term()) && cursor.advance_to(&self.key) && cursor.id() > from
-            } else if self.is_match() {
+            if cursor.shared() + 1 < self.states.len() {
+                self.states.truncate(cursor.shared() + 1);
+                has_stepped = false;
+            }
+            let is_alive = self.follow(cursor.term());
+            if is_alive && self.is_match() {
                 return true;
-            } else {
+            }
+            // Most dead ends hold one term, so try a step before paying for a leap.
+            on_term = if is_alive || !mem::replace(&mut has_stepped, true) {
                 cursor.advance()
+            } else {
+                self.aim_past(cursor.term()) && cursor.advance_to(&self.key)
             };
         }
         false
@@ -102,13 +110,19 @@ impl<A: Automaton> Walk<A> {
     /// Feeds the automaton the rest of `term`. Stops and fails at a byte that rules out a match.
     #[inline]
     fn follow(&mut self, term: &[u8]) -> bool {
-        for (depth, &byte) in term.iter().enumerate().skip(self.states.len() - 1) {
-            let next = self.automaton.accept(&self.states[depth], byte);
+        // The last state stays out of the vector meanwhile, so that it can live in a register.
+        let Some(mut state) = self.states.pop() else {
+            return false;
+        };
+        for &byte in term.get(self.states.len()..).unwrap_or_default() {
+            let next = self.automaton.accept(&state, byte);
             if !self.automaton.can_match(&next) {
+                self.states.push(state);
                 return false;
             }
-            self.states.push(next);
+            self.states.push(mem::replace(&mut state, next));
         }
+        self.states.push(state);
         true
     }
 
@@ -120,19 +134,23 @@ impl<A: Automaton> Walk<A> {
         })
     }
 
-    /// Sets `key` to the next string after `term`, which `follow` gave up on, that a match can
-    /// start with. Fails if there is none.
+    /// Sets `key` past `term`, which `follow` gave up on, and past the hopeless bytes after the one
+    /// that it stopped at. Fails if no string is left.
     fn aim_past(&mut self, term: &[u8]) -> bool {
+        let mut probes = MAX_PROBES;
         for (depth, state) in self.states.iter().enumerate().rev() {
-            let is_alive = |&byte: &u8| {
-                self.automaton
-                    .can_match(&self.automaton.accept(state, byte))
-            };
-            if let Some(byte) = (term[depth]..u8::MAX).map(|byte| byte + 1).find(is_alive) {
-                self.key.clear();
-                self.key.extend_from_slice(&term[..depth]);
-                self.key.push(byte);
-                return true;
+            for byte in (term[depth]..u8::MAX).map(|byte| byte + 1) {
+                if probes == 0
+                    || self
+                        .automaton
+                        .can_match(&self.automaton.accept(state, byte))
+                {
+                    self.key.clear();
+                    self.key.extend_from_slice(&term[..depth]);
+                    self.key.push(byte);
+                    return true;
+                }
+                probes -= 1;
             }
         }
         false

@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::Dictionary;
 use crate::bits::common_prefix;
-use crate::search::Cursor;
+use crate::cursor::TermCursor;
+use crate::reader::AnyCursor;
 
 impl Dictionary {
     /// The terms that `text` starts with, shortest first, each as its ID and a slice of `text`.
@@ -19,7 +20,7 @@ impl Dictionary {
     /// ```
     pub fn prefixes_of<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Prefixes<'_, 't> {
         Prefixes {
-            cursor: self.cursor(),
+            cursor: self.term_cursor(),
             text: text.as_ref(),
             shortest: 0,
         }
@@ -29,7 +30,7 @@ impl Dictionary {
 /// The iterator of [`Dictionary::prefixes_of`].
 #[must_use = "iterators are lazy"]
 pub struct Prefixes<'a, 't> {
-    cursor: Cursor<'a>,
+    cursor: AnyCursor<'a>,
     text: &'t [u8],
     /// The length of the shortest prefix that may still be a term.
     shortest: usize,
@@ -42,7 +43,12 @@ impl<'t> Iterator for Prefixes<'_, 't> {
         loop {
             let key = self.text.get(..self.shortest)?;
             self.shortest = usize::MAX;
-            let (id, term) = self.cursor.seek(key)?;
+            let found = if key.is_empty() {
+                self.cursor.advance()
+            } else {
+                self.cursor.advance_to(key)
+            };
+            let term = found.then(|| self.cursor.term())?;
             let shared = common_prefix(term, self.text);
             if shared < key.len() || term.get(shared) > self.text.get(shared) {
                 return None;
@@ -50,7 +56,7 @@ impl<'t> Iterator for Prefixes<'_, 't> {
             // No term lies between `key` and `term`, so no prefix that they have in common is one.
             self.shortest = shared + 1;
             if shared == term.len() {
-                return Some((id, &self.text[..shared]));
+                return Some((self.cursor.id(), &self.text[..shared]));
             }
         }
     }
@@ -58,8 +64,6 @@ impl<'t> Iterator for Prefixes<'_, 't> {
 
 impl fmt::Debug for Prefixes<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Prefixes")
-            .field("cursor", &self.cursor)
-            .finish_non_exhaustive()
+        f.debug_struct("Prefixes").finish_non_exhaustive()
     }
 }

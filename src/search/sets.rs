@@ -134,7 +134,7 @@ fn next_in_any<'a>(current: &mut Vec<Input<'a>>, waiting: &mut BinaryHeap<Input<
     !current.is_empty()
 }
 
-/// The first input proposes a term, and leaps to that of any other input which has passed it.
+/// Until all agree: of the first input and one that differs from it, the one behind leaps.
 fn next_in_all(inputs: &mut [Input]) -> bool {
     if !inputs.iter_mut().all(|input| input.cursor.advance()) {
         return false;
@@ -142,28 +142,27 @@ fn next_in_all(inputs: &mut [Input]) -> bool {
     let Some((first, others)) = inputs.split_first_mut() else {
         return false;
     };
-    'propose: loop {
-        for other in &mut *others {
-            match other.catch_up(first.cursor.term()) {
-                Some(true) => {}
-                Some(false) if first.leap(other.cursor.term()) => continue 'propose,
-                _ => return false,
-            }
+    while let Some(other) = others
+        .iter_mut()
+        .find(|other| other.cursor.term() != first.cursor.term())
+    {
+        let moved = if other.cursor.term() < first.cursor.term() {
+            other.cursor.advance_to(first.cursor.term())
+        } else {
+            first.cursor.advance_to(other.cursor.term())
+        };
+        if !moved {
+            return false;
         }
-        return true;
     }
+    true
 }
 
 fn next_in_none(first: &mut Input, others: &mut Vec<Input>) -> bool {
     while first.cursor.advance() {
-        let mut is_elsewhere = false;
-        others.retain_mut(|other| {
-            other
-                .catch_up(first.cursor.term())
-                .inspect(|has_it| is_elsewhere |= has_it)
-                .is_some()
-        });
-        if !is_elsewhere {
+        let term = first.cursor.term();
+        others.retain_mut(|other| other.cursor.term() >= term || other.cursor.advance_to(term));
+        if others.iter().all(|other| other.cursor.term() != term) {
             return true;
         }
     }
@@ -183,20 +182,6 @@ impl<'a> Input<'a> {
             cursor: Box::new(dict.term_cursor()),
             place,
         })
-    }
-
-    /// Moves to `key` or beyond, and says whether it is a term; `None` if the terms run out.
-    fn catch_up(&mut self, key: &[u8]) -> Option<bool> {
-        match self.cursor.term().cmp(key) {
-            Ordering::Less => self.leap(key).then(|| self.cursor.term() == key),
-            ordering => Some(ordering.is_eq()),
-        }
-    }
-
-    /// Moves to a greater key. Only damage keeps a cursor in its place, and that ends the stream.
-    fn leap(&mut self, key: &[u8]) -> bool {
-        let from = self.cursor.id();
-        self.cursor.term() < key && self.cursor.advance_to(key) && self.cursor.id() > from
     }
 }
 

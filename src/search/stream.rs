@@ -5,7 +5,7 @@ use std::ops::{Range, RangeBounds};
 
 use crate::Dictionary;
 use crate::cursor::TermCursor;
-use crate::reader::AnyCursor;
+use crate::reader::{AnyCursor, with_cursor};
 use crate::values::clamp_ids;
 
 impl Dictionary {
@@ -16,7 +16,7 @@ impl Dictionary {
 
     /// The terms in a range of IDs; `..` is all of them. IDs past the end are left out.
     pub fn stream(&self, ids: impl RangeBounds<u64>) -> Stream<'_> {
-        Stream::new(self.term_cursor(), clamp_ids(ids, self.len()), false)
+        Stream::new(self, self.term_cursor(), clamp_ids(ids, self.len()), false)
     }
 }
 
@@ -41,8 +41,12 @@ impl Dictionary {
 /// ```
 #[must_use = "a stream reads nothing until it is asked"]
 pub struct Stream<'a> {
+    dict: &'a Dictionary,
     cursor: AnyCursor<'a>,
     ids: Range<u64>,
+    /// The stream ends early at a term that does not start with this. Most streams are only ever
+    /// read forwards, and so are spared the lookup that finds their end.
+    prefix: Vec<u8>,
     step: Step,
 }
 
@@ -55,12 +59,30 @@ enum Step {
 }
 
 impl<'a> Stream<'a> {
-    pub(super) fn new(cursor: AnyCursor<'a>, ids: Range<u64>, on_first: bool) -> Self {
+    pub(super) fn new(
+        dict: &'a Dictionary,
+        cursor: AnyCursor<'a>,
+        ids: Range<u64>,
+        on_first: bool,
+    ) -> Self {
+        let step = if on_first { Step::Stay } else { Step::Seek };
         Stream {
+            dict,
             cursor,
             ids,
-            step: if on_first { Step::Stay } else { Step::Seek },
+            prefix: Vec::new(),
+            step,
         }
+    }
+
+    /// Ends a stream that is on its first term where `prefix` does.
+    pub(super) fn while_prefix(mut self, prefix: &[u8]) -> Self {
+        if !self.ids.is_empty() && self.cursor.term().starts_with(prefix) {
+            self.prefix = prefix.to_vec();
+        } else {
+            self.ids.end = self.ids.start;
+        }
+        self
     }
 
     /// The next term and its ID.
@@ -71,7 +93,15 @@ impl<'a> Stream<'a> {
             return self.next_without_advancing();
         }
         let id = self.ids.next()?;
-        self.cursor.advance().then(|| (id, self.cursor.term()))
+        with_cursor!(&mut self.cursor, |cursor| {
+            if cursor.advance()
+                && (cursor.shared() >= self.prefix.len() || cursor.term().starts_with(&self.prefix))
+            {
+                return Some((id, cursor.term()));
+            }
+        });
+        self.ids = id..id;
+        None
     }
 
     fn next_without_advancing(&mut self) -> Option<(u64, &[u8])> {
@@ -93,29 +123,47 @@ impl<'a> Stream<'a> {
             Step::Back(_) => Step::Seek,
             _ => Step::Back(Window::default()),
         };
-        Stream { step, ..self }
+        Stream {
+            ids: self.ids(),
+            prefix: Vec::new(),
+            step,
+            ..self
+        }
     }
 
-    /// The IDs of the terms that are left. Nothing is scanned.
+    /// The IDs of the terms that are left. It takes at most one lookup, and no scan.
     pub fn ids(&self) -> Range<u64> {
-        self.ids.clone()
+        let Range { start, end } = self.ids;
+        match key_after_prefix(&self.prefix) {
+            Some(key) => start..self.dict.range(key..).ids.start.clamp(start, end),
+            None => start..end,
+        }
     }
 
-    /// The number of terms that are left. Nothing is scanned.
+    /// The number of terms that are left. It takes at most one lookup, and no scan.
     pub fn len(&self) -> u64 {
-        self.ids.end - self.ids.start
+        let ids = self.ids();
+        ids.end - ids.start
     }
 
     /// Whether no terms are left.
     pub fn is_empty(&self) -> bool {
-        self.ids.is_empty()
+        self.len() == 0
     }
+}
+
+/// The least key above all that start with `prefix`. There is none if it is all 0xFF.
+fn key_after_prefix(prefix: &[u8]) -> Option<Vec<u8>> {
+    let last = prefix.iter().rposition(|&byte| byte != u8::MAX)?;
+    let mut key = prefix[..=last].to_vec();
+    key[last] += 1;
+    Some(key)
 }
 
 impl fmt::Debug for Stream<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Stream")
-            .field("ids", &self.ids)
+            .field("ids", &self.ids())
             .finish_non_exhaustive()
     }
 }
@@ -170,11 +218,6 @@ impl Iterator for Iter<Stream<'_>> {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.0.next().map(|(id, term)| (id, term.to_vec()))
-    }
-
-    /// No lower bound: `collect` would allocate for a count that a damaged file can make up.
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, self.0.len().try_into().ok())
     }
 }
 
