@@ -1,0 +1,7 @@
+//! Every search against a naive scan, in every layout and coding.
+
+mod automata;
+#[path = "../common/mod.rs"]
+mod common;
+mod damage;
+mod order;
