@@ -95,4 +95,5 @@ bench sort "$corpora/polish.txt" | tee "$results/sort.md"
 if [[ -s $corpora/gcide.txt ]]; then
     bench tantivy "$corpora/gcide.txt" | tee "$results/tantivy.md"
 fi
+bench search --tsv "$results/search.tsv" "${files[@]}" | tee "$results/search.md"
 echo "the tables, figures and plot are in $results" >&2

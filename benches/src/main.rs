@@ -3,6 +3,7 @@
 mod harness;
 mod lookup;
 mod plot;
+mod search;
 mod sort;
 #[cfg(feature = "tantivy")]
 mod tantivy;
@@ -14,6 +15,8 @@ use clap::Parser;
 enum Suite {
     /// Size, building, opening, lookups and scanning
     Lookup(lookup::Args),
+    /// Prefixes, automata and merging against fst; value columns and completion
+    Search(search::Args),
     /// Building from unsorted terms, against `sort -u`
     Sort(sort::Args),
     /// The tantivy plugin against tantivy's own term dictionary
@@ -26,6 +29,7 @@ enum Suite {
 fn main() -> anyhow::Result<()> {
     match Suite::parse() {
         Suite::Lookup(args) => lookup::run(&args),
+        Suite::Search(args) => search::run(&args),
         Suite::Sort(args) => sort::run(&args),
         #[cfg(feature = "tantivy")]
         Suite::Tantivy(args) => tantivy::run(&args),

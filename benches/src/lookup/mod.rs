@@ -3,7 +3,7 @@
 mod contender;
 mod entrant;
 mod measure;
-mod ours;
+pub mod ours;
 mod peers;
 mod queries;
 mod targets;
