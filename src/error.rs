@@ -104,7 +104,7 @@ pub enum Error {
         column: String,
     },
 
-    /// A regular expression has a mistake.
+    /// A pattern has a mistake, or is too long.
     #[error(
         "invalid pattern at character {}, \"{}\": {reason}",
         pattern.char_indices().take_while(|(at, _)| at < offset).count() + 1,

@@ -7,6 +7,7 @@ mod complete;
 mod cursor;
 mod fuzzy;
 mod matches;
+mod pattern;
 mod prefixes;
 mod range;
 mod regex;

@@ -7,9 +7,9 @@ use regex_automata::dfa::{Automaton as _, StartKind, dense};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::{primitives::StateID, start};
 use regex_automata::{Anchored, MatchKind};
-use regex_syntax::ast::{self, AssertionKind, Ast};
-use regex_syntax::hir::{self, Dot, Hir, Look, Repetition};
+use regex_syntax::hir::{Hir, Look};
 
+use super::pattern::{parse_regex, parse_wildcard};
 use crate::{Error, Result};
 
 /// The most bytes that an automaton may take, at any stage of its construction.
@@ -50,29 +50,7 @@ impl Regex {
     /// [`Error::InvalidPattern`], with the place of the mistake, or [`Error::PatternTooLarge`] if
     /// the automaton would pass 8 MiB.
     pub fn new(pattern: &str) -> Result<Regex> {
-        let invalid = |span: &ast::Span, reason: &dyn fmt::Display| Error::InvalidPattern {
-            pattern: pattern.to_owned(),
-            offset: span.start.offset,
-            reason: reason.to_string(),
-        };
-        let ast = ast::parse::Parser::new()
-            .parse(pattern)
-            .map_err(|e| invalid(e.span(), e.kind()))?;
-        let hir = hir::translate::TranslatorBuilder::new()
-            .utf8(false)
-            .dot_matches_new_line(true)
-            .build()
-            .translate(pattern, &ast)
-            .map_err(|e| invalid(e.span(), e.kind()))?;
-        if hir.properties().look_set().contains_word_unicode()
-            && let Err(span) = ast::visit(&ast, FirstWordBoundary)
-        {
-            return Err(invalid(
-                &span,
-                &r"word boundaries must be ASCII, as in (?-u:\b)",
-            ));
-        }
-        Regex::compile(hir)
+        Regex::compile(parse_regex(pattern)?)
     }
 
     /// Compiles a pattern in which `*` is any run, `?` is one character, and every other character
@@ -80,19 +58,9 @@ impl Regex {
     ///
     /// # Errors
     ///
-    /// [`Error::PatternTooLarge`] if the automaton would pass 8 MiB.
+    /// As for [`new`](Self::new), though only its length can make a wildcard invalid.
     pub fn wildcard(pattern: &str) -> Result<Regex> {
-        let parts = pattern.chars().map(|c| match c {
-            '*' => Hir::repetition(Repetition {
-                min: 0,
-                max: None,
-                greedy: true,
-                sub: Box::new(Hir::dot(Dot::AnyByte)),
-            }),
-            '?' => Hir::dot(Dot::AnyChar),
-            _ => Hir::literal(c.to_string().into_bytes()),
-        });
-        Regex::compile(Hir::concat(parts.collect()))
+        Regex::compile(parse_wildcard(pattern)?)
     }
 
     /// Once a pattern has been parsed, size is the only reason for any of these steps to fail.
@@ -165,27 +133,5 @@ fn state_id(state: u32) -> StateID {
 impl fmt::Debug for Regex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Regex").finish_non_exhaustive()
-    }
-}
-
-/// Fails with the place of a pattern's first word boundary.
-struct FirstWordBoundary;
-
-impl ast::Visitor for FirstWordBoundary {
-    type Output = ();
-    type Err = ast::Span;
-
-    fn visit_pre(&mut self, ast: &Ast) -> std::result::Result<(), ast::Span> {
-        use AssertionKind::{EndLine, EndText, StartLine, StartText};
-        match ast {
-            Ast::Assertion(a) if !matches!(a.kind, StartLine | EndLine | StartText | EndText) => {
-                Err(a.span)
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn finish(self) -> std::result::Result<(), ast::Span> {
-        Ok(())
     }
 }

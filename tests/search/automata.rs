@@ -355,6 +355,16 @@ fn automata_past_the_limits_are_refused() {
             "{pattern}"
         );
     }
+    let (folded, long) = (format!("(?i){}", "[a-z]".repeat(65)), "é".repeat(40_000));
+    assert!(Regex::new(&folded[4..]).is_ok());
+    assert!(matches!(
+        Regex::new(&folded),
+        Err(Error::InvalidPattern { offset: 324, .. })
+    ));
+    assert!(matches!(
+        Regex::wildcard(&long),
+        Err(Error::InvalidPattern { offset: 65_534, .. })
+    ));
     let wildcard = format!("*a{}", "?".repeat(40));
     assert!(matches!(
         Regex::wildcard(&wildcard),
