@@ -105,11 +105,7 @@ pub enum Error {
     },
 
     /// A pattern has a mistake, or is too long.
-    #[error(
-        "invalid pattern at character {}, \"{}\": {reason}",
-        pattern.char_indices().take_while(|(at, _)| at < offset).count() + 1,
-        excerpt(pattern.as_bytes().get(*offset..).unwrap_or_default())
-    )]
+    #[error("invalid pattern at {}: {reason}", place_in(pattern, *offset))]
     #[non_exhaustive]
     InvalidPattern {
         /// The whole pattern.
@@ -206,6 +202,16 @@ impl Error {
             path: path.to_owned(),
             error,
         }
+    }
+}
+
+fn place_in(pattern: &str, offset: usize) -> String {
+    match pattern.split_at_checked(offset) {
+        Some((before, rest)) if !rest.is_empty() => {
+            let shown: String = rest.chars().take(20).collect();
+            format!("character {}, `{shown}`", before.chars().count() + 1)
+        }
+        _ => "its end".into(),
     }
 }
 
