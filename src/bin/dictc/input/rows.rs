@@ -12,6 +12,7 @@ use anyhow::{Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
 use super::{Format, is_blank, trim};
+use crate::escape::Quoted;
 
 /// The longest row, which may hold much besides its term.
 pub const MAX_ROW_LEN: usize = 4 << 20;
@@ -94,7 +95,7 @@ impl Dialect {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Row {
     pub line: u64,
     /// Later than `line` if a quoted field holds a line end.
@@ -132,6 +133,20 @@ impl Row {
             trim(field)
         });
         self.ends.push(self.text.len());
+    }
+}
+
+impl fmt::Display for Row {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MAX_SHOWN: usize = 12;
+        for (index, field) in self.fields().take(MAX_SHOWN).enumerate() {
+            write!(f, "{}{}", if index == 0 { "" } else { ", " }, Quoted(field))?;
+        }
+        f.write_str(if self.width() > MAX_SHOWN {
+            ", ..."
+        } else {
+            ""
+        })
     }
 }
 

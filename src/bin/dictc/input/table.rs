@@ -1,13 +1,13 @@
 //! A term, and maybe values, in each row of a table.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use dictc::MAX_TERM_LEN;
 
 use super::format::Column;
 use super::lookahead::Lookahead;
 use super::rows::{Row, Rows};
 use super::shape::{self, Extension, Shape};
-use super::{Format, Sink, at_line, too_long};
+use super::{Format, Sink, at_line, header, number, too_long};
 use crate::escape::Quoted;
 
 pub fn read(
@@ -18,7 +18,7 @@ pub fn read(
 ) -> Result<()> {
     let sample = text.sample();
     let shape = Shape::find(sample, extension, format);
-    let header = shape.header(format)?;
+    let header = header::find(&shape, format)?;
     explain(&shape, header, format, sink);
     if shape.width == 1
         && let Some(other) = shape::resemblance_to_table(sample, format)
@@ -28,7 +28,7 @@ pub fn read(
 
     let columns = format
         .columns()
-        .map(|column| Ok((column, shape::locate(column, header)?)));
+        .map(|column| Ok((column, header::locate(column, header)?)));
     let mut table = Table {
         columns: columns.collect::<Result<_>>()?,
         width: header.map_or(shape.width, Row::width),
@@ -36,6 +36,9 @@ pub fn read(
         expects_quotes: extension.is_some() && shape.dialect.quoting,
         lacks_header: header.is_none(),
         values: Vec::new(),
+        terms: 0,
+        sum: 0,
+        totals_line: None,
         oddities: Vec::new(),
     };
     let last_skipped = header.map_or(shape.declaration_line, |header| header.line);
@@ -46,12 +49,17 @@ pub fn read(
             table.take(&row, sink).with_context(|| at_line(row.line))?;
         }
     }
+    if let Some(line) = table.totals_line {
+        sink.note(format!(
+            "line {line} looks like a row of totals, but was read as a term"
+        ));
+    }
     Ok(())
 }
 
 /// Reports each thing about the table that the flags left open.
 fn explain(shape: &Shape, header: Option<&Row>, format: &Format, sink: &mut impl Sink) {
-    let Some(first_line) = shape.first_line() else {
+    let Some(first_row) = shape.rows.first() else {
         return;
     };
     if format.column.is_none() {
@@ -61,19 +69,26 @@ fn explain(shape: &Shape, header: Option<&Row>, format: &Format, sink: &mut impl
     } else if format.delimiter.is_none() {
         sink.note(format!("read as {shape}"));
     }
-    match (header, shape.apparent_header()) {
-        (Some(header), _) if header.line > first_line => sink.note(format!(
-            "skipped what is above the header on line {}: {}",
-            header.line,
-            shape::list_fields(header)
-        )),
-        (None, Some(line)) => sink.note(format!(
-            "line {line} looks like a header, but was read as data; --header skips it"
+    match (header, header::apparent(shape)) {
+        (Some(header), _) => {
+            let title = if header.line > first_row.line {
+                ", and all above it"
+            } else {
+                ""
+            };
+            sink.note(format!(
+                "skipped the header on line {}{title}: {header}",
+                header.line
+            ));
+        }
+        (None, Some(row)) => sink.note(format!(
+            "line {} looks like a header, but was read as data; --header skips it",
+            row.line
         )),
         (None, None) if format.column.is_none() => {
             sink.note("its first row was read as data; --header skips it".into());
         }
-        _ => {}
+        (None, None) => {}
     }
 }
 
@@ -85,6 +100,10 @@ struct Table<'a> {
     expects_quotes: bool,
     lacks_header: bool,
     values: Vec<u64>,
+    terms: u64,
+    /// The sum of the first value so far, and the last row's line if its value was that sum.
+    sum: u128,
+    totals_line: Option<u64>,
     oddities: Vec<Oddity>,
 }
 
@@ -120,7 +139,13 @@ impl Table<'_> {
             let value = self.value(row, column)?;
             self.values.push(value);
         }
-        self.lacks_header = false;
+        if let Some(&value) = self.values.first() {
+            // Three rows, since two small numbers often add up to a third by chance.
+            let is_total = self.terms >= 3 && value > 0 && u128::from(value) == self.sum;
+            self.totals_line = is_total.then_some(row.line);
+            self.sum += u128::from(value);
+        }
+        self.terms += 1;
         sink.term(term, &self.values)
     }
 
@@ -128,30 +153,30 @@ impl Table<'_> {
         let (column, index) = self.columns[column];
         row.get(index).with_context(|| {
             let advice = self.advice("; check --delimiter, and skip a title with --header");
-            format!(
-                "{column} is missing: the row has only {}{advice}",
-                shape::list_fields(row)
-            )
+            format!("{column} is missing: the row has only {row}{advice}")
         })
     }
 
     fn value(&self, row: &Row, column: usize) -> Result<u64> {
         let field = self.field(row, column)?;
-        match str::from_utf8(field.trim_ascii()).map(str::parse) {
-            Ok(Ok(value)) => Ok(value),
-            _ => bail!(
+        number::whole(field).with_context(|| {
+            format!(
                 "{} has {}, which is not a whole number from 0 to {}{}",
                 self.columns[column].0,
                 Quoted(field),
                 u64::MAX,
                 self.advice("; if this is a header or a title, --header skips it")
-            ),
-        }
+            )
+        })
     }
 
     /// Advice that only helps with the first row.
     fn advice(&self, advice: &'static str) -> &'static str {
-        if self.lacks_header { advice } else { "" }
+        if self.lacks_header && self.terms == 0 {
+            advice
+        } else {
+            ""
+        }
     }
 
     fn report(&mut self, oddity: Oddity, row: &Row, sink: &mut impl Sink) {

@@ -51,6 +51,21 @@ fn header_skips_the_title_too() {
 }
 
 #[test]
+fn a_title_that_holds_the_name_is_not_the_header() {
+    for file in [
+        "Word list\nword\na\nb\n",
+        "Word frequency list\nn word\n1 a\n2 b\n",
+        "Word\nn,word\n1,a\n2,b\n",
+    ] {
+        assert_eq!(
+            accept(file, "a.txt", "--column word").text(),
+            "a|b",
+            "{file}"
+        );
+    }
+}
+
+#[test]
 fn the_delimiter_is_the_most_telling_that_fits() {
     let first = |file, name| accept(file, name, "--column 1").text();
     assert_eq!(first("a;1,5\nb;2,5\n", "a.csv"), "a|b");
@@ -138,6 +153,9 @@ fn stray_quotes_never_swallow_rows_in_silence() {
 
 #[test]
 fn odd_rows_get_a_note() {
+    accept("word,count\na,1\nb,5\nc,2\nTotal,8\n", "a.csv", BY_NAME)
+        .noting("line 5 looks like a row of totals");
+    accept("Title\nword,tag\na,x\n", "a.csv", "--column 1").noting("line 2 looks like a header");
     accept("word,count\na,1\nb,1,234\n", "a.csv", BY_NAME).noting("line 3 has 3 fields");
     assert_eq!(
         accept("word,count\n,1\nb,2\n", "a.csv", BY_NAME)
@@ -153,7 +171,7 @@ fn bad_cells_and_columns_are_errors_with_their_line() {
         "1.5",
         "-1",
         "",
-        "1e3",
+        "1.000",
         "1 234",
         "n/a",
         "18446744073709551616",
