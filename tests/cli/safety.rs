@@ -1,10 +1,9 @@
 //! Nothing is lost, whatever goes wrong.
 
 use std::fs::{self, File, Permissions};
-use std::io::Write;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use crate::support::{Folder, Run, WORDS};
 
@@ -79,18 +78,28 @@ fn a_failed_write_leaves_the_old_dictionary_and_nothing_else() {
 
 #[test]
 fn a_signal_leaves_the_old_dictionary_and_nothing_else() {
-    let folder = Folder::with_words("");
-    let old = folder.read("words.dictc");
+    let folder = Folder::new();
+    let numbers: String = (0..50_000).map(|n| format!("{n}\n")).collect();
+    folder
+        .feed("build -o a.dictc --coding plain", numbers)
+        .succeeds();
+    let old = folder.read("a.dictc");
+    assert!(
+        Command::new("mkfifo")
+            .arg(folder.path("1.txt"))
+            .status()
+            .unwrap()
+            .success()
+    );
+
     for (name, number) in [("INT", 2), ("TERM", 15)] {
+        // The second ID map overfills a pipe, which stalls the command with the first one staged.
         let mut child = folder
-            .command("build -o words.dictc")
-            .stdin(Stdio::piped())
+            .command("merge a.dictc a.dictc -o a.dictc --id-maps .")
             .spawn()
             .unwrap();
-        // More than a pipe holds, so the command is reading by the time this returns.
-        let mut input = child.stdin.take().unwrap();
-        input.write_all(&b"word\n".repeat(100_000)).unwrap();
-        assert_eq!(folder.names().len(), 3);
+        let _pipe = File::open(folder.path("1.txt")).unwrap();
+        assert!(folder.names()[0].starts_with(".dictc-"));
 
         let kill = format!("kill -{name} {}", child.id());
         assert!(
@@ -101,7 +110,29 @@ fn a_signal_leaves_the_old_dictionary_and_nothing_else() {
                 .success()
         );
         assert_eq!(child.wait().unwrap().signal(), Some(number));
-        assert_eq!(folder.names(), ["words.dictc", "words.txt"]);
-        assert_eq!(folder.read("words.dictc"), old);
+        assert_eq!(folder.names(), ["1.txt", "a.dictc"]);
+        assert_eq!(folder.read("a.dictc"), old);
     }
+}
+
+/// util-linux's `script` lends the command a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_gets_escapes_and_progress() {
+    let folder = Folder::new();
+    folder.write("a.txt", "\x1b[31mred\u{9b}\n");
+    let on_terminal = |arguments| {
+        let line = format!("'{}' {arguments}", env!("CARGO_BIN_EXE_dictc"));
+        let mut script = Command::new("script");
+        script
+            .args(["-qec", &line, "/dev/null"])
+            .current_dir(folder.path(""));
+        Run::of(script.env("TERM", "xterm").env_remove("NO_COLOR")).succeeds()
+    };
+    assert!(on_terminal("build a.txt").text().contains("Reading ["));
+    assert!(!folder.run("build a.txt").stderr.contains("Reading"));
+
+    on_terminal("lookup 0 -d a.dictc").prints("\\x1b[31mred\\u{9b}\r\n");
+    let json = r#"{"id":0,"term":"\u001b[31mred\u009b"}"#;
+    on_terminal("list --json -d a.dictc").prints(format!("{json}\r\n"));
 }

@@ -97,6 +97,15 @@ impl Destination {
         Ok(Self { path, sink })
     }
 
+    /// Finds out before long work whether `path` can be written, and keeps nothing open.
+    pub fn probe(path: &Path) -> Result<()> {
+        // Opening a named pipe and closing it again would end its reader.
+        if !fs::metadata(path).is_ok_and(|old| is_pipe_or_device(&old)) {
+            Self::create(path)?;
+        }
+        Ok(())
+    }
+
     /// Where the bytes lie until they are committed.
     pub fn temporary_path(&self) -> Option<&Path> {
         match &self.sink {
@@ -144,7 +153,7 @@ impl Sink {
         let existing = fs::metadata(&target).ok();
         let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
         ensure!(!names_folder && !target.is_dir(), "it is a folder");
-        if existing.as_ref().is_some_and(|old| !old.is_file()) {
+        if existing.as_ref().is_some_and(is_pipe_or_device) {
             let device = File::options().write(true).open(&target)?;
             return Ok(Self::Direct(Box::new(device)));
         }
@@ -172,6 +181,10 @@ impl Sink {
             },
         ))
     }
+}
+
+fn is_pipe_or_device(file: &fs::Metadata) -> bool {
+    !file.is_file() && !file.is_dir()
 }
 
 /// Names files that belong together, without letting Ctrl-C come between them.

@@ -27,6 +27,7 @@ fn start(activity: &'static str, total: Option<u64>, template: &str) -> Progress
         .with_message(activity)
         .with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {
+        bar.tick();
         bar.enable_steady_tick(Duration::from_millis(100));
     }
     bar

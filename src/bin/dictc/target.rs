@@ -54,23 +54,23 @@ impl Target {
         Ok(options.block_size(terms))
     }
 
-    /// Starts the output before the long work, so that a bad path is reported at once.
+    /// Checks the output before the long work, so that a bad path is reported at once.
     pub fn start<'a>(&self, path: &'a Path) -> Result<Output<'a>> {
-        let destination = self.create(path, "a dictionary", input::is_dictionary)?;
+        self.check_replaceable(path, "a dictionary", input::is_dictionary)?;
+        Destination::probe(path)?;
         Ok(Output {
             path,
-            destination,
             started: Instant::now(),
         })
     }
 
-    /// Starts a file that, short of `-y`, may only replace one of its own kind.
-    pub fn create(
+    /// Short of `-y`, a file may only replace one of its own kind.
+    pub fn check_replaceable(
         &self,
         path: &Path,
         kind: &str,
         is_of_kind: fn(&[u8]) -> bool,
-    ) -> Result<Destination> {
+    ) -> Result<()> {
         if !self.force && destination::is_taken(path) {
             let mut start = Vec::new();
             destination::resolve(path)
@@ -83,36 +83,29 @@ impl Target {
                 path.display()
             );
         }
-        Destination::create(path)
+        Ok(())
     }
 }
 
 /// A dictionary file in the making.
 pub struct Output<'a> {
     path: &'a Path,
-    destination: Destination,
     started: Instant,
 }
 
 impl Output<'_> {
     /// Writes the dictionary, names it together with its `companions`, and prints the summary.
-    pub fn finish(
-        mut self,
-        builder: Builder,
-        input_len: u64,
-        companions: Vec<Staged>,
-    ) -> Result<()> {
+    pub fn finish(self, builder: Builder, input_len: u64, companions: Vec<Staged>) -> Result<()> {
         let terms = builder.len();
+        let mut file = Destination::create(self.path)?;
         let spinner = progress::spinner("Encoding");
-        let len = builder
-            .write_to(&mut self.destination)
-            .map_err(|error| match error {
-                Error::Io(error) => {
-                    anyhow::Error::new(error).context(destination::cannot_write(self.path))
-                }
-                error => error.into(),
-            })?;
-        destination::commit_all(companions.into_iter().chain(self.destination.close()?))?;
+        let len = builder.write_to(&mut file).map_err(|error| match error {
+            Error::Io(error) => {
+                anyhow::Error::new(error).context(destination::cannot_write(self.path))
+            }
+            error => error.into(),
+        })?;
+        destination::commit_all(companions.into_iter().chain(file.close()?))?;
         drop(spinner);
 
         let share = match input_len {

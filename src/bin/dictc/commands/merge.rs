@@ -102,7 +102,8 @@ fn stage_id_map(map: &IdMap, path: &Path, target: &Target) -> Result<Option<Stag
             .iter()
             .all(|&byte| byte.is_ascii_digit() || byte == b'\n')
     };
-    let mut file = target.create(path, "an ID map", is_id_map)?;
+    target.check_replaceable(path, "an ID map", is_id_map)?;
+    let mut file = Destination::create(path)?;
     write_id_map(map, &mut file).with_context(|| cannot_write(path))?;
     file.close()
 }

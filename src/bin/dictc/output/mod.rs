@@ -27,9 +27,9 @@ impl Stdout {
     /// Writes a user's bytes: escaped on a terminal, unchanged anywhere else.
     pub fn text(&mut self, bytes: &[u8]) -> io::Result<()> {
         if self.is_terminal {
-            write!(self.out, "{}", Escaped(bytes))
+            write!(self, "{}", Escaped(bytes))
         } else {
-            self.out.write_all(bytes)
+            self.write_all(bytes)
         }
     }
 
@@ -40,16 +40,24 @@ impl Stdout {
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes)
+        self.out.write(bytes).map_err(name_stdout)
     }
 
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.out.write_all(bytes)
+        self.out.write_all(bytes).map_err(name_stdout)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+        self.out.flush().map_err(name_stdout)
     }
+}
+
+#[cold]
+fn name_stdout(error: io::Error) -> io::Error {
+    io::Error::new(
+        error.kind(),
+        format!("cannot write to standard output: {error}"),
+    )
 }
 
 /// Prints a remark or an error on standard error.
