@@ -174,6 +174,50 @@ impl Parser {
     }
 }
 
+/// Splitting running text, for which [`Parser::parse`] is too slow.
+#[cfg(feature = "archive")]
+impl Parser {
+    /// Gives `emit` symbols that spell `tokens`. Of the two longest at each step, it takes the one
+    /// that reaches further together with its successor.
+    pub(crate) fn parse_quickly(&self, mut tokens: &[u16], mut emit: impl FnMut(u16)) {
+        let mut here = self.longest_two(tokens);
+        while !tokens.is_empty() {
+            let [(mut len, mut symbol), shorter] = here;
+            here = self.longest_two(&tokens[len..]);
+            if shorter.0 > 0 {
+                let other = self.longest_two(&tokens[shorter.0..]);
+                if shorter.0 + other[0].0 > len + here[0].0 {
+                    ((len, symbol), here) = (shorter, other);
+                }
+            }
+            emit(symbol);
+            tokens = &tokens[len..];
+        }
+    }
+
+    /// The two longest symbols that `tokens` start with, after their lengths; 0 for a missing one.
+    #[inline(always)]
+    fn longest_two(&self, tokens: &[u16]) -> [(usize, u16); 2] {
+        use std::hint::select_unpredictable;
+
+        let (mut longest, mut shorter) = (0, 0);
+        let (mut parent, mut children) = (ROOT, 0);
+        for (len, &token) in (1usize..).zip(tokens) {
+            let at = children + u32::from(token);
+            let node = self.nodes[at as usize];
+            if node.parent != parent {
+                break;
+            }
+            let is_symbol = node.cost != NO_SYMBOL;
+            shorter = select_unpredictable(is_symbol, longest, shorter);
+            longest =
+                select_unpredictable(is_symbol, len << 16 | usize::from(node.symbol), longest);
+            (parent, children) = (at, node.children);
+        }
+        [longest, shorter].map(|found| (found >> 16, found as u16))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -183,6 +227,15 @@ mod tests {
             Some(u32::from(cost) + least_cost(tokens.strip_prefix(&symbol[..])?, symbols, costs))
         });
         ways.min().unwrap_or(0)
+    }
+
+    #[cfg(feature = "archive")]
+    #[test]
+    fn the_quick_split_gives_up_a_long_symbol_for_a_longer_one() {
+        let symbols = [vec![0], vec![1], vec![0, 1], vec![1, 1, 1]];
+        let mut split = Vec::new();
+        Parser::new(2, &symbols, &[1; 4]).parse_quickly(&[0, 1, 1, 1, 0, 1], |it| split.push(it));
+        assert_eq!(split, [0, 3, 2]);
     }
 
     #[test]
