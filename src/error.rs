@@ -168,6 +168,30 @@ pub enum Error {
         reason: String,
     },
 
+    /// The bytes do not start with an archive's magic number.
+    #[cfg(feature = "archive")]
+    #[error("not a dictc archive: the magic number is missing")]
+    NotAnArchive,
+
+    /// An encrypted archive was read without being unlocked.
+    #[cfg(feature = "archive")]
+    #[error("the archive is encrypted and needs a password")]
+    PasswordNeeded,
+
+    /// The password does not open the archive.
+    #[cfg(feature = "archive")]
+    #[error("wrong password")]
+    WrongPassword,
+
+    /// An entry's name is empty or absolute, has `..`, or lies below a link or a file.
+    #[cfg(feature = "archive")]
+    #[error("the entry {path:?} could lead outside the folder that it is unpacked in")]
+    #[non_exhaustive]
+    UnsafeEntry {
+        /// Its name in the archive.
+        path: PathBuf,
+    },
+
     /// Reading or writing a file failed.
     #[error("{}: {error}", path.display())]
     #[non_exhaustive]

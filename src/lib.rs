@@ -7,6 +7,8 @@
 
 #![allow(dead_code, unused_imports)]
 
+#[cfg(feature = "archive")]
+pub mod archive;
 mod batch;
 mod bits;
 mod build;

@@ -1,6 +1,8 @@
 //! The `dictc` command from the outside: arguments and files in, output and exit status out.
 #![cfg(feature = "cli")]
 
+#[cfg(feature = "archive")]
+mod archive;
 mod build;
 mod describe;
 mod merge;

@@ -4,6 +4,8 @@
 //! through [`output`] and write files through [`destination`].
 #![allow(dead_code)]
 
+#[cfg(feature = "archive")]
+mod archives;
 mod commands;
 mod destination;
 mod escape;

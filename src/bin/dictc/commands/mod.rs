@@ -5,13 +5,19 @@ mod answering;
 mod build;
 mod complete;
 mod generate;
+#[cfg(feature = "archive")]
+mod grep;
 mod id;
 mod info;
 mod list;
 mod listing;
 mod lookup;
 mod merge;
+#[cfg(feature = "archive")]
+mod pack;
 mod search;
+#[cfg(feature = "archive")]
+mod unpack;
 mod verify;
 
 use anyhow::Result;
@@ -27,6 +33,12 @@ pub enum Command {
     Merge(merge::Args),
     Info(info::Args),
     Verify(verify::Args),
+    #[cfg(feature = "archive")]
+    Pack(pack::Args),
+    #[cfg(feature = "archive")]
+    Unpack(unpack::Args),
+    #[cfg(feature = "archive")]
+    Grep(grep::Args),
     Generate(generate::Args),
 }
 
@@ -42,6 +54,12 @@ impl Command {
             Self::Merge(args) => merge::run(args),
             Self::Info(args) => info::run(args),
             Self::Verify(args) => verify::run(args),
+            #[cfg(feature = "archive")]
+            Self::Pack(args) => pack::run(args),
+            #[cfg(feature = "archive")]
+            Self::Unpack(args) => unpack::run(args),
+            #[cfg(feature = "archive")]
+            Self::Grep(args) => grep::run(args),
             Self::Generate(args) => generate::run(args),
         }
     }

@@ -1,5 +1,8 @@
 //! `dictc info`: what a file holds, and where its bytes go.
 
+#[cfg(feature = "archive")]
+mod archive;
+
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -17,7 +20,7 @@ Examples:
   dictc info
   dictc info words.dictc --codes | less";
 
-/// Describe a file: its layout, its counts, and the size of each section
+/// Describe a dictionary and the size of each section, or an archive and its blocks
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -39,8 +42,17 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let path = args.file.map_or_else(|| args.source.path(), Ok)?;
-    let dict = args.source.open_path(&path)?;
     let mut out = Stdout::new();
+    #[cfg(feature = "archive")]
+    if archive::is_at(&path) {
+        let table = archive::describe(&path, args.json, &mut out)?;
+        if args.codes {
+            print_codes(table.as_slice(), args.json, &mut out)?;
+        }
+        out.flush()?;
+        return Ok(Outcome::Success);
+    }
+    let dict = args.source.open_path(&path)?;
     if args.json {
         writeln!(out, "{}", describe_as_json(&dict))?;
     } else {
