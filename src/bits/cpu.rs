@@ -1,7 +1,7 @@
-//! Choosing POPCNT and BMI2 at run time, once per operation.
+//! Choosing POPCNT, BMI2 and AVX2 at run time, once per operation.
 //!
-//! [`dispatch!`] compiles an operation twice, for any CPU and for one with the
-//! bit instructions. Only code that is inlined into the operation gets them,
+//! [`dispatch!`] compiles an operation twice, for any CPU and for one with those
+//! instructions. Only code that is inlined into the operation gets them,
 //! which is why hot routines are `#[inline(always)]`.
 
 /// The bit operations that differ between CPUs by more than code generation.
@@ -9,6 +9,16 @@ pub(crate) trait Cpu: Copy {
     /// The position of the one that has `rank` ones below it, or 64 with too few ones.
     /// `rank` is below 64.
     fn select_in_word(self, word: u64, rank: u32) -> u32;
+
+    /// How many of eight little-endian words are below `bound`.
+    fn count_below(self, words: &[u8; 64], bound: u64) -> usize;
+
+    /// The number of leading bytes that `a` and `b` have in common.
+    fn common_prefix(self, a: &[u8; 16], b: &[u8; 16]) -> usize;
+
+    /// Runs `operation` as a function of its own, compiled for this CPU.
+    /// Within an operation, that gives an inner loop all the registers.
+    fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T;
 }
 
 /// Any CPU.
@@ -20,17 +30,39 @@ impl Cpu for Portable {
     fn select_in_word(self, word: u64, rank: u32) -> u32 {
         sucds::broadword::select_in_word(word, rank as usize).map_or(64, |at| at as u32)
     }
+
+    #[inline(always)]
+    fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
+        words
+            .as_chunks()
+            .0
+            .iter()
+            .filter(|&&word| u64::from_le_bytes(word) < bound)
+            .count()
+    }
+
+    #[inline(always)]
+    fn common_prefix(self, a: &[u8; 16], b: &[u8; 16]) -> usize {
+        (u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b)).trailing_zeros() as usize / 8
+    }
+
+    #[inline(never)]
+    fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T {
+        operation(self)
+    }
 }
 
 /// Evaluates `$body` with `$cpu` bound to the best [`Cpu`] of this machine.
 macro_rules! dispatch {
     (|$cpu:pat_param| $body:expr) => {
         match $crate::bits::Bmi2::detect() {
-            Some(cpu) => cpu.run(
+            Some(cpu) => $crate::bits::Cpu::run(
+                cpu,
                 #[inline(always)]
                 |$cpu| $body,
             ),
-            None => $crate::bits::Portable.run(
+            None => $crate::bits::Cpu::run(
+                $crate::bits::Portable,
                 #[inline(always)]
                 |$cpu| $body,
             ),
@@ -38,13 +70,6 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
-
-impl Portable {
-    #[inline(never)]
-    pub(crate) fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T {
-        operation(self)
-    }
-}
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use x86::Bmi2;
@@ -61,10 +86,10 @@ impl Bmi2 {
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use std::arch::x86_64::_pdep_u64;
+    use std::arch::x86_64::*;
     use std::sync::LazyLock;
 
-    /// Proof that this CPU has POPCNT, LZCNT, BMI1 and BMI2.
+    /// Proof that this CPU has POPCNT, LZCNT, BMI1, BMI2 and AVX2.
     #[derive(Clone, Copy)]
     pub(crate) struct Bmi2(());
 
@@ -76,26 +101,59 @@ mod x86 {
                     && is_x86_feature_detected!("lzcnt")
                     && is_x86_feature_detected!("bmi1")
                     && is_x86_feature_detected!("bmi2")
+                    && is_x86_feature_detected!("avx2")
             });
             PRESENT.then_some(Self(()))
         }
+    }
 
+    impl super::Cpu for Bmi2 {
         #[inline(always)]
-        pub(crate) fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T {
-            #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2")]
+        fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T {
+            #[inline(never)]
+            #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
             fn with_features<T>(cpu: Bmi2, operation: impl FnOnce(Bmi2) -> T) -> T {
                 operation(cpu)
             }
             // SAFETY: only `detect` makes a `Bmi2`, after it has seen these features.
             unsafe { with_features(self, operation) }
         }
-    }
 
-    impl super::Cpu for Bmi2 {
         #[inline(always)]
         fn select_in_word(self, word: u64, rank: u32) -> u32 {
             // SAFETY: `self` proves that the CPU has BMI2.
             unsafe { _pdep_u64(1 << (rank & 63), word) }.trailing_zeros()
+        }
+
+        #[inline(always)]
+        fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
+            // SAFETY: `self` proves that the CPU has AVX2, and the loads cover `words` exactly.
+            let mask = unsafe {
+                // The comparison is of signed numbers, so both sides get their top bit flipped.
+                let top = _mm256_set1_epi64x(i64::MIN);
+                let bound = _mm256_xor_si256(_mm256_set1_epi64x(bound as i64), top);
+                let low = _mm256_xor_si256(_mm256_loadu_si256(words.as_ptr().cast()), top);
+                let high = _mm256_xor_si256(_mm256_loadu_si256(words[32..].as_ptr().cast()), top);
+                let below = _mm256_packs_epi32(
+                    _mm256_cmpgt_epi64(bound, low),
+                    _mm256_cmpgt_epi64(bound, high),
+                );
+                _mm256_movemask_ps(_mm256_castsi256_ps(below))
+            };
+            mask.count_ones() as usize
+        }
+
+        #[inline(always)]
+        fn common_prefix(self, a: &[u8; 16], b: &[u8; 16]) -> usize {
+            // SAFETY: every x86-64 CPU has SSE2, and the loads cover `a` and `b` exactly.
+            let equal = unsafe {
+                let (a, b) = (
+                    _mm_loadu_si128(a.as_ptr().cast()),
+                    _mm_loadu_si128(b.as_ptr().cast()),
+                );
+                _mm_movemask_epi8(_mm_cmpeq_epi8(a, b))
+            };
+            equal.trailing_ones() as usize
         }
     }
 }
@@ -113,6 +171,31 @@ mod tests {
             let expected = ones.nth(rank as usize).unwrap_or(64);
             assert_eq!(Portable.select_in_word(word, rank), expected);
             assert_eq!(dispatch!(|cpu| cpu.select_in_word(word, rank)), expected);
+        }
+    }
+
+    #[test]
+    fn both_paths_count_words_like_a_scan() {
+        let mut rng = fastrand::Rng::with_seed(9);
+        for _ in 0..500 {
+            let words: [u64; 8] = std::array::from_fn(|_| rng.u64(..));
+            let bytes = words.map(u64::to_le_bytes);
+            let (bytes, bound) = (
+                bytes.as_flattened().try_into().unwrap(),
+                words[rng.usize(..8)],
+            );
+            let expected = words.iter().filter(|&&word| word < bound).count();
+            assert_eq!(Portable.count_below(bytes, bound), expected);
+            assert_eq!(dispatch!(|cpu| cpu.count_below(bytes, bound)), expected);
+        }
+    }
+
+    #[test]
+    fn both_paths_find_the_first_difference() {
+        for at in 0..=16 {
+            let other = std::array::from_fn(|index| if index == at { 0x80 } else { 0 });
+            assert_eq!(Portable.common_prefix(&[0; 16], &other), at);
+            assert_eq!(dispatch!(|cpu| cpu.common_prefix(&[0; 16], &other)), at);
         }
     }
 }

@@ -17,9 +17,9 @@ pub(crate) use array::BitArray;
 pub(crate) use bytes::{common_prefix, load_u64};
 pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
 pub(crate) use monotone::Monotone;
-pub(crate) use packed::Packed;
+pub(crate) use packed::{Packed, PackedInFile};
 pub(crate) use rank_select::RankSelect;
-pub(crate) use stream::{BitReader, BitWriter, read_bits};
+pub(crate) use stream::{BitReader, BitWriter, bits_from, read_bits};
 pub(crate) use wavelet::{Wavelet, WaveletSize, WaveletSymbol, WaveletWriter};
 
 /// The number of bits that `value` needs; none for zero.

@@ -2,6 +2,8 @@
 
 use tantivy_bitpacker::{BitPacker, BitUnpacker, compute_num_bits};
 
+use super::{bits_from, low_bits};
+
 /// An array read in place: one byte that gives the width, then the values.
 #[derive(Clone, Copy)]
 pub(crate) struct Packed<'a> {
@@ -49,6 +51,31 @@ impl<'a> Packed<'a> {
     }
 }
 
+/// A packed array whose place and width are known ahead, for the hottest paths:
+/// a value then costs one bounds check and one load.
+#[derive(Clone, Copy)]
+pub(crate) struct PackedInFile {
+    first_bit: u64,
+    width: u32,
+}
+
+impl PackedInFile {
+    /// The array that starts at byte `start`, of values below `2^56`.
+    pub(crate) fn new(file: &[u8], start: usize) -> Self {
+        let width = file.get(start).map_or(0, |&width| width.min(56));
+        Self {
+            first_bit: (start as u64 + 1) * 8,
+            width: width.into(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(self, file: &[u8], index: u64) -> Option<u64> {
+        let bits = bits_from(file, self.first_bit + index * u64::from(self.width))?;
+        Some(low_bits(bits, self.width))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -63,6 +90,9 @@ mod tests {
             let packed = Packed::new(&bytes);
             for (index, &value) in (0..).zip(&values) {
                 assert_eq!(packed.get(index), value);
+                if (1..=56).contains(&width) {
+                    assert_eq!(PackedInFile::new(&bytes, 0).get(&bytes, index), Some(value));
+                }
             }
             assert_eq!(packed.get(1 << 40), 0);
         }

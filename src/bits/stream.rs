@@ -11,6 +11,14 @@ pub(crate) fn read_bits(bytes: &[u8], position: u64, count: u32) -> u64 {
     )
 }
 
+/// At least 57 bits from bit `position` on; `None` within a word of the end.
+#[inline(always)]
+pub(crate) fn bits_from(bytes: &[u8], position: u64) -> Option<u64> {
+    let at = usize::try_from(position / 8).ok()?;
+    let word = bytes.get(at..at.checked_add(8)?)?.first_chunk()?;
+    Some(u64::from_le_bytes(*word) >> (position % 8))
+}
+
 /// Appends bits to a growing buffer.
 #[derive(Default)]
 pub(crate) struct BitWriter {
@@ -101,21 +109,7 @@ impl<'a> BitReader<'a> {
     /// bits consumed since the last refill, which keeps it off a decoder's critical path.
     #[inline(always)]
     pub(crate) fn refill(&mut self) {
-        self.top_up(load_u64(self.bytes, self.next));
-    }
-
-    /// Like `refill`, but fails within a word of the end, which bounds a decoder's loop.
-    #[inline(always)]
-    pub(crate) fn try_refill(&mut self) -> Option<()> {
-        self.top_up(u64::from_le_bytes(
-            *self.bytes.get(self.next..)?.first_chunk()?,
-        ));
-        Some(())
-    }
-
-    #[inline(always)]
-    fn top_up(&mut self, word: u64) {
-        self.buffer |= word << self.buffered;
+        self.buffer |= load_u64(self.bytes, self.next) << self.buffered;
         self.next += (63 - self.buffered as usize) / 8;
         self.buffered |= 56;
     }

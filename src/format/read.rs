@@ -16,6 +16,19 @@ pub(crate) struct Span {
 
 impl Span {
     #[inline(always)]
+    pub(crate) fn start(self) -> usize {
+        self.start
+    }
+
+    #[cfg(test)]
+    pub(crate) fn whole(file: &[u8]) -> Self {
+        Self {
+            start: 0,
+            end: file.len(),
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn of(self, file: &[u8]) -> &[u8] {
         file.get(self.start..self.end).unwrap_or_default()
     }

@@ -10,7 +10,7 @@ use super::CODES;
 use super::piece::{Codec, PIECE_LEN, Piece, Run};
 use super::symbols::{DROP, KEEP, Symbol};
 use super::tables::{HEAD_START, TERM_START, Tables, shared_after};
-use crate::bits::{BitReader, low_bits};
+use crate::bits::{bits_from, low_bits};
 use crate::format::Contents;
 use crate::huffman::Entry;
 use crate::{CodeTable, Error, Result};
@@ -162,18 +162,21 @@ impl Codec for Machine {
     }
 
     #[inline(always)]
-    fn run<'a, const HEADS: bool>(&'a self, bytes: &'a [u8], start: u64) -> CodedRun<'a> {
-        let reader = BitReader::new(bytes, start);
+    fn run<'a, const HEADS: bool>(&'a self, bytes: &'a [u8], start: u64) -> Option<CodedRun<'a>> {
         let first = if HEADS {
             self.head_start
         } else {
             self.term_start
         };
-        CodedRun {
-            machine: self,
-            reader,
-            slot: first.slot_for(&reader),
-        }
+        let slot = first.slot_for(bits_from(bytes, start)?);
+        Some(CodedRun {
+            slots: &self.slots,
+            text: &self.text,
+            head_start: self.head_start,
+            bytes,
+            position: start,
+            slot,
+        })
     }
 
     fn codes(&self, contents: &Contents, file: &[u8]) -> Vec<CodeTable> {
@@ -183,53 +186,49 @@ impl Codec for Machine {
 
 impl Place {
     #[inline(always)]
-    fn slot_for(self, reader: &BitReader) -> usize {
-        usize::from(self.half_start) * 2 + low_bits(reader.peek(), self.width.into()) as usize
+    fn slot_for(self, bits: u64) -> usize {
+        usize::from(self.half_start) * 2 + low_bits(bits, self.width.into()) as usize
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct CodedRun<'a> {
-    machine: &'a Machine,
-    reader: BitReader<'a>,
-    /// The slot of the next code.
+    slots: &'a [Slot],
+    text: &'a [u8],
+    head_start: Place,
+    bytes: &'a [u8],
+    /// The bit where the next code starts, and its slot.
+    position: u64,
     slot: usize,
 }
 
 impl<'a> Run<'a> for CodedRun<'a> {
     #[inline(always)]
     fn next<const HEADS: bool>(&mut self, term_len: usize) -> Option<Piece<'a>> {
-        let slot = self.machine.slots.get(self.slot)?;
-        self.reader.try_refill()?;
-        self.reader.consume(slot.bits.into());
+        // These two loads do not wait for each other, and the next slot needs only them.
+        let slot = unsafe { self.slots.get_unchecked(self.slot) };
+        let bits = bits_from(self.bytes, self.position)? >> slot.bits;
+        self.position += u64::from(slot.bits);
         let ends = slot.kind & ENDS != 0;
         self.slot = Place {
             half_start: slot.half_start,
             width: slot.width,
         }
-        .slot_for(&self.reader);
+        .slot_for(bits);
         if HEADS {
             // Heads are too far apart to predict each other.
-            self.slot = select_unpredictable(
-                ends,
-                self.machine.head_start.slot_for(&self.reader),
-                self.slot,
-            );
+            self.slot = select_unpredictable(ends, self.head_start.slot_for(bits), self.slot);
         }
-        let cut = usize::from(slot.cut);
+        let (cut, text) = (usize::from(slot.cut), usize::from(slot.text));
         Some(Piece {
             keep: select_unpredictable(slot.kind & KEEPS != 0, cut, term_len.wrapping_sub(cut)),
             len: usize::from(slot.kind & LEN),
-            text: self
-                .machine
-                .text
-                .get(usize::from(slot.text)..)?
-                .first_chunk()?,
+            text: unsafe { self.text.get_unchecked(text..text + PIECE_LEN) }.first_chunk()?,
             ends,
         })
     }
 
-    fn position(&self) -> u64 {
-        self.reader.position()
+    fn bits_left(&self) -> u64 {
+        (self.bytes.len() as u64 * 8).saturating_sub(self.position)
     }
 }

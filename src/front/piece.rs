@@ -8,6 +8,15 @@ use crate::{CodeTable, MAX_TERM_LEN, Result};
 
 pub(super) const PIECE_LEN: usize = 16;
 
+/// How a term follows from the one before it in its run.
+pub(super) struct Edit<'a> {
+    /// The bytes that stay.
+    pub(super) keep: usize,
+    /// The bytes that go.
+    pub(super) drop: usize,
+    pub(super) suffix: &'a [u8],
+}
+
 /// Cut the term down to `keep` bytes, then append the first `len` of `text`.
 pub(crate) struct Piece<'a> {
     pub(super) keep: usize,
@@ -29,19 +38,19 @@ pub(crate) trait Codec: Sized {
     fn open(contents: &Contents, file: &[u8]) -> Result<Self>;
 
     /// The run at bit `start` of `bytes`: of heads, or of the terms in a block.
-    fn run<'a, const HEADS: bool>(&'a self, bytes: &'a [u8], start: u64) -> Self::Run<'a>;
+    fn run<'a, const HEADS: bool>(&'a self, bytes: &'a [u8], start: u64) -> Option<Self::Run<'a>>;
 
     /// The Huffman tables, if there are any.
     fn codes(&self, contents: &Contents, file: &[u8]) -> Vec<CodeTable>;
 }
 
 /// A position in a run.
-pub(crate) trait Run<'a>: Copy {
+pub(crate) trait Run<'a>: Copy + Default {
     /// The next piece, for a term that now has `term_len` bytes; `None` if the bytes run out.
     fn next<const HEADS: bool>(&mut self, term_len: usize) -> Option<Piece<'a>>;
 
-    /// The bit that comes next.
-    fn position(&self) -> u64;
+    /// The bits from here to the end of the file.
+    fn bits_left(&self) -> u64;
 }
 
 /// A term being edited, with room behind it for whole pieces.
@@ -71,25 +80,34 @@ impl TermBuffer {
         &self.room[..self.len]
     }
 
-    /// Applies `count` edits, at least one, and returns how many leading bytes they left alone.
+    /// Applies `count` edits, and returns how many leading bytes they left alone.
     #[inline(always)]
     pub(super) fn apply<'a, const HEADS: bool>(
         &mut self,
         run: &mut impl Run<'a>,
         mut count: u64,
     ) -> Option<usize> {
-        let (mut room, mut len, mut untouched) = (&mut self.room[..], self.len, self.len);
+        let mut untouched = self.len;
         while count > 0 {
-            let piece = run.next::<HEADS>(len)?;
-            if piece.keep > room.len().wrapping_sub(PIECE_LEN) || room.len() < PIECE_LEN {
-                room = grow(&mut self.room, piece.keep)?;
+            if self.room.len() < self.len + PIECE_LEN {
+                grow(&mut self.room, self.len)?;
             }
-            *room.get_mut(piece.keep..)?.first_chunk_mut()? = *piece.text;
-            len = piece.keep + piece.len;
-            untouched = untouched.min(piece.keep);
-            count -= u64::from(piece.ends);
+            // Growing is left to the outer loop, so that this one stays in registers.
+            let (room, mut len, mut next) = (&mut self.room[..], self.len, *run);
+            let limit = room.len().checked_sub(PIECE_LEN)?;
+            while count > 0 && len <= limit {
+                let piece = next.next::<HEADS>(len)?;
+                if piece.keep > len {
+                    return None;
+                }
+                unsafe { room.get_unchecked_mut(piece.keep..piece.keep + PIECE_LEN) }
+                    .copy_from_slice(piece.text);
+                len = piece.keep + piece.len;
+                untouched = untouched.min(piece.keep);
+                count -= u64::from(piece.ends);
+            }
+            (self.len, *run) = (len, next);
         }
-        self.len = len;
         Some(untouched)
     }
 

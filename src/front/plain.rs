@@ -5,8 +5,7 @@
 //! means that the number of bytes to keep comes before the text instead: in
 //! one byte, or as 255 and two bytes.
 
-use super::edits::Edit;
-use super::piece::{Codec, Piece, Run};
+use super::piece::{Codec, Edit, Piece, Run};
 use crate::format::Contents;
 use crate::{CodeTable, Result};
 
@@ -49,11 +48,10 @@ impl Codec for Plain {
     }
 
     #[inline(always)]
-    fn run<'a, const HEADS: bool>(&self, bytes: &'a [u8], start: u64) -> PlainRun<'a> {
-        PlainRun {
-            bytes,
-            at: (start / 8) as usize,
-        }
+    fn run<'a, const HEADS: bool>(&self, bytes: &'a [u8], start: u64) -> Option<PlainRun<'a>> {
+        Some(PlainRun {
+            rest: bytes.get((start / 8) as usize..)?,
+        })
     }
 
     fn codes(&self, _: &Contents, _: &[u8]) -> Vec<CodeTable> {
@@ -61,23 +59,22 @@ impl Codec for Plain {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct PlainRun<'a> {
-    bytes: &'a [u8],
-    at: usize,
+    rest: &'a [u8],
 }
 
 impl<'a> Run<'a> for PlainRun<'a> {
     #[inline(always)]
     fn next<const HEADS: bool>(&mut self, term_len: usize) -> Option<Piece<'a>> {
-        let bytes: &[u8; 20] = self.bytes.get(self.at..)?.first_chunk()?;
+        let bytes: &[u8; 20] = self.rest.first_chunk()?;
         let (drop, len) = (usize::from(bytes[0] >> 4), usize::from(bytes[0] & 15));
         let (keep, text_at) = match (drop, bytes[1]) {
             (MORE, LONG_KEEP) => (u16::from_le_bytes([bytes[2], bytes[3]]).into(), 4),
             (MORE, keep) => (keep.into(), 2),
             _ => (term_len.wrapping_sub(drop), 1),
         };
-        self.at += text_at + len;
+        self.rest = &self.rest[text_at + len..];
         Some(Piece {
             keep,
             len,
@@ -86,7 +83,7 @@ impl<'a> Run<'a> for PlainRun<'a> {
         })
     }
 
-    fn position(&self) -> u64 {
-        self.at as u64 * 8
+    fn bits_left(&self) -> u64 {
+        self.rest.len() as u64 * 8
     }
 }

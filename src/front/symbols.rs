@@ -4,8 +4,7 @@
 //! either drops some bytes or keeps some, whichever varies less. A *symbol* is
 //! a stretch of tokens with a code of its own, up to a whole edit.
 
-use super::edits::Edit;
-use super::piece::PIECE_LEN;
+use super::piece::{Edit, PIECE_LEN};
 use crate::bits::{BitReader, BitWriter};
 use crate::huffman::{
     Decoder, canonical_codes, code_lengths, printable, read_lengths, write_lengths,
@@ -18,19 +17,28 @@ pub(super) const KEEP: u16 = DROP + 256;
 pub(super) const ALPHABET: usize = KEEP as usize + 256;
 /// The most that one token can cut.
 pub(super) const MAX_CUT: usize = 255;
-/// Leaves numbers for an escape, and for marks in a stream of symbols.
 const MAX_SYMBOLS: usize = 1 << 15;
+
+/// How edits say where they cut.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cut {
+    Drop,
+    Keep,
+}
+
+impl Cut {
+    /// Whether `edit` is spelled by what it keeps.
+    #[inline]
+    pub(super) fn keeps(self, edit: &Edit) -> bool {
+        self == Self::Keep && edit.keep <= MAX_CUT
+    }
+}
 
 /// Spells `edit` in `tokens`, and gives `emit` each stretch that a symbol may span.
 #[inline]
-pub(super) fn spell(
-    edit: &Edit,
-    by_keep: bool,
-    tokens: &mut Vec<u16>,
-    mut emit: impl FnMut(&[u16]),
-) {
+pub(super) fn spell(edit: &Edit, by: Cut, tokens: &mut Vec<u16>, mut emit: impl FnMut(&[u16])) {
     let mut cut = DROP + edit.drop.min(MAX_CUT) as u16;
-    if by_keep && edit.keep <= MAX_CUT {
+    if by.keeps(edit) {
         cut = KEEP + edit.keep as u16;
     } else if edit.drop > MAX_CUT {
         emit(&[DROP + (edit.drop % MAX_CUT) as u16]);

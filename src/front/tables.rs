@@ -49,6 +49,11 @@ impl Table {
         Decoder::new(&self.lengths(), self.width)
     }
 
+    /// The slots of its decoder.
+    pub(super) fn slots(&self) -> usize {
+        Decoder::size(&self.lengths(), self.width)
+    }
+
     fn write(&self, writer: &mut BitWriter) {
         writer.write(u64::from(self.width) - 1, 4);
         write_lengths(writer, &self.coded);

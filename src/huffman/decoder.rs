@@ -1,6 +1,6 @@
 //! Decoding by table.
 
-use super::{Codeword, canonical_codes};
+use super::{Codeword, MAX_CODE_LEN, canonical_codes};
 use crate::bits::{BitReader, low_bits};
 
 /// What the bits that index a table slot stand for.
@@ -70,6 +70,24 @@ impl Decoder {
         })
     }
 
+    /// The number of slots that `new` would make for the valid `lengths`.
+    pub(crate) fn size(lengths: &[u8], width: u8) -> usize {
+        // Long codes lie in order of length, so each root slot's last code is its longest.
+        let mut longer: Vec<u8> = lengths
+            .iter()
+            .filter_map(|len| len.checked_sub(width + 1))
+            .collect();
+        longer.sort_unstable();
+        let (mut slots, mut filled) = (1 << width, 0u32);
+        for (index, &extra) in longer.iter().enumerate() {
+            filled = (filled + (1 << (MAX_CODE_LEN - extra - 1))) % (1 << MAX_CODE_LEN);
+            if filled == 0 || index + 1 == longer.len() {
+                slots += 2 << extra;
+            }
+        }
+        slots
+    }
+
     /// All the slots, the root table first, for decoders that fuse more work into a lookup.
     pub(crate) fn entries(&self) -> &[Entry] {
         &self.entries
@@ -99,7 +117,7 @@ impl Decoder {
 mod tests {
     use super::*;
     use crate::bits::BitWriter;
-    use crate::huffman::{MAX_CODE_LEN, code_lengths};
+    use crate::huffman::code_lengths;
 
     #[test]
     fn decodes_what_was_encoded_at_any_root_width() {
@@ -114,6 +132,7 @@ mod tests {
         let bytes = writer.finish();
         for width in [4, 9, 16] {
             let decoder = Decoder::new(&lengths, width).unwrap();
+            assert_eq!(decoder.entries().len(), Decoder::size(&lengths, width));
             let mut reader = BitReader::new(&bytes, 0);
             for symbol in 0..700 {
                 reader.refill();

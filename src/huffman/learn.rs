@@ -4,8 +4,12 @@
 //! byte-pair encoding but many pairs at once. The text is then parsed afresh,
 //! and the symbols that do not repay their place in the table are dropped.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Reverse;
+use std::f64::consts::LOG2_E;
 
+use rustc_hash::FxHashSet;
+
+use super::pairs::{Pair, PairTable, Text};
 use super::{ParseBuffer, Parser, log2};
 
 /// Costs are whole numbers of this fraction of a bit.
@@ -28,7 +32,7 @@ impl Corpus {
             .push(((self.tokens.len() - start) as u32, weight));
     }
 
-    fn iter(&self) -> impl Iterator<Item = (&[u16], u64)> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&[u16], u64)> {
         let mut rest = &self.tokens[..];
         self.texts.iter().map(move |&(len, weight)| {
             let text;
@@ -75,21 +79,13 @@ pub(crate) fn learn_symbols(corpus: &Corpus, prices: Prices) -> Vocabulary {
             .for_each(|&token| vocabulary.counts[usize::from(token)] += weight);
     }
     if prices.max_symbols > 0 {
-        vocabulary.grow(corpus.clone());
-        vocabulary.recount(corpus);
+        vocabulary.grow(corpus);
+        if std::env::var("NORECOUNT").is_err() {
+            vocabulary.recount(corpus);
+        }
         vocabulary.prune();
     }
     vocabulary
-}
-
-type Pair = u32;
-
-fn pair(left: u16, right: u16) -> Pair {
-    u32::from(left) << 16 | u32::from(right)
-}
-
-fn halves(pair: Pair) -> (usize, usize) {
-    (pair as usize >> 16, pair as usize & 0xFFFF)
 }
 
 impl Vocabulary {
@@ -101,6 +97,17 @@ impl Vocabulary {
     /// A parser that prefers the symbols that were common in the corpus.
     pub(crate) fn parser(&self) -> Parser {
         Parser::new(self.prices.alphabet, &self.symbols, &self.costs())
+    }
+
+    /// About how many bits the corpus takes in these symbols.
+    pub(crate) fn corpus_bits(&self) -> f64 {
+        let total = self.counts.iter().sum::<u64>() as f64;
+        let counts = self
+            .counts
+            .iter()
+            .filter(|&&count| count > 0)
+            .map(|&count| count as f64);
+        counts.map(|count| count * log2(total / count)).sum()
     }
 
     /// Drops the least useful symbols until all together have at most `max_tokens`.
@@ -125,64 +132,52 @@ impl Vocabulary {
     }
 
     /// Joins pairs, round after round, while any pays.
-    fn grow(&mut self, mut corpus: Corpus) {
+    fn grow(&mut self, corpus: &Corpus) {
         // Some symbols are only steps towards longer ones, and are pruned later.
         let limit = self.prices.alphabet + self.prices.max_symbols * 3 / 2;
+        let mut text = Text::new(corpus);
         let mut known = FxHashSet::default();
-        let mut pair_counts = FxHashMap::default();
-        loop {
-            pair_counts.clear();
-            for (text, weight) in corpus.iter() {
-                for neighbours in text.windows(2) {
-                    *pair_counts
-                        .entry(pair(neighbours[0], neighbours[1]))
-                        .or_default() += weight as u32;
-                }
-            }
+        for round in 0.. {
             let learned = self.symbols.len() - self.prices.alphabet;
             let quota = (64 + learned).min(limit - self.symbols.len());
-            let mut joined = FxHashMap::default();
-            for pair in self.best_pairs(&pair_counts, quota) {
-                let (left, right) = halves(pair);
+            let pairs = self.best_pairs(text.common_pairs(self.symbols.len(), round), quota);
+            let mut joined = PairTable::new(16 * pairs.len(), round);
+            for pair in pairs {
+                let (left, right) = pair.halves();
                 let tokens = [&self.symbols[left][..], &self.symbols[right]].concat();
-                if known.insert(tokens.clone()) {
-                    joined.insert(pair, self.symbols.len() as u16);
+                if !known.contains(&tokens) && joined.insert(pair, self.symbols.len() as u32) {
+                    known.insert(tokens.clone());
                     self.symbols.push(tokens);
-                    self.counts.push(0);
                 }
             }
-            self.join(&mut corpus, &joined);
-            if joined.len() <= learned / 16 {
+            self.counts.resize(self.symbols.len(), 0);
+            text.join(&joined, &mut self.counts);
+            if self.symbols.len() - self.prices.alphabet <= learned + learned / 16 {
                 return;
             }
         }
     }
 
-    /// Up to `quota` pairs that would save more than they cost, the best first.
-    fn best_pairs(&self, pair_counts: &FxHashMap<Pair, u32>, quota: usize) -> Vec<Pair> {
+    /// Up to `quota` of `pairs` that would save more than they cost, the best first.
+    fn best_pairs(&self, pairs: Vec<(Pair, u32)>, quota: usize) -> Vec<Pair> {
         let Prices {
             symbol_bits,
             step_bits,
             max_len,
             ..
         } = self.prices;
-        let spread = |n: f64| if n > 0.0 { n * log2(n) } else { 0.0 };
-        let total = self.counts.iter().sum::<u64>() as f64;
+        let total = self.counts.iter().sum::<u64>();
         let mut gains = Vec::new();
-        for (&pair, &count) in pair_counts.iter().filter(|(_, count)| **count > 2) {
-            let (left, right) = halves(pair);
-            if self.symbols[left].len() + self.symbols[right].len() > max_len {
-                continue;
-            }
-            // The change in entropy when `count` of each half become one new symbol.
+        for (pair, count) in pairs {
+            let (left, right) = pair.halves();
+            // Close to the entropy that each occurrence saves, as the halves grow rarer.
             let count = f64::from(count);
-            let fall = |n: f64| spread(n) - spread(n - count);
-            let saved = fall(total) + spread(count)
-                - fall(self.counts[left] as f64)
-                - fall(self.counts[right] as f64);
-            let gain = saved + count * step_bits - symbol_bits;
-            if gain > 0.0 {
-                gains.push((std::cmp::Reverse(gain.to_bits()), pair));
+            let during = |before: u64| before as f64 - 0.6 * count;
+            let odds =
+                count * during(total) / (during(self.counts[left]) * during(self.counts[right]));
+            let gain = count * (log2(odds) - LOG2_E + step_bits) - symbol_bits;
+            if gain > 0.0 && self.symbols[left].len() + self.symbols[right].len() <= max_len {
+                gains.push((Reverse(gain.to_bits()), pair));
             }
         }
         if gains.len() > quota {
@@ -191,41 +186,6 @@ impl Vocabulary {
         }
         gains.sort_unstable();
         gains.into_iter().map(|(_, pair)| pair).collect()
-    }
-
-    /// Rewrites `corpus` with the `joined` pairs, leaving out texts that become one symbol.
-    fn join(&mut self, corpus: &mut Corpus, joined: &FxHashMap<Pair, u16>) {
-        let Corpus { tokens, texts } = corpus;
-        let (mut read, mut written) = (0, 0);
-        texts.retain_mut(|(len, weight)| {
-            let (start, end) = (written, read + *len as usize);
-            let symbol_at = |tokens: &[u16], at: usize| {
-                (at + 1 < end).then(|| joined.get(&pair(tokens[at], tokens[at + 1])).copied())?
-            };
-            let mut here = symbol_at(tokens, read);
-            while read < end {
-                let next = symbol_at(tokens, read + 1);
-                // Of two pairs that overlap, the better has the lower number.
-                if let Some(symbol) = here.filter(|&here| next.is_none_or(|next| here <= next)) {
-                    self.counts[usize::from(tokens[read])] -= u64::from(*weight);
-                    self.counts[usize::from(tokens[read + 1])] -= u64::from(*weight);
-                    self.counts[usize::from(symbol)] += u64::from(*weight);
-                    tokens[written] = symbol;
-                    read += 2;
-                    here = symbol_at(tokens, read);
-                } else {
-                    tokens[written] = tokens[read];
-                    read += 1;
-                    here = next;
-                }
-                written += 1;
-            }
-            *len = (written - start) as u32;
-            if *len < 2 {
-                written = start;
-            }
-            *len >= 2
-        });
     }
 
     /// Counts the symbols as the parser uses them.

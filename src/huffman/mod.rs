@@ -11,6 +11,7 @@ mod decoder;
 mod learn;
 mod lengths;
 mod listing;
+mod pairs;
 mod parser;
 
 pub(crate) use code::{Codeword, canonical_codes, read_lengths, write_lengths};
