@@ -13,8 +13,8 @@ pub(crate) trait Cpu: Copy {
     /// How many of eight little-endian words are below `bound`.
     fn count_below(self, words: &[u8; 64], bound: u64) -> usize;
 
-    /// The number of leading bytes that `a` and `b` have in common.
-    fn common_prefix(self, a: &[u8; 16], b: &[u8; 16]) -> usize;
+    /// The number of leading bytes that `a` and `b` have in common. `N` is 16 or 64.
+    fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N]) -> usize;
 
     /// Runs `operation` as a function of its own, compiled for this CPU.
     /// Within an operation, that gives an inner loop all the registers.
@@ -42,8 +42,13 @@ impl Cpu for Portable {
     }
 
     #[inline(always)]
-    fn common_prefix(self, a: &[u8; 16], b: &[u8; 16]) -> usize {
-        (u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b)).trailing_zeros() as usize / 8
+    fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N]) -> usize {
+        let (a, b) = (a.as_chunks().0.iter(), b.as_chunks().0);
+        // From the back, so that no chunk needs a branch.
+        a.zip(b).rev().fold(0, |after, (a, b)| match u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b) {
+            0 => 16 + after,
+            difference => difference.trailing_zeros() as usize / 8,
+        })
     }
 
     #[inline(never)]
@@ -144,15 +149,16 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn common_prefix(self, a: &[u8; 16], b: &[u8; 16]) -> usize {
-            // SAFETY: every x86-64 CPU has SSE2, and the loads cover `a` and `b` exactly.
-            let equal = unsafe {
-                let (a, b) = (
-                    _mm_loadu_si128(a.as_ptr().cast()),
-                    _mm_loadu_si128(b.as_ptr().cast()),
-                );
-                _mm_movemask_epi8(_mm_cmpeq_epi8(a, b))
-            };
+        fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N]) -> usize {
+            let (a, b) = (a.as_chunks::<16>().0.iter(), b.as_chunks::<16>().0);
+            let equal = a.zip(b).rev().fold(0u64, |equal, (a, b)| {
+                // SAFETY: every x86-64 CPU has SSE2, and the loads cover `a` and `b` exactly.
+                let mask = unsafe {
+                    let (a, b) = (_mm_loadu_si128(a.as_ptr().cast()), _mm_loadu_si128(b.as_ptr().cast()));
+                    _mm_movemask_epi8(_mm_cmpeq_epi8(a, b))
+                };
+                equal << 16 | u64::from(mask as u16)
+            });
             equal.trailing_ones() as usize
         }
     }
@@ -192,10 +198,10 @@ mod tests {
 
     #[test]
     fn both_paths_find_the_first_difference() {
-        for at in 0..=16 {
+        for at in 0..=64 {
             let other = std::array::from_fn(|index| if index == at { 0x80 } else { 0 });
-            assert_eq!(Portable.common_prefix(&[0; 16], &other), at);
-            assert_eq!(dispatch!(|cpu| cpu.common_prefix(&[0; 16], &other)), at);
+            assert_eq!(Portable.common_prefix(&[0; 64], &other), at);
+            assert_eq!(dispatch!(|cpu| cpu.common_prefix(&[0; 64], &other)), at);
         }
     }
 }

@@ -4,7 +4,7 @@ use super::Front;
 use super::group::Group;
 use super::key::Key;
 use super::piece::{Codec, TermBuffer};
-use crate::bits::{Cpu, common_prefix, dispatch};
+use crate::bits::{common_prefix, dispatch};
 use crate::cursor::TermCursor;
 
 pub(crate) struct FrontCursor<'a, C: Codec + 'a> {
@@ -131,10 +131,8 @@ impl<C: Codec> FrontCursor<'_, C> {
 
     /// The group where `key` would be.
     #[inline(always)]
-    fn group_for(&self, cpu: impl Cpu, key: &[u8]) -> usize {
-        self.front
-            .find_group(cpu, self.file, &Key::new(key))
-            .map_or(0, |found| found.number)
+    fn group_for(&self, key: &[u8]) -> usize {
+        Key::with(key, |key| dispatch!(|cpu| self.front.find_group(cpu, self.file, key))).map_or(0, |found| found.number)
     }
 
     #[inline(always)]
@@ -146,10 +144,10 @@ impl<C: Codec> FrontCursor<'_, C> {
 
     /// Moves to the first term at or after `key`, which may be behind unless `forwards`.
     fn go_to_key(&mut self, key: &[u8], forwards: bool) -> Option<()> {
-        dispatch!(|cpu| {
+        dispatch!(|_| {
             if !forwards || self.next_head_is_at_most(key) {
                 if !forwards || self.front.may_reach(self.file, self.ahead.number + 1, key) {
-                    let number = self.group_for(cpu, key);
+                    let number = self.group_for(key);
                     if !forwards || number > self.ahead.number {
                         self.aim_at_group(number)?;
                     }

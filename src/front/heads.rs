@@ -60,7 +60,7 @@ impl<C: Codec> Front<C> {
             })
         };
         if prefix_len > 0 {
-            let (same, greater) = term.compare(cpu, 0, self.prefix.onwards(file), prefix_len, 0)?;
+            let (same, greater) = term.compare(cpu, 0, self.prefix.onwards(file), prefix_len)?;
             if same < prefix_len {
                 let last = self.keys.len().checked_sub(1).filter(|_| !greater)?;
                 return found(last, self.keys.get(file, last)?, same);
@@ -70,12 +70,9 @@ impl<C: Codec> Front<C> {
         let mut end = self.keys.count_below(cpu, file, key + 1)?;
         let mut head_key = self.keys.get(file, end.checked_sub(1)?)?;
         if head_key == key && !tail.is_empty() {
-            let start = self.keys.count_below(cpu, file, key)?;
+            let start = self.keys.first_equal(cpu, file, key, end)?;
             let in_tail;
-            (end, in_tail) = cpu.run(
-                #[inline(always)]
-                |cpu| self.bisect_tails(cpu, file, start, end, term),
-            )?;
+            (end, in_tail) = self.bisect_tails(cpu, file, start, end, term)?;
             if end > start {
                 return found(end - 1, key, prefix_len + KEY_TEXT + in_tail);
             }
@@ -100,23 +97,13 @@ impl<C: Codec> Front<C> {
         mut high: usize,
         term: &Key,
     ) -> Option<(usize, usize)> {
-        let (mut low_shares, mut high_shares) = (0, 0);
+        let mut low_shares = 0;
         while low < high {
             let middle = low.midpoint(high);
             let tail = self.tail(file, middle)?;
-            // Whatever both bounds share with the term, so does every head between them.
-            let known = low_shares.min(high_shares);
-            let (shares, greater) = term.compare(
-                cpu,
-                self.prefix.len() + KEY_TEXT,
-                file.get(tail.start..)?,
-                tail.len,
-                known,
-            )?;
-            if greater {
-                (high, high_shares) = (middle, shares);
-            } else {
-                (low, low_shares) = (middle + 1, shares);
+            match term.compare(cpu, self.prefix.len() + KEY_TEXT, file.get(tail.start..)?, tail.len)? {
+                (_, true) => high = middle,
+                (shares, false) => (low, low_shares) = (middle + 1, shares),
             }
         }
         Some((low, low_shares))

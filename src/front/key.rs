@@ -1,82 +1,66 @@
-//! The term that a search looks for, compared a whole piece at a time.
-
-use std::hint::select_unpredictable;
+//! The term that a search looks for, compared many bytes at a time.
 
 use super::piece::PIECE_LEN;
+use crate::MAX_TERM_LEN;
 use crate::bits::Cpu;
 
-/// A term from which a whole piece can be read at any position.
+/// The bytes of a tail that are compared at once. Most tails are shorter, so the loop predicts well.
+pub(super) const WINDOW: usize = 64;
+
+/// A term followed by zeros, so that a whole window can be read at any position.
+#[derive(Clone, Copy)]
 pub(super) struct Key<'a> {
+    /// Reading the original does not have to wait for the copy.
     pub(super) bytes: &'a [u8],
-    /// A copy of the bytes from `end_start` on, followed by zeros.
-    end: [u8; 2 * PIECE_LEN],
-    end_start: usize,
+    padded: &'a [u8],
 }
 
-impl<'a> Key<'a> {
+impl Key<'_> {
+    /// Gives `search` the key of `term`, on the stack. A term past the limit compares as its start does.
     #[inline(always)]
-    pub(super) fn new(bytes: &'a [u8]) -> Self {
-        let end_start = bytes.len().saturating_sub(PIECE_LEN);
-        let (from, mut end) = (&bytes[end_start..], [0; 2 * PIECE_LEN]);
-        match from.len().checked_sub(4) {
-            // Copies that overlap, since one of the exact length would mispredict on it.
-            Some(last) => {
-                for at in [0, last.min(4), last.min(8), last] {
-                    end[at..at + 4].copy_from_slice(&from[at..at + 4]);
+    pub(super) fn with<T>(term: &[u8], search: impl FnOnce(&Key) -> T) -> T {
+        const LONGEST: usize = MAX_TERM_LEN + 1;
+        match term.len() {
+            len @ 4..=16 => {
+                let mut room = [0; 16 + WINDOW];
+                // Copies that overlap, since one of the exact length would mispredict on it.
+                for at in [0, 4, 8, 12].map(|at| at.min(len - 4)) {
+                    room[at..at + 4].copy_from_slice(&term[at..at + 4]);
                 }
+                search(&Key { bytes: term, padded: &room[..len + WINDOW] })
             }
-            None => end[..from.len()].copy_from_slice(from),
-        }
-        Self {
-            bytes,
-            end,
-            end_start,
+            ..=128 => Self::in_room::<{ 128 + WINDOW }, T>(term, search),
+            ..=2048 => Self::in_room::<{ 2048 + WINDOW }, T>(term, search),
+            len => Self::in_room::<{ LONGEST + WINDOW }, T>(&term[..len.min(LONGEST)], search),
         }
     }
 
-    /// How many of the first `len` bytes of `text` equal the key's from `at` on, and whether
-    /// `text` is then greater. The key counts as going on in zeros.
+    #[inline(never)]
+    fn in_room<const ROOM: usize, T>(term: &[u8], search: impl FnOnce(&Key) -> T) -> T {
+        let mut room = [0; ROOM];
+        room[..term.len()].copy_from_slice(term);
+        search(&Key { bytes: term, padded: &room[..term.len() + WINDOW] })
+    }
+
+    /// The key's bytes from `at` on, and then zeros.
     #[inline(always)]
-    pub(super) fn compare_piece(
-        &self,
-        cpu: impl Cpu,
-        at: usize,
-        text: &[u8; PIECE_LEN],
-        len: usize,
-    ) -> Option<(usize, bool)> {
-        let (from, at) = select_unpredictable(
-            at < self.end_start,
-            (self.bytes, at),
-            (&self.end[..], at.wrapping_sub(self.end_start)),
-        );
-        let piece = from.get(at..at.wrapping_add(PIECE_LEN))?.first_chunk()?;
-        let same = cpu.common_prefix(text, piece);
-        let differs = same % PIECE_LEN;
-        Some((
-            same.min(len),
-            (same < len) & (text[differs] > piece[differs]),
-        ))
+    pub(super) fn piece_at(&self, at: usize) -> Option<&[u8; PIECE_LEN]> {
+        let last = self.padded.len().checked_sub(PIECE_LEN)?;
+        self.padded[at.min(last)..].first_chunk()
     }
 
     /// How many of the first `len` bytes of `text` equal the key's from `at` on, and whether
-    /// `text` is then greater. The first `same` are known to. A whole piece must follow in `text`.
+    /// `text` is then greater. A whole window must follow them in `text`.
     #[inline(always)]
-    pub(super) fn compare(
-        &self,
-        cpu: impl Cpu,
-        at: usize,
-        text: &[u8],
-        len: usize,
-        mut same: usize,
-    ) -> Option<(usize, bool)> {
-        let left = self.bytes.len() - at;
+    pub(super) fn compare(&self, cpu: impl Cpu, at: usize, text: &[u8], len: usize) -> Option<(usize, bool)> {
+        let (key, key_len) = (self.padded.get(at..)?, self.bytes.len() - at);
+        let (shorter, mut same) = (len.min(key_len), 0);
         loop {
-            let piece = text.get(same..same + PIECE_LEN)?.first_chunk()?;
-            let (more, greater) =
-                self.compare_piece(cpu, at + same, piece, len.min(left).saturating_sub(same))?;
-            same += more;
-            if more < PIECE_LEN {
-                return Some((same, greater | (same == left) & (same < len)));
+            let more = cpu.common_prefix::<WINDOW>(text.get(same..)?.first_chunk()?, key.get(same..)?.first_chunk()?);
+            same = shorter.min(same + more);
+            if more < WINDOW || same == shorter {
+                // Past its end the key has a zero, which no byte is below.
+                return Some((same, (same < len) & (*text.get(same)? >= *key.get(same)?)));
             }
         }
     }

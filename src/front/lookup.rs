@@ -4,34 +4,25 @@ use std::hint::select_unpredictable;
 
 use super::Front;
 use super::key::Key;
-use super::piece::{Codec, Run, TermBuffer};
+use super::piece::{Codec, PIECE_LEN, Run, TermBuffer};
 use crate::bits::{Cpu, dispatch};
 
 impl<C: Codec> Front<C> {
     pub(crate) fn id(&self, file: &[u8], term: &[u8]) -> Option<u64> {
-        dispatch!(|cpu| {
-            let key = Key::new(term);
-            let found = self.find_group(cpu, file, &key)?;
-            let group = self.group(file, found.number)?;
-            let mut id = found.number as u64 * self.shape.group_size();
-            let mut floor = Floor {
-                len: found.before_tail + group.tail.len,
-                matched: found.matched,
-            };
+        Key::with(term, |key| dispatch!(|cpu| self.find(cpu, file, *key)))
+    }
 
-            let block = floor.raise::<true>(
-                cpu,
-                self.run_of_heads(file, &group)?,
-                self.heads_after(id),
-                &key,
-            )?;
-            id += block * u64::from(self.shape.block_size);
-            if !floor.is(&key) {
-                let run = self.run_of_block(file, &group, block)?;
-                id += floor.raise::<false>(cpu, run, self.block_end(id) - id - 1, &key)?;
-            }
-            floor.is(&key).then_some(id)
-        })
+    #[inline(always)]
+    fn find(&self, cpu: impl Cpu, file: &[u8], key: Key) -> Option<u64> {
+        let found = self.find_group(cpu, file, &key)?;
+        let group = self.group(file, found.number)?;
+        let mut id = found.number as u64 * self.shape.group_size();
+        let mut head = Outline { len: found.before_tail + group.tail.len, matched: found.matched };
+
+        let block = head.follow_heads(cpu, self.run_of_heads(file, &group)?, self.heads_after(id), key)?;
+        id += block * u64::from(self.shape.block_size);
+        let run = self.run_of_block(file, &group, block)?;
+        Some(id + head.follow_to_key(cpu, run, self.block_end(id) - id - 1, key)?)
     }
 
     /// Replaces the contents of `out` with the term; `None` if there is none.
@@ -59,58 +50,59 @@ impl<C: Codec> Front<C> {
     }
 }
 
-/// All that a search knows of the greatest term so far that is not above the key.
+/// All that a search needs to know of a term below the key, so that it rebuilds none.
+///
+/// An edit that keeps more than `matched` bytes also keeps the byte that is too
+/// small; one that keeps fewer makes a matched byte greater. Only for one that
+/// keeps just as many does the text matter.
 #[derive(Clone, Copy)]
-struct Floor {
+struct Outline {
     len: usize,
     /// The bytes that it shares with the key.
     matched: usize,
 }
 
-impl Floor {
-    #[inline(always)]
-    fn is(self, key: &Key) -> bool {
-        (self.matched == self.len) & (self.len == key.bytes.len())
-    }
-
+impl Outline {
     /// Follows up to `edits` edits while they stay at or below `key`, and returns how many.
-    /// In a block only the key itself matters, so anything else may leave the floor as it was.
-    ///
-    /// No term is rebuilt. An edit that keeps more than `matched` bytes also
-    /// keeps the byte that is too small; one that keeps fewer makes a matched
-    /// byte greater. Only one that keeps just as many has to be compared.
     #[inline(always)]
-    fn raise<'a, const HEADS: bool>(
-        &mut self,
-        cpu: impl Cpu,
-        mut run: impl Run<'a>,
-        edits: u64,
-        key: &Key,
-    ) -> Option<u64> {
+    fn follow_heads<'a>(&mut self, cpu: impl Cpu, mut run: impl Run<'a>, edits: u64, key: Key) -> Option<u64> {
         let (mut next, mut left) = (*self, edits);
         while left > 0 {
-            let piece = run.next::<HEADS>(next.len)?;
+            let piece = run.next::<true>(next.len)?;
             next.len = piece.keep.wrapping_add(piece.len);
             if piece.keep <= next.matched {
-                if piece.keep < next.matched {
+                let wanted = key.piece_at(next.matched)?;
+                let same = cpu.common_prefix(piece.text, wanted);
+                let greater = (same < piece.len) & (piece.text[same % PIECE_LEN] > wanted[same % PIECE_LEN]);
+                if (piece.keep < next.matched) || greater {
                     break;
                 }
-                let (same, greater) =
-                    key.compare_piece(cpu, next.matched, piece.text, piece.len)?;
-                next.matched += same;
-                if greater | (next.matched > key.bytes.len()) {
+                next.matched += same.min(piece.len);
+                if next.matched > key.bytes.len() {
+                    // The term goes on in zeros where the key has only its padding.
                     break;
                 }
-                if !HEADS && piece.ends & next.is(key) {
-                    *self = next;
-                    return Some(edits - left + 1);
-                }
             }
-            if HEADS {
-                self.len = select_unpredictable(piece.ends, next.len, self.len);
-                self.matched = select_unpredictable(piece.ends, next.matched, self.matched);
-            }
+            self.len = select_unpredictable(piece.ends, next.len, self.len);
+            self.matched = select_unpredictable(piece.ends, next.matched, self.matched);
             left -= u64::from(piece.ends);
+        }
+        Some(edits - left)
+    }
+
+    /// The number of edits, at most `edits`, that lead to `key`.
+    ///
+    /// Every piece is compared, which is cheaper than a branch on whether it matters.
+    #[inline(always)]
+    fn follow_to_key<'a>(self, cpu: impl Cpu, mut run: impl Run<'a>, edits: u64, key: Key) -> Option<u64> {
+        let Self { mut len, mut matched } = self;
+        let (mut left, mut ended) = (edits, true);
+        while (len ^ matched) | (len ^ key.bytes.len()) | usize::from(!ended) != 0 {
+            let piece = run.next::<false>(len).filter(|piece| left > 0 && piece.keep >= matched)?;
+            let same = cpu.common_prefix(piece.text, key.piece_at(piece.keep)?).min(piece.len);
+            matched = select_unpredictable(piece.keep == matched, piece.keep.wrapping_add(same), matched);
+            (len, ended) = (piece.keep.wrapping_add(piece.len), piece.ends);
+            left -= u64::from(ended);
         }
         Some(edits - left)
     }

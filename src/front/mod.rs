@@ -51,8 +51,8 @@ const KEYS: &str = "front.head_keys";
 const GROUP_STARTS: &str = "front.group_starts";
 const GROUPS: &str = "front.groups";
 
-/// Zeros after the last group, so that readers can load whole words and pieces.
-const PADDING: usize = 24;
+/// Zeros after the last group, so that readers can load whole words, pieces and windows.
+const PADDING: usize = key::WINDOW;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Shape {

@@ -1,8 +1,8 @@
 //! Learning which strings of tokens deserve a code of their own.
 //!
 //! Each round joins the neighbouring symbols that save the most, as in
-//! byte-pair encoding but many pairs at once. The text is then parsed afresh,
-//! and the symbols that do not repay their place in the table are dropped.
+//! byte-pair encoding but many pairs at once. The symbols that in the end do
+//! not repay their place in the table are dropped.
 
 use std::cmp::Reverse;
 use std::f64::consts::LOG2_E;
@@ -80,9 +80,7 @@ pub(crate) fn learn_symbols(corpus: &Corpus, prices: Prices) -> Vocabulary {
     }
     if prices.max_symbols > 0 {
         vocabulary.grow(corpus);
-        if std::env::var("NORECOUNT").is_err() {
-            vocabulary.recount(corpus);
-        }
+        
         vocabulary.prune();
     }
     vocabulary
@@ -186,17 +184,6 @@ impl Vocabulary {
         }
         gains.sort_unstable();
         gains.into_iter().map(|(_, pair)| pair).collect()
-    }
-
-    /// Counts the symbols as the parser uses them.
-    fn recount(&mut self, corpus: &Corpus) {
-        let (parser, mut buffer) = (self.parser(), ParseBuffer::default());
-        self.counts.fill(0);
-        for (text, weight) in corpus.iter() {
-            parser.parse(text, &mut buffer, |symbol| {
-                self.counts[usize::from(symbol)] += weight
-            });
-        }
     }
 
     /// Keeps the symbols that save the most over being spelled in parts.

@@ -68,7 +68,7 @@ impl Study {
         };
         let shape = sample
             .costs(vocabulary.corpus_bits(), foreseen)
-            .best_shape();
+            .best_shape(terms.term_bytes() as f64 / terms.len().max(1) as f64);
         Ok(Self {
             cuts,
             vocabulary,
@@ -168,7 +168,7 @@ impl Sample {
                 bits(|edit| edit.drop)
             );
         }
-        if bits(|edit| edit.keep) + tune("KEEPBIAS", 0.3) < bits(|edit| edit.drop) {
+        if bits(|edit| edit.keep) + tune("KEEPBIAS", 0.0) < bits(|edit| edit.drop) {
             Cut::Keep
         } else {
             Cut::Drop
@@ -276,11 +276,11 @@ struct Costs {
 
 impl Costs {
     /// The quickest shape whose heads and offsets stay within their share of the file.
-    fn best_shape(&self) -> Shape {
+    fn best_shape(&self, mean_len: f64) -> Shape {
         if tune("V", 0.0) > 0.0 {
             eprintln!("  {self:.1?}");
         }
-        let allowed = tune("A", 0.22) * self.term_bits + tune("B", 1.2);
+        let allowed = tune("A", 1.08) * self.term_bits.sqrt() * (mean_len / 24.0).clamp(1.0, 2.5);
         let excess = |shape: &Shape| {
             let terms = shape.group_size() as f64;
             let offset_bits = log2(terms * self.term_bits) + 1.0;
