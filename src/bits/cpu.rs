@@ -45,9 +45,11 @@ impl Cpu for Portable {
     fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N]) -> usize {
         let (a, b) = (a.as_chunks().0.iter(), b.as_chunks().0);
         // From the back, so that no chunk needs a branch.
-        a.zip(b).rev().fold(0, |after, (a, b)| match u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b) {
-            0 => 16 + after,
-            difference => difference.trailing_zeros() as usize / 8,
+        a.zip(b).rev().fold(0, |after, (a, b)| {
+            match u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b) {
+                0 => 16 + after,
+                difference => difference.trailing_zeros() as usize / 8,
+            }
         })
     }
 
@@ -154,7 +156,10 @@ mod x86 {
             let equal = a.zip(b).rev().fold(0u64, |equal, (a, b)| {
                 // SAFETY: every x86-64 CPU has SSE2, and the loads cover `a` and `b` exactly.
                 let mask = unsafe {
-                    let (a, b) = (_mm_loadu_si128(a.as_ptr().cast()), _mm_loadu_si128(b.as_ptr().cast()));
+                    let (a, b) = (
+                        _mm_loadu_si128(a.as_ptr().cast()),
+                        _mm_loadu_si128(b.as_ptr().cast()),
+                    );
                     _mm_movemask_epi8(_mm_cmpeq_epi8(a, b))
                 };
                 equal << 16 | u64::from(mask as u16)

@@ -132,7 +132,10 @@ impl<C: Codec> FrontCursor<'_, C> {
     /// The group where `key` would be.
     #[inline(always)]
     fn group_for(&self, key: &[u8]) -> usize {
-        Key::with(key, |key| dispatch!(|cpu| self.front.find_group(cpu, self.file, key))).map_or(0, |found| found.number)
+        Key::with(key, |key| {
+            dispatch!(|cpu| self.front.find_group(cpu, self.file, key))
+        })
+        .map_or(0, |found| found.number)
     }
 
     #[inline(always)]

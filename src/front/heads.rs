@@ -101,7 +101,12 @@ impl<C: Codec> Front<C> {
         while low < high {
             let middle = low.midpoint(high);
             let tail = self.tail(file, middle)?;
-            match term.compare(cpu, self.prefix.len() + KEY_TEXT, file.get(tail.start..)?, tail.len)? {
+            match term.compare(
+                cpu,
+                self.prefix.len() + KEY_TEXT,
+                file.get(tail.start..)?,
+                tail.len,
+            )? {
                 (_, true) => high = middle,
                 (shares, false) => (low, low_shares) = (middle + 1, shares),
             }

@@ -27,7 +27,10 @@ impl Key<'_> {
                 for at in [0, 4, 8, 12].map(|at| at.min(len - 4)) {
                     room[at..at + 4].copy_from_slice(&term[at..at + 4]);
                 }
-                search(&Key { bytes: term, padded: &room[..len + WINDOW] })
+                search(&Key {
+                    bytes: term,
+                    padded: &room[..len + WINDOW],
+                })
             }
             ..=128 => Self::in_room::<{ 128 + WINDOW }, T>(term, search),
             ..=2048 => Self::in_room::<{ 2048 + WINDOW }, T>(term, search),
@@ -39,7 +42,10 @@ impl Key<'_> {
     fn in_room<const ROOM: usize, T>(term: &[u8], search: impl FnOnce(&Key) -> T) -> T {
         let mut room = [0; ROOM];
         room[..term.len()].copy_from_slice(term);
-        search(&Key { bytes: term, padded: &room[..term.len() + WINDOW] })
+        search(&Key {
+            bytes: term,
+            padded: &room[..term.len() + WINDOW],
+        })
     }
 
     /// The key's bytes from `at` on, and then zeros.
@@ -52,11 +58,20 @@ impl Key<'_> {
     /// How many of the first `len` bytes of `text` equal the key's from `at` on, and whether
     /// `text` is then greater. A whole window must follow them in `text`.
     #[inline(always)]
-    pub(super) fn compare(&self, cpu: impl Cpu, at: usize, text: &[u8], len: usize) -> Option<(usize, bool)> {
+    pub(super) fn compare(
+        &self,
+        cpu: impl Cpu,
+        at: usize,
+        text: &[u8],
+        len: usize,
+    ) -> Option<(usize, bool)> {
         let (key, key_len) = (self.padded.get(at..)?, self.bytes.len() - at);
         let (shorter, mut same) = (len.min(key_len), 0);
         loop {
-            let more = cpu.common_prefix::<WINDOW>(text.get(same..)?.first_chunk()?, key.get(same..)?.first_chunk()?);
+            let more = cpu.common_prefix::<WINDOW>(
+                text.get(same..)?.first_chunk()?,
+                key.get(same..)?.first_chunk()?,
+            );
             same = shorter.min(same + more);
             if more < WINDOW || same == shorter {
                 // Past its end the key has a zero, which no byte is below.

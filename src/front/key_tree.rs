@@ -87,9 +87,18 @@ impl KeyTree {
 
     /// Where the keys that equal `key` start, given that they stop at `end`.
     #[inline(always)]
-    pub(super) fn first_equal(&self, cpu: impl Cpu, file: &[u8], key: u64, end: usize) -> Option<usize> {
+    pub(super) fn first_equal(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        key: u64,
+        end: usize,
+    ) -> Option<usize> {
         let near = end.saturating_sub(NODE_KEYS);
-        match cpu.count_below(file.get(self.span.start() + near * 8..)?.first_chunk()?, key) {
+        match cpu.count_below(
+            file.get(self.span.start() + near * 8..)?.first_chunk()?,
+            key,
+        ) {
             0 => self.count_below(cpu, file, key),
             below => Some(near + below),
         }

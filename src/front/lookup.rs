@@ -17,9 +17,17 @@ impl<C: Codec> Front<C> {
         let found = self.find_group(cpu, file, &key)?;
         let group = self.group(file, found.number)?;
         let mut id = found.number as u64 * self.shape.group_size();
-        let mut head = Outline { len: found.before_tail + group.tail.len, matched: found.matched };
+        let mut head = Outline {
+            len: found.before_tail + group.tail.len,
+            matched: found.matched,
+        };
 
-        let block = head.follow_heads(cpu, self.run_of_heads(file, &group)?, self.heads_after(id), key)?;
+        let block = head.follow_heads(
+            cpu,
+            self.run_of_heads(file, &group)?,
+            self.heads_after(id),
+            key,
+        )?;
         id += block * u64::from(self.shape.block_size);
         let run = self.run_of_block(file, &group, block)?;
         Some(id + head.follow_to_key(cpu, run, self.block_end(id) - id - 1, key)?)
@@ -65,7 +73,13 @@ struct Outline {
 impl Outline {
     /// Follows up to `edits` edits while they stay at or below `key`, and returns how many.
     #[inline(always)]
-    fn follow_heads<'a>(&mut self, cpu: impl Cpu, mut run: impl Run<'a>, edits: u64, key: Key) -> Option<u64> {
+    fn follow_heads<'a>(
+        &mut self,
+        cpu: impl Cpu,
+        mut run: impl Run<'a>,
+        edits: u64,
+        key: Key,
+    ) -> Option<u64> {
         let (mut next, mut left) = (*self, edits);
         while left > 0 {
             let piece = run.next::<true>(next.len)?;
@@ -73,7 +87,8 @@ impl Outline {
             if piece.keep <= next.matched {
                 let wanted = key.piece_at(next.matched)?;
                 let same = cpu.common_prefix(piece.text, wanted);
-                let greater = (same < piece.len) & (piece.text[same % PIECE_LEN] > wanted[same % PIECE_LEN]);
+                let greater =
+                    (same < piece.len) & (piece.text[same % PIECE_LEN] > wanted[same % PIECE_LEN]);
                 if (piece.keep < next.matched) || greater {
                     break;
                 }
@@ -94,13 +109,30 @@ impl Outline {
     ///
     /// Every piece is compared, which is cheaper than a branch on whether it matters.
     #[inline(always)]
-    fn follow_to_key<'a>(self, cpu: impl Cpu, mut run: impl Run<'a>, edits: u64, key: Key) -> Option<u64> {
-        let Self { mut len, mut matched } = self;
+    fn follow_to_key<'a>(
+        self,
+        cpu: impl Cpu,
+        mut run: impl Run<'a>,
+        edits: u64,
+        key: Key,
+    ) -> Option<u64> {
+        let Self {
+            mut len,
+            mut matched,
+        } = self;
         let (mut left, mut ended) = (edits, true);
         while (len ^ matched) | (len ^ key.bytes.len()) | usize::from(!ended) != 0 {
-            let piece = run.next::<false>(len).filter(|piece| left > 0 && piece.keep >= matched)?;
-            let same = cpu.common_prefix(piece.text, key.piece_at(piece.keep)?).min(piece.len);
-            matched = select_unpredictable(piece.keep == matched, piece.keep.wrapping_add(same), matched);
+            let piece = run
+                .next::<false>(len)
+                .filter(|piece| left > 0 && piece.keep >= matched)?;
+            let same = cpu
+                .common_prefix(piece.text, key.piece_at(piece.keep)?)
+                .min(piece.len);
+            matched = select_unpredictable(
+                piece.keep == matched,
+                piece.keep.wrapping_add(same),
+                matched,
+            );
             (len, ended) = (piece.keep.wrapping_add(piece.len), piece.ends);
             left -= u64::from(ended);
         }

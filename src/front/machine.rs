@@ -9,7 +9,7 @@ use std::hint::select_unpredictable;
 use super::CODES;
 use super::piece::{Codec, PIECE_LEN, Piece, Run};
 use super::symbols::{DROP, KEEP, Symbol};
-use super::tables::{HEAD_START, TERM_START, Tables, shared_after};
+use super::tables::{HEAD_START, TERM_START, Table, Tables, shared_after};
 use crate::bits::{bits_from, low_bits};
 use crate::format::Contents;
 use crate::huffman::Entry;
@@ -67,7 +67,7 @@ impl Machine {
     fn new(tables: &Tables) -> Option<Self> {
         let mut len = 0;
         let mut decoders = Vec::new();
-        let mut place = |table: &super::tables::Table| {
+        let mut place = |table: &Table| {
             let decoder = table.decoder()?;
             let place = Place {
                 half_start: (len / 2) as u16,
@@ -120,7 +120,16 @@ impl Machine {
                 },
             }));
         }
-        Some(Self {
+        let in_bounds =
+            |half_start: u16, width: u8| usize::from(half_start) * 2 + (1 << width) <= slots.len();
+        let is_sound = shared
+            .iter()
+            .all(|place| in_bounds(place.half_start, place.width))
+            && slots.iter().all(|slot| {
+                in_bounds(slot.half_start, slot.width)
+                    && usize::from(slot.text) + PIECE_LEN <= text.len()
+            });
+        is_sound.then(|| Self {
             slots: slots.into(),
             text: text.into(),
             head_start: shared[HEAD_START],
@@ -206,8 +215,11 @@ impl<'a> Run<'a> for CodedRun<'a> {
     #[inline(always)]
     fn next<const HEADS: bool>(&mut self, term_len: usize) -> Option<Piece<'a>> {
         // These two loads do not wait for each other, and the next slot needs only them.
+        let bits = bits_from(self.bytes, self.position)?;
+        // SAFETY: a run with any bytes comes from `Machine::run`, and its slot from a place
+        // that `Machine::new` has checked. Checks here and below would slow lookups by 5 to 10%.
         let slot = unsafe { self.slots.get_unchecked(self.slot) };
-        let bits = bits_from(self.bytes, self.position)? >> slot.bits;
+        let bits = bits >> slot.bits;
         self.position += u64::from(slot.bits);
         let ends = slot.kind & ENDS != 0;
         self.slot = Place {
@@ -220,10 +232,12 @@ impl<'a> Run<'a> for CodedRun<'a> {
             self.slot = select_unpredictable(ends, self.head_start.slot_for(bits), self.slot);
         }
         let (cut, text) = (usize::from(slot.cut), usize::from(slot.text));
+        // SAFETY: `Machine::new` has checked that a whole piece follows each slot's `text`.
+        let text = unsafe { self.text.get_unchecked(text..text + PIECE_LEN) };
         Some(Piece {
             keep: select_unpredictable(slot.kind & KEEPS != 0, cut, term_len.wrapping_sub(cut)),
             len: usize::from(slot.kind & LEN),
-            text: unsafe { self.text.get_unchecked(text..text + PIECE_LEN) }.first_chunk()?,
+            text: text.first_chunk()?,
             ends,
         })
     }

@@ -100,7 +100,7 @@ impl TermBuffer {
                 if piece.keep > len {
                     return None;
                 }
-                unsafe { room.get_unchecked_mut(piece.keep..piece.keep + PIECE_LEN) }
+                room.get_mut(piece.keep..piece.keep + PIECE_LEN)?
                     .copy_from_slice(piece.text);
                 len = piece.keep + piece.len;
                 untouched = untouched.min(piece.keep);

@@ -80,7 +80,7 @@ pub(crate) fn learn_symbols(corpus: &Corpus, prices: Prices) -> Vocabulary {
     }
     if prices.max_symbols > 0 {
         vocabulary.grow(corpus);
-        
+
         vocabulary.prune();
     }
     vocabulary
@@ -108,14 +108,17 @@ impl Vocabulary {
         counts.map(|count| count * log2(total / count)).sum()
     }
 
-    /// Drops the least useful symbols until all together have at most `max_tokens`.
-    pub(crate) fn truncate(&mut self, max_tokens: usize) {
+    /// Drops the least useful symbols until at most `max_learned` are left,
+    /// and all together have at most `max_tokens`.
+    pub(crate) fn truncate(&mut self, max_learned: usize, max_tokens: usize) {
         let mut tokens = 0;
         let fitting = self.symbols.iter().take_while(|symbol| {
             tokens += symbol.len();
             tokens <= max_tokens
         });
-        let len = fitting.count().max(self.prices.alphabet);
+        let len = fitting
+            .count()
+            .clamp(self.prices.alphabet, self.prices.alphabet + max_learned);
         self.symbols.truncate(len);
         self.counts.truncate(len);
     }

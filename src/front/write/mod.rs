@@ -5,12 +5,13 @@
 //! [`model`] to the symbols of a large one.
 
 mod contexts;
+mod costs;
 mod encoder;
 mod model;
 mod runs;
 mod study;
 
-use super::piece::Codec;
+use super::piece::{Codec, Edit};
 use super::{
     CODES, GROUP_STARTS, GROUPS, KEYS, Machine, PADDING, PARAMETERS, PREFIX, Parameters, Plain,
     Shape, group, heads, key_tree, plain, symbols,
@@ -23,17 +24,6 @@ use crate::threads::map_in_order;
 use crate::{Coding, Error, Result};
 use runs::Runs;
 use study::Study;
-
-pub(super) fn tune(name: &'static str, default: f64) -> f64 {
-    static VARS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    VARS.iter()
-        .find(|(k, _)| k == name)
-        .map_or(default, |v| v.1)
-}
 
 /// The shape where nothing speaks for another.
 const USUAL_SHAPE: Shape = Shape {
@@ -56,29 +46,19 @@ pub(crate) fn write(
         .read(0..1)
         .next()?
         .map_or(0, |(first, _)| common_prefix(first, last));
-    let t0 = std::time::Instant::now();
     let study = match coding {
         Coding::Plain => None,
         Coding::Huffman | Coding::Multi => {
             Some(Study::of(terms, prefix_len, coding == Coding::Multi)?)
         }
     };
-    if tune("V", 0.0) > 0.0 {
-        eprintln!("  study {:.1?}", t0.elapsed());
-    }
-    let mut shape = match block_size {
+    let shape = match block_size {
         Some(block_size) => Shape {
             block_size,
             ..USUAL_SHAPE
         },
         None => study.as_ref().map_or(USUAL_SHAPE, |study| study.shape),
     };
-    if tune("K", 0.0) > 0.0 {
-        shape = Shape {
-            block_size: tune("K", 0.0) as u32,
-            blocks: tune("F", 0.0) as u8,
-        };
-    }
     sections.add_parameters(
         PARAMETERS,
         &Parameters {
@@ -144,7 +124,6 @@ impl Writer<'_> {
         with_contexts: bool,
         sections: &mut Sections,
     ) -> Result<()> {
-        let t0 = std::time::Instant::now();
         let parser = study.vocabulary.parser();
         let spell = |job| {
             let (mut tokens, mut buffer) = (Vec::new(), ParseBuffer::default());
@@ -161,7 +140,6 @@ impl Writer<'_> {
             |job| spell(job * every),
             |runs| runs.map(|runs| counted.push(runs)),
         )?;
-        let t1 = t0.elapsed();
         let (tables, encoder) = model::fit(
             study.vocabulary.symbols(),
             &counted,
@@ -169,7 +147,6 @@ impl Writer<'_> {
             with_contexts,
         );
         sections.add(CODES, tables.to_bytes());
-        let t2 = t0.elapsed();
 
         let pack = |runs: &Runs| {
             self.pack::<Machine>(runs, |run, of_heads, out| {
@@ -184,22 +161,13 @@ impl Writer<'_> {
             })
         };
         self.write_groups(work, sections)?;
-        if tune("V", 0.0) > 0.0 {
-            eprintln!(
-                "  shape {}x{} spell {t1:.1?} fit {:.1?} pack {:.1?}",
-                self.shape.blocks,
-                self.shape.block_size,
-                t2 - t1,
-                t0.elapsed() - t2
-            );
-        }
         Ok(())
     }
 
     fn spell(
         &self,
         job: usize,
-        spell_edit: impl FnMut(&super::piece::Edit, bool, &mut Vec<u16>),
+        spell_edit: impl FnMut(&Edit, bool, &mut Vec<u16>),
     ) -> Result<Runs> {
         let first = job as u64 * self.groups_per_job;
         Runs::spell(

@@ -7,13 +7,23 @@
 use super::contexts::{Contexts, Counts};
 use super::encoder::Encoder;
 use super::runs::Runs;
-use super::tune;
 use crate::front::machine::{MAX_SLOTS, SLOT_BYTES};
 use crate::front::symbols::{ALPHABET, DROP, END, MAX_CUT};
 use crate::front::tables::{HEAD_START, REST, TERM_START, Table, Tables};
 use crate::huffman::{code_lengths, log2};
 
 const CODE_LIMIT: u8 = 16;
+/// The share of lookups that may need a second table.
+const LONG_CODES: f64 = 0.1;
+/// About what storing a table takes, and each of its entries.
+const TABLE_BITS: f64 = 30.0;
+const ENTRY_BITS: f64 = 11.0;
+/// About the length of an escape's code.
+const ESCAPE_BITS: f64 = 2.0;
+/// The bits that it is worth to spare a reader the extra lookup of an escape.
+const ESCAPE_STEP_BITS: f64 = 1.0;
+/// The least share of the file that a slot must save; others only crowd the cache.
+const LEAST_GAIN_PER_SLOT: f64 = 1e-6;
 
 /// The slots that a reader may hold for a file of at least `bits`, besides `text` bytes of symbols:
 /// 128 KiB or a quarter of the file, less a little for the rest of an open dictionary.
@@ -108,31 +118,6 @@ pub(super) fn fit<'a>(
         shared,
         own: own_tables,
     };
-    if tune("V", 0.0) > 0.0 {
-        let steps: usize = sample
-            .iter()
-            .flat_map(|runs| runs.all())
-            .map(|run| run.0.len())
-            .sum();
-        let heads: usize = sample
-            .iter()
-            .flat_map(|runs| runs.all())
-            .filter(|run| run.1)
-            .map(|run| run.0.len())
-            .sum();
-        eprintln!(
-            "  symbols {} text {text} own {} ({} slots) shared {:?} steps {:.0} of heads {:.0}",
-            stored.len(),
-            tables.own.iter().flatten().count(),
-            tables.own.iter().flatten().map(Table::slots).sum::<usize>(),
-            tables
-                .shared
-                .each_ref()
-                .map(|t| (t.coded.len(), t.width, t.slots())),
-            steps as f64 * scale,
-            heads as f64 * scale
-        );
-    }
     let encoder = Encoder::new(symbols, contexts, &stored, &tables);
     (tables, encoder)
 }
@@ -191,7 +176,7 @@ fn table_for(counts: &[(u32, u64)]) -> Table {
         .zip(&lengths)
         .for_each(|(&(_, count), &len)| uses_of_len[usize::from(len)] += count);
     let longer = |width: u8| uses_of_len[usize::from(width) + 1..].iter().sum::<u64>() as f64;
-    let width = (1..CODE_LIMIT).find(|&width| longer(width) <= longer(0) * tune("LONG", 0.12));
+    let width = (1..CODE_LIMIT).find(|&width| longer(width) <= longer(0) * LONG_CODES);
     let coded = counts
         .iter()
         .map(|&(symbol, _)| symbol)
@@ -231,21 +216,21 @@ impl OwnTable {
         shared_bits: &[f64],
         scale: f64,
     ) -> Option<Self> {
-        let (entry_bits, table_bits, step_bits, escape_bits) = (11.0, 30.0, tune("ESC", 1.0), 2.0);
         let total: u64 = successors.iter().map(|&(_, count)| count).sum();
         let saved = |&(symbol, count): &(u32, u64)| {
             count as f64 * (shared_bits[symbol as usize] - log2(total as f64 / count as f64))
         };
         let pays = |successor: &(u32, u64)| {
             successor.1 > 1
-                && (saved(successor) + successor.1 as f64 * escape_bits) * scale > entry_bits
+                && (saved(successor) + successor.1 as f64 * ESCAPE_BITS) * scale > ENTRY_BITS
         };
         let mut counts: Counts = successors.iter().copied().filter(pays).collect();
         // What the sample has not seen needs the escape too.
         let escapes =
             (total - counts.iter().map(|&(_, count)| count).sum::<u64>()).max((scale > 1.0).into());
-        let overhead =
-            escapes as f64 * step_bits * scale + table_bits + entry_bits * counts.len() as f64;
+        let overhead = escapes as f64 * ESCAPE_STEP_BITS * scale
+            + TABLE_BITS
+            + ENTRY_BITS * counts.len() as f64;
         if counts.iter().map(saved).sum::<f64>() * scale <= overhead {
             return None;
         }
@@ -293,8 +278,7 @@ impl Budget {
 
     /// Keeps the best of `tables` that fit beside the shared ones.
     fn choose(&mut self, tables: &mut Vec<OwnTable>, shared_slots: usize) {
-        // Slots that save less only crowd the cache.
-        let least_gain = self.bits * tune("YIELD", 1e-6);
+        let least_gain = self.bits * LEAST_GAIN_PER_SLOT;
         tables.sort_by(|a, b| b.gain_per_slot().total_cmp(&a.gain_per_slot()));
         tables.retain(|table| {
             let taken = table.gain_per_slot() >= least_gain
