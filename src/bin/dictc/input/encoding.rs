@@ -9,12 +9,10 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::lookahead::Lookahead;
 use super::{Format, Sink};
 
-pub const UTF_8_BOM: &[u8] = b"\xef\xbb\xbf";
-
 /// Consumes the byte-order mark, if there is one, and returns the encoding that it marks.
 pub fn take_bom(bytes: &mut Lookahead) -> Option<&'static Encoding> {
     let marks = [
-        (UTF_8_BOM, UTF_8),
+        (&b"\xef\xbb\xbf"[..], UTF_8),
         (b"\xff\xfe", UTF_16LE),
         (b"\xfe\xff", UTF_16BE),
     ];

@@ -5,7 +5,6 @@ use std::io::BufRead;
 use anyhow::{Context, Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
-use super::encoding::UTF_8_BOM;
 use super::format::Split;
 use super::lookahead::Lookahead;
 use super::{Format, Sink, at_line, shape, too_long, trim, trim_start};
@@ -22,9 +21,6 @@ pub fn read(text: &mut Lookahead, format: &Format, sink: &mut impl Sink) -> Resu
         sink.note(format!(
             "this looks like {description}, but was not read as one; --column N picks a column"
         ));
-    }
-    if format.verbatim && (sample.starts_with(UTF_8_BOM) || first_line_has_crlf(sample)) {
-        sink.note("--verbatim keeps its byte-order mark or carriage returns in the terms".into());
     }
 
     let by_words = is_one_line || format.split == Some(Split::Whitespace);
@@ -47,10 +43,6 @@ fn is_one_line(sample: &[u8]) -> bool {
     let lines = sample.split(|&byte| byte == b'\n').map(trim);
     let mut lines = lines.filter(|line| !line.is_empty());
     lines.next().is_some_and(|line| line.contains(&b' ')) && lines.next().is_none()
-}
-
-fn first_line_has_crlf(sample: &[u8]) -> bool {
-    memchr::memchr(b'\n', sample).is_some_and(|end| sample[..end].ends_with(b"\r"))
 }
 
 struct List<'a, S> {

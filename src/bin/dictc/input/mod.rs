@@ -33,6 +33,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use dictc::MAX_TERM_LEN;
+use encoding_rs::Encoding;
 
 pub use container::{is_dictionary, uncompressed_name};
 pub use format::Format;
@@ -113,11 +114,26 @@ fn read_text(
     let lines = memchr::memchr_iter(format.line_end(), text.sample()).count();
     text.check().with_context(|| at_line(lines as u64 + 1))?;
 
+    question_literal_flags(text.sample(), format, sink);
+
     let named_table = extension.is_some() && format.split.is_none() && !format.verbatim;
     if named_table || format.asks_for_table() {
         table::read(text, extension, format, sink)
     } else {
         list::read(text, format, sink)
+    }
+}
+
+/// Points out the signs of an ordinary text file, where the flags say to take it literally.
+fn question_literal_flags(sample: &[u8], format: &Format, sink: &mut impl Sink) {
+    if format.verbatim && Encoding::for_bom(sample).is_some() {
+        sink.note("starts with a byte-order mark, which --verbatim keeps as part of a term".into());
+    }
+    if format.verbatim && !format.null && sample.contains(&b'\r') {
+        sink.note("has carriage returns, which --verbatim keeps as part of the terms".into());
+    }
+    if format.null && !sample.contains(&0) && sample.contains(&b'\n') {
+        sink.note("has newlines but no NUL, so -0 reads it as a single term".into());
     }
 }
 

@@ -130,6 +130,7 @@ fn other_encodings_are_named_and_never_guessed() {
 
 #[test]
 fn nul_needs_a_flag() {
+    accept("a\nb\n", "a", "-0").noting("single term");
     refuse("a\0b\0", "a", "", &["line 1", "-0", "--verbatim"]);
     refuse("ab\nc\0\nde\n", "a", "", &["line 2", "NUL"]);
     assert_eq!(accept("a b\0 c\r\n\0", "a", "-0").text(), "a b| c\r\n");
@@ -138,7 +139,10 @@ fn nul_needs_a_flag() {
 #[test]
 fn verbatim_keeps_every_byte() {
     let read = accept(b"\xff\xfe \r\n\n\0\n", "a.csv", "--verbatim");
-    let read = read.noting("carriage returns").noting("empty term");
+    let read = read
+        .noting("byte-order mark")
+        .noting("carriage returns")
+        .noting("empty term");
     assert_eq!(read.terms, [&b"\xff\xfe \r"[..], b"", b"\0"]);
 }
 
