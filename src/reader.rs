@@ -10,7 +10,7 @@ use crate::{Coding, Layout, Result};
 pub(crate) enum Reader {
     PlainFront(Front<Plain>),
     CodedFront(Front<Machine>),
-    Louds(Louds),
+    Louds(Box<Louds>),
 }
 
 /// Evaluates `$body` with `$name` bound to the reader inside a [`Reader`].
@@ -30,7 +30,9 @@ impl Reader {
         match (contents.header.layout, contents.header.coding) {
             (Layout::Front, Coding::Plain) => Front::open(contents, file).map(Self::PlainFront),
             (Layout::Front, _) => Front::open(contents, file).map(Self::CodedFront),
-            (Layout::Louds, _) => Louds::open(contents, file).map(Self::Louds),
+            (Layout::Louds, _) => {
+                Louds::open(contents, file).map(|trie| Self::Louds(Box::new(trie)))
+            }
         }
     }
 

@@ -15,11 +15,11 @@ mod wavelet;
 
 pub(crate) use array::BitArray;
 pub(crate) use bytes::{common_prefix, load_u64};
-pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
+pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch, prefetch_bit};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile};
 pub(crate) use rank_select::RankSelect;
-pub(crate) use stream::{BitReader, BitWriter, bits_from, read_bits};
+pub(crate) use stream::{BitReader, BitWriter, bits_from, peek_bits, peek_wide, read_bits};
 pub(crate) use wavelet::{Wavelet, WaveletSize, WaveletSymbol, WaveletWriter};
 
 /// The number of bits that `value` needs; none for zero.

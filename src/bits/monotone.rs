@@ -11,7 +11,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{BitWriter, bit_width, read_bits};
+use super::{BitWriter, bit_width, low_bits, peek_bits};
 
 const GROUP: u64 = 16;
 const MAX_WIDTH: u8 = 56;
@@ -81,8 +81,11 @@ impl Monotone {
         let group = group.wrapping_add(self.first_bit);
         let width = u64::from(self.offset_width);
         let field = (index % GROUP * width + u64::from(self.base_width)).wrapping_sub(width);
-        let offset = read_bits(file, group.wrapping_add(field), self.offset_width);
-        read_bits(file, group, self.base_width)
+        let offset = low_bits(
+            peek_bits(file, group.wrapping_add(field)),
+            self.offset_width,
+        );
+        low_bits(peek_bits(file, group), self.base_width)
             + select_unpredictable(index.is_multiple_of(GROUP), 0, offset)
     }
 
@@ -103,10 +106,15 @@ mod tests {
             for gap in [1, 3, 1000, 1 << 47] {
                 let mut values: Vec<u64> = (0..len).map(|_| random.u64(..gap * len)).collect();
                 values.sort_unstable();
-                let file = [vec![0xFF; 3], Monotone::encode(values.iter().copied())].concat();
+                let file = [
+                    vec![0xFF; 3],
+                    Monotone::encode(values.iter().copied()),
+                    vec![0xFF; 8],
+                ]
+                .concat();
 
                 let list = Monotone::open(&file, 3, len).unwrap();
-                assert_eq!(list.end(), file.len());
+                assert_eq!(list.end(), file.len() - 8);
                 let read: Vec<u64> = (0..len).map(|index| list.get(&file, index)).collect();
                 assert_eq!(read, values);
                 assert!(list.holds(&file, values.iter().copied()));

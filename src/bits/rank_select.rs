@@ -9,7 +9,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::{Cpu, Monotone, Portable, load_u64, low_bits};
+use super::{Cpu, Monotone, Portable, load_u64, low_bits, peek_bits, prefetch_bit};
 
 const WINDOW: u64 = 256;
 const SAMPLE: u64 = 64;
@@ -19,7 +19,7 @@ const SAMPLE: u64 = 64;
 /// Ranks and positions count from zero. A query out of range, like any on a
 /// damaged index, has an arbitrary answer below 2^58.
 pub(crate) struct RankSelect {
-    start: usize,
+    first_bit: u64,
     len: u64,
     ranks: Monotone,
     /// Of the zeros, and of the ones.
@@ -47,7 +47,7 @@ impl RankSelect {
         let zeros = Monotone::open(file, ranks.end(), len.checked_sub(ones)?.div_ceil(SAMPLE))?;
         let ones = Monotone::open(file, zeros.end(), ones.div_ceil(SAMPLE))?;
         (len.div_ceil(8) == bits.len() as u64 && ones.end() == index.end).then_some(Self {
-            start: bits.start,
+            first_bit: bits.start as u64 * 8,
             len,
             ranks,
             samples: [zeros, ones],
@@ -57,7 +57,7 @@ impl RankSelect {
     /// The bits from `position` on, of which at least 57 are read.
     #[inline(always)]
     pub(crate) fn peek(&self, file: &[u8], position: u64) -> u64 {
-        load_u64(file, self.start.wrapping_add((position / 8) as usize)) >> (position % 8)
+        peek_bits(file, self.first_bit.wrapping_add(position))
     }
 
     #[inline(always)]
@@ -89,10 +89,26 @@ impl RankSelect {
             .unwrap_or(self.len)
     }
 
+    /// Starts to fetch the bits around `position`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, file: &[u8], position: u64) {
+        prefetch_bit(file, self.first_bit.wrapping_add(position));
+    }
+
+    /// Starts to fetch the window that [`select`](Self::select) will read, and guesses
+    /// its answer from the index alone.
+    #[inline(always)]
+    pub(crate) fn prefetch_select(&self, file: &[u8], bit: bool, rank: u64) -> u64 {
+        let sample = self.samples[usize::from(bit)].get(file, rank / SAMPLE);
+        self.prefetch(file, sample);
+        self.prefetch(file, sample + WINDOW);
+        sample + 2 * (rank % SAMPLE)
+    }
+
     /// Whether there are so many `ones`, the padding is zeros, and the index fits the bits.
     pub(crate) fn is_consistent(&self, file: &[u8], ones: u64) -> bool {
         let (bits, len) = (
-            &file[self.start..][..self.len.div_ceil(8) as usize],
+            &file[(self.first_bit / 8) as usize..][..self.len.div_ceil(8) as usize],
             self.len,
         );
         self.ranks.holds(file, ranks(bits, len))
@@ -155,15 +171,24 @@ impl RankSelect {
     /// The four words that start in the byte of `position`.
     #[inline(always)]
     fn window(&self, file: &[u8], position: u64) -> [u64; 4] {
-        let at = self.start.wrapping_add((position / 8) as usize);
-        match file.get(at..at.wrapping_add(32)) {
-            Some(bytes) => [0, 8, 16, 24].map(|at| load_u64(bytes, at)),
-            None => window_near_end(file, at),
+        let at = (self.first_bit.wrapping_add(position) / 8) as usize;
+        match file
+            .get(at..at.wrapping_add(32))
+            .map(|bytes| bytes.as_chunks().0)
+        {
+            Some(&[a, b, c, d]) => [
+                u64::from_le_bytes(a),
+                u64::from_le_bytes(b),
+                u64::from_le_bytes(c),
+                u64::from_le_bytes(d),
+            ],
+            _ => window_near_end(file, at),
         }
     }
 }
 
 #[cold]
+#[inline(never)]
 fn window_near_end(file: &[u8], at: usize) -> [u64; 4] {
     [0, 8, 16, 24].map(|offset| load_u64(file, at.saturating_add(offset)))
 }
@@ -199,7 +224,7 @@ mod tests {
     use super::*;
     use crate::bits::{BitArray, dispatch};
 
-    /// A file of one stray byte, the bits and their index.
+    /// A file of one stray byte, the bits, their index and a checksum.
     fn store(bits: &[bool]) -> (Vec<u8>, RankSelect, u64) {
         let len = bits.len() as u64;
         let mut array = BitArray::new(len);
@@ -207,9 +232,15 @@ mod tests {
             .zip(bits)
             .for_each(|(at, &bit)| array.set(at, bit.into()));
         let bytes = array.finish();
-        let file = [&[0xFF], &bytes[..], &RankSelect::encode_index(&bytes, len)].concat();
+        let file = [
+            &[0xFF],
+            &bytes[..],
+            &RankSelect::encode_index(&bytes, len),
+            &[0xFF; 8],
+        ]
+        .concat();
         let ones = bits.iter().filter(|&&bit| bit).count() as u64;
-        let ranges = [1..1 + bytes.len(), 1 + bytes.len()..file.len()];
+        let ranges = [1..1 + bytes.len(), 1 + bytes.len()..file.len() - 8];
         let vector = RankSelect::open(&file, ranges, len, ones).unwrap();
         (file, vector, ones)
     }
@@ -249,7 +280,7 @@ mod tests {
         let bits: Vec<bool> = (0..1500).map(|_| random.bool()).collect();
         let (mut file, vector, ones) = store(&bits);
         let in_ranks = vector.ranks.end() - 2;
-        for byte in (1..=1500usize.div_ceil(8)).chain([in_ranks, file.len() - 2]) {
+        for byte in (1..=1500usize.div_ceil(8)).chain([in_ranks, file.len() - 10]) {
             file[byte] ^= 0x80;
             assert!(!vector.is_consistent(&file, ones), "byte {byte}");
             file[byte] ^= 0x80;

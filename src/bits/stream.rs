@@ -19,6 +19,24 @@ pub(crate) fn bits_from(bytes: &[u8], position: u64) -> Option<u64> {
     Some(u64::from_le_bytes(*word) >> (position % 8))
 }
 
+/// Like [`bits_from`], with zeros for `None`. Every section of a file has the
+/// checksum after it, so only a damaged position gives those.
+#[inline(always)]
+pub(crate) fn peek_bits(file: &[u8], position: u64) -> u64 {
+    #[cold]
+    fn none() -> u64 {
+        0
+    }
+    bits_from(file, position).unwrap_or_else(none)
+}
+
+/// The 16 bytes from bit `position`, a multiple of 8, in the manner of [`peek_bits`].
+#[inline(always)]
+pub(crate) fn peek_wide(file: &[u8], position: u64) -> u128 {
+    u128::from(peek_bits(file, position.wrapping_add(64))) << 64
+        | u128::from(peek_bits(file, position))
+}
+
 /// Appends bits to a growing buffer.
 #[derive(Default)]
 pub(crate) struct BitWriter {

@@ -18,11 +18,14 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BitArray, Cpu, RankSelect, load_u64, low_bits};
+use super::{BitArray, Cpu, RankSelect, low_bits, peek_bits};
 
 const CHILD_BITS: u32 = 20;
 /// No code is longer, which bounds the walk through a damaged table.
 const MAX_STEPS: usize = 32;
+
+/// A smaller tree is likely to be in a near cache.
+const CACHED_BITS: u64 = 1 << 22;
 
 /// What a reader must know before it looks at the tree.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -36,7 +39,7 @@ pub(crate) struct WaveletSize {
 /// Where a wavelet tree lies in a file.
 pub(crate) struct Wavelet {
     bits: RankSelect,
-    table: usize,
+    table_bit: u64,
     size: WaveletSize,
 }
 
@@ -51,7 +54,7 @@ impl Wavelet {
         let words = 3 * u64::from(size.inner_vertices) + u64::from(size.symbols);
         (words * 8 == table.len() as u64).then_some(Self {
             bits,
-            table: table.start,
+            table_bit: table.start as u64 * 8,
             size,
         })
     }
@@ -75,7 +78,34 @@ impl Wavelet {
 
     /// The index of the item that sorts to `place`, given its `symbol`.
     #[inline(always)]
-    pub(crate) fn unsort(&self, cpu: impl Cpu, file: &[u8], symbol: usize, mut place: u64) -> u64 {
+    pub(crate) fn unsort(&self, cpu: impl Cpu, file: &[u8], symbol: usize, place: u64) -> u64 {
+        if self.size.bits > CACHED_BITS {
+            // Each select waits for the last. A rough climb through the index lets their misses overlap.
+            self.climb(
+                file,
+                symbol,
+                place,
+                #[inline(always)]
+                |bit, rank| self.bits.prefetch_select(file, bit, rank),
+            );
+        }
+        self.climb(
+            file,
+            symbol,
+            place,
+            #[inline(always)]
+            |bit, rank| self.bits.select(cpu, file, bit, rank),
+        )
+    }
+
+    #[inline(always)]
+    fn climb(
+        &self,
+        file: &[u8],
+        symbol: usize,
+        mut place: u64,
+        select: impl Fn(bool, u64) -> u64,
+    ) -> u64 {
         let inner = u64::from(self.size.inner_vertices);
         let mut vertex = if inner == 0 { 0 } else { inner + symbol as u64 };
         for _ in 0..MAX_STEPS {
@@ -83,8 +113,10 @@ impl Wavelet {
                 break;
             }
             let edge = self.word(file, 2 * inner + vertex);
-            let rank = place.wrapping_sub(shift(self.word(file, edge)));
-            place = self.bits.select(cpu, file, edge % 2 == 1, rank);
+            place = select(
+                edge % 2 == 1,
+                place.wrapping_sub(shift(self.word(file, edge))),
+            );
             vertex = edge / 2;
         }
         place
@@ -97,10 +129,7 @@ impl Wavelet {
 
     #[inline(always)]
     fn word(&self, file: &[u8], index: u64) -> u64 {
-        load_u64(
-            file,
-            self.table.wrapping_add(index.wrapping_mul(8) as usize),
-        )
+        peek_bits(file, self.table_bit.wrapping_add(index << 6) & !7)
     }
 }
 
@@ -245,6 +274,7 @@ mod tests {
             file.extend(&part);
             file.len() - part.len()..file.len()
         });
+        file.extend([0xFF; 8]);
         let tree = Wavelet::open(&file, ranges, size).unwrap();
         assert!(tree.is_consistent(&file));
 

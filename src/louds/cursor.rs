@@ -8,6 +8,8 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::Louds;
+use super::labels::Bookmark;
+use super::shortcuts::Shortcut;
 use crate::bits::{Cpu, common_prefix, dispatch};
 use crate::cursor::TermCursor;
 
@@ -19,8 +21,8 @@ const NEAR_IDS: u64 = 8;
 struct Visit {
     node: u64,
     children: Range<u64>,
-    /// The position of the label of `node + 1`.
-    next_label: u64,
+    /// For `node + 1`.
+    bookmark: Bookmark,
     /// The length of the labels from the root to here.
     term_len: usize,
 }
@@ -76,6 +78,16 @@ impl<'a> LoudsCursor<'a> {
         (self.levels[self.depth].node, self.depth)
     }
 
+    /// The way from the root to the current node's ancestor at `depth`.
+    pub(super) fn ancestor(&self, depth: usize) -> Option<Shortcut<'_>> {
+        let Visit { node, term_len, .. } = *self.levels[..=self.depth].get(depth)?;
+        Some(Shortcut {
+            node,
+            depth,
+            prefix: &self.term[..term_len],
+        })
+    }
+
     /// Records the outcome of a move.
     #[inline(always)]
     fn arrive(&mut self, moved: Option<()>, least_id: u64, is_exact: bool) -> bool {
@@ -101,34 +113,30 @@ impl<'a> LoudsCursor<'a> {
         self.shared = self.shared.min(self.term.len());
     }
 
-    /// The position of the label of `child`, if the last node met on its level is just before it.
+    /// The last node met on the level below, if `child` is the next after it.
     #[inline(always)]
-    fn known_label(&self, child: u64) -> Option<u64> {
-        let last = self.levels.get(self.depth + 1)?;
-        (last.node + 1 == child).then_some(last.next_label)
+    fn left_of(&self, child: u64) -> Option<&Visit> {
+        self.levels
+            .get(self.depth + 1)
+            .filter(|last| last.node + 1 == child)
     }
 
     /// Moves down to `child`.
     #[inline(always)]
-    fn enter(&mut self, cpu: impl Cpu, child: u64, label: Option<u64>) -> Option<()> {
+    fn enter(&mut self, cpu: impl Cpu, child: u64, bookmark: Bookmark) -> Option<()> {
         let (Louds { shape, labels, .. }, file) = (self.trie, self.file);
-        let (label, children) = match self.levels.get(self.depth + 1) {
-            Some(last) if last.node + 1 == child => (
-                last.next_label,
-                shape.children_from(file, child, last.children.end),
+        let (mut bookmark, children) = match self.left_of(child) {
+            Some(left) => (
+                bookmark.or(left.bookmark),
+                shape.children_from(file, child, left.children.end),
             ),
-            _ => match label {
-                Some(label) => (label, shape.children(cpu, file, child)),
-                None => (
-                    labels.locate(cpu, file, child),
-                    shape.children(cpu, file, child),
-                ),
-            },
+            None => (bookmark, shape.children(cpu, file, child)),
         };
+        labels.append(cpu, file, child, &mut bookmark, &mut self.term)?;
         let visit = Visit {
             node: child,
             children,
-            next_label: labels.append(file, label, &mut self.term)?,
+            bookmark,
             term_len: self.term.len(),
         };
         self.depth += 1;
@@ -178,13 +186,13 @@ impl<'a> LoudsCursor<'a> {
                 break false;
             };
             let siblings = first..self.levels[self.depth].children.end;
-            let known = self.known_label(first);
-            let Some((child, label, _)) =
+            let known = self.left_of(first).and_then(|left| left.bookmark);
+            let Some((child, bookmark)) =
                 self.trie.labels.find(cpu, self.file, siblings, known, byte)
             else {
                 break true;
             };
-            self.enter(cpu, child, Some(label))?;
+            self.enter(cpu, child, bookmark)?;
             let same = start + common_prefix(&self.term[start..], &key[start..]);
             if same < self.term.len() {
                 break self.term.get(same) < key.get(same);

@@ -4,6 +4,7 @@
 //! sorted list. Sorting the list stably by depth therefore gives the order of
 //! the nodes that end a term, and a wavelet tree of the depths is that sort.
 
+use super::nodes::LevelSize;
 use super::{DEPTHS, ENDS, Parameters, open_sections};
 use crate::Result;
 use crate::bits::{Cpu, RankSelect, Wavelet, WaveletSymbol};
@@ -44,6 +45,11 @@ impl IdMap {
         node < self.nodes && self.ends.get(file, node)
     }
 
+    #[inline(always)]
+    pub(super) fn prefetch_end(&self, file: &[u8], node: u64) {
+        self.ends.prefetch(file, node);
+    }
+
     /// The node where the term with this ID ends.
     #[inline(always)]
     pub(super) fn node(&self, cpu: impl Cpu, file: &[u8], id: u64) -> Option<u64> {
@@ -72,9 +78,10 @@ impl IdMap {
     }
 }
 
-/// Huffman codes for the depths, given how many terms end at each.
-pub(super) fn depth_symbols(terms_at_depth: &[u64]) -> Vec<WaveletSymbol> {
-    let mut lengths = code_lengths(terms_at_depth, MAX_CODE_LEN);
+/// Huffman codes for the depths of the terms.
+pub(super) fn depth_symbols(levels: &[LevelSize]) -> Vec<WaveletSymbol> {
+    let terms_at_depth = Vec::from_iter(levels.iter().map(|level| level.terms));
+    let mut lengths = code_lengths(&terms_at_depth, MAX_CODE_LEN);
     if lengths.iter().filter(|&&len| len > 0).count() == 1 {
         lengths.fill(0);
     }

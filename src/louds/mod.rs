@@ -18,17 +18,22 @@
 //!
 //! With `plain` and `huffman` each label is one byte. With `multi` a chain of
 //! only children is one node, and its label a run of learned symbols ([`labels`]).
+//! A deep trie also has [`shortcuts`] past the nodes that most paths share.
 //!
 //! `docs/format-louds.md` describes the bytes.
 
 mod alphabet;
+mod chains;
+mod coded;
 mod cursor;
 mod id_map;
+mod key;
 mod labels;
 mod nodes;
 mod plan;
 mod reader;
 mod shape;
+mod shortcuts;
 mod symbol_decoder;
 #[cfg(test)]
 mod tests;
@@ -48,19 +53,31 @@ use crate::format::Contents;
 use crate::{Error, Result};
 
 const PARAMETERS: &str = "louds";
-const SHAPE: [&str; 2] = ["shape", "shape index"];
+const SHAPE: [&str; 3] = ["shape", "shape index", "first children"];
 const ENDS: [&str; 2] = ["ends", "ends index"];
 const DEPTHS: [&str; 3] = ["depths", "depths index", "depths tree"];
-const LABELS: &str = "labels";
-/// Only labels with Huffman codes have these.
-const LABEL_TABLES: [&str; 3] = ["labels index", "code lengths", "symbols"];
+const SHORTCUTS: [&str; 2] = ["shortcuts", "shortcut keys"];
+const PLAIN: &str = "plain labels";
+const LONG: [&str; 2] = ["long labels", "long labels index"];
+const CODED: [&str; 4] = [
+    "coded labels",
+    "coded labels index",
+    "code lengths",
+    "symbols",
+];
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Parameters {
     /// With the root.
     nodes: u64,
-    /// The index of the labels has the position of one in `2^label_shift`.
-    label_shift: u8,
+    /// The number of nodes whose first children are listed.
+    listed: u64,
+    /// The number of labels in the upper levels that have several bytes.
+    long_count: u64,
+    /// The index of the coded labels has one in `2^index_shift`.
+    index_shift: u8,
+    /// If there are shortcuts, each serves `2^shortcut_shift` terms.
+    shortcut_shift: Option<u8>,
     depths: WaveletSize,
 }
 

@@ -2,7 +2,7 @@
 
 use super::alphabet::{Encoding, MAX_SYMBOL_LEN, TOKENS};
 use super::id_map::depth_symbols;
-use super::nodes::{Nodes, Spelling};
+use super::nodes::{LevelSize, Nodes, Spelling};
 use crate::huffman::{Corpus, Parser, Prices, Vocabulary, learn_symbols};
 use crate::{Coding, Result};
 
@@ -10,92 +10,112 @@ use crate::{Coding, Result};
 const SAMPLE_BYTES: u64 = 2 << 20;
 const MAX_LEARNED_SYMBOLS: usize = 8000;
 /// What storing a typical symbol takes.
-const SYMBOL_BITS: f64 = 56.0;
+const SYMBOL_BITS: f64 = 44.0;
 /// The index of the labels has an entry about this often, which bounds the codes to step over.
-const INDEXED_BITS: u64 = 160;
+const INDEXED_BITS: u64 = 300;
 
 /// What a rank and select index multiplies its vector by, and the size of an indexed label.
 const INDEX_FACTOR: f64 = 1.25;
 const INDEX_ENTRY_BITS: f64 = 12.0;
+/// What a vector and its index add to the header.
+const SECTIONS_BYTES: u64 = 64;
 
-pub(super) struct Plan {
-    /// Without one, each byte is a node.
+pub(super) struct Plan<'a> {
+    joins_chains: bool,
+    upper_depth: usize,
     parser: Option<Parser>,
+    pub(super) levels: &'a [LevelSize],
     pub(super) encoding: Encoding,
-    pub(super) nodes_at_depth: Vec<u64>,
-    pub(super) terms_at_depth: Vec<u64>,
-    /// With Huffman codes.
-    label_bits: u64,
+
+    coded_bits: u64,
 }
 
-impl Plan {
-    pub(super) fn new(trie: &Nodes, coding: Coding) -> Result<Self> {
+impl<'a> Plan<'a> {
+    pub(super) fn new(trie: &'a Nodes, coding: Coding) -> Result<Self> {
+        let by_byte = || Self::count(trie, coding, false);
         if coding != Coding::Multi {
-            return Self::count(trie, None);
+            return by_byte();
         }
-        let chains = Self::count(trie, Some(&learn(trie)?))?;
+        let by_chain = Self::count(trie, coding, true)?;
         // Where chains are few, as among random numbers, joining them can cost more than
         // it saves: labels must say where they end, and terms of one length differ in depth.
-        if trie.label_bytes() < 3 * chains.nodes() {
-            let bytes = Self::count(trie, None)?;
-            if bytes.estimated_bits() < chains.estimated_bits() * 1.01 {
-                return Ok(bytes);
+        if trie.label_bytes() < 3 * count_nodes(by_chain.levels) {
+            let by_byte = by_byte()?;
+            if by_byte.estimated_bits() < by_chain.estimated_bits() * 1.01 {
+                return Ok(by_byte);
             }
         }
-        Ok(chains)
+        Ok(by_chain)
     }
 
     pub(super) fn spelling(&self) -> Spelling<'_> {
-        self.parser
-            .as_ref()
-            .map_or(Spelling::Bytes, Spelling::Symbols)
+        Spelling {
+            joins_chains: self.joins_chains,
+            upper_depth: self.upper_depth,
+            parser: self.parser.as_ref(),
+        }
     }
 
-    pub(super) fn nodes(&self) -> u64 {
-        self.nodes_at_depth.iter().sum()
+    /// The number of labels in the upper levels.
+    pub(super) fn upper_count(&self) -> u64 {
+        count_nodes(&self.levels[1..=self.upper_depth])
     }
 
-    /// One label in two to this power is indexed.
-    pub(super) fn label_shift(&self) -> u8 {
-        let labels_per_entry = INDEXED_BITS * self.nodes() / self.label_bits.max(1);
-        labels_per_entry.clamp(2, 16).ilog2() as u8
+    /// How many of those have several bytes.
+    pub(super) fn long_count(&self) -> u64 {
+        self.levels[..=self.upper_depth]
+            .iter()
+            .map(|level| level.long)
+            .sum()
     }
 
-    fn count(trie: &Nodes, vocabulary: Option<&Vocabulary>) -> Result<Self> {
+    pub(super) fn coded_count(&self) -> u64 {
+        self.long_count() + count_nodes(&self.levels[self.upper_depth + 1..])
+    }
+
+    /// One coded label in two to this power is indexed.
+    pub(super) fn index_shift(&self) -> u8 {
+        let labels_per_entry = INDEXED_BITS * self.coded_count() / self.coded_bits.max(1);
+        labels_per_entry.clamp(1, 16).ilog2() as u8
+    }
+
+    fn count(trie: &'a Nodes, coding: Coding, joins_chains: bool) -> Result<Self> {
+        let levels = trie.levels(joins_chains);
+        let upper_depth = match coding {
+            Coding::Plain => levels.len() - 1,
+            _ => upper_depth(levels),
+        };
+        let mut spelling = Spelling {
+            joins_chains,
+            upper_depth,
+            parser: None,
+        };
+        let vocabulary = joins_chains.then(|| learn(trie, spelling)).transpose()?;
         let tokens: Vec<Vec<u16>> = (0..TOKENS as u16).map(|token| vec![token]).collect();
-        let symbols = vocabulary.map_or(&tokens[..], Vocabulary::symbols);
-        let parser = vocabulary.map(Vocabulary::parser);
+        let symbols = vocabulary.as_ref().map_or(&tokens[..], Vocabulary::symbols);
+        let parser = vocabulary.as_ref().map(Vocabulary::parser);
+        spelling.parser = parser.as_ref();
 
         let mut counts = vec![0; symbols.len()];
-        let (mut nodes_at_depth, mut terms_at_depth) = (Vec::new(), Vec::new());
-        trie.walk(
-            parser.as_ref().map_or(Spelling::Bytes, Spelling::Symbols),
-            |node| {
-                if node.depth == nodes_at_depth.len() {
-                    nodes_at_depth.push(0);
-                    terms_at_depth.push(0);
-                }
-                nodes_at_depth[node.depth] += 1;
-                terms_at_depth[node.depth] += u64::from(node.is_end);
-                for &symbol in node.label {
-                    counts[usize::from(symbol)] += 1;
-                }
-            },
-        )?;
-
+        trie.walk(spelling, |node| {
+            for &symbol in node.symbols {
+                counts[usize::from(symbol)] += 1;
+            }
+        })?;
         let encoding = Encoding::new(symbols, &counts);
         let coded = counts.iter().zip(&encoding.codes);
         Ok(Self {
-            label_bits: coded.map(|(count, code)| count * u64::from(code.len)).sum(),
+            joins_chains,
+            upper_depth,
             parser,
+            levels,
+            coded_bits: coded.map(|(count, code)| count * u64::from(code.len)).sum(),
             encoding,
-            nodes_at_depth,
-            terms_at_depth,
         })
     }
 
     fn estimated_bits(&self) -> f64 {
-        let depths = depth_symbols(&self.terms_at_depth);
+        let depths = depth_symbols(self.levels);
         let depth_bits: u64 = depths
             .iter()
             .map(|depth| depth.count * u64::from(depth.code_len))
@@ -107,24 +127,47 @@ impl Plan {
             ..
         } = &self.encoding;
         let table_bytes = 8 * tree_words + stored_lengths.len() + stored_symbols.len();
-        (3 * self.nodes() + depth_bits) as f64 * INDEX_FACTOR
-            + (self.nodes() >> self.label_shift()) as f64 * INDEX_ENTRY_BITS
-            + (self.label_bits + 8 * table_bytes as u64) as f64
+        let long_bits = if self.long_count() > 0 {
+            self.upper_count() + 8 * SECTIONS_BYTES
+        } else {
+            0
+        };
+        (3 * count_nodes(self.levels) + depth_bits + long_bits) as f64 * INDEX_FACTOR
+            + (self.coded_count() >> self.index_shift()) as f64 * INDEX_ENTRY_BITS
+            + (self.coded_bits + 8 * (self.upper_count() + table_bytes as u64)) as f64
     }
 }
 
-/// Learns symbols from the labels of the chains, or from an even sample of them.
-fn learn(trie: &Nodes) -> Result<Vocabulary> {
+fn count_nodes(levels: &[LevelSize]) -> u64 {
+    levels.iter().map(|level| level.nodes).sum()
+}
+
+/// The deepest of the upper levels.
+///
+/// A first byte that stands apart takes a few bits more, and spares a search through coded
+/// labels. A long label loses more bits by it, and still has its rest to be found.
+fn upper_depth(levels: &[LevelSize]) -> usize {
+    let all = count_nodes(levels);
+    let (mut nodes, mut long) = (0, 0);
+    let fits = |level: &&LevelSize| {
+        (nodes, long) = (nodes + level.nodes, long + level.long);
+        nodes <= all / 3 && long <= all / 7
+    };
+    levels[1..].iter().take_while(fits).count()
+}
+
+/// Learns symbols from the coded labels, or from an even sample of them.
+fn learn(trie: &Nodes, spelling: Spelling) -> Result<Vocabulary> {
     let share = (SAMPLE_BYTES as f64 / trie.label_bytes().max(1) as f64).min(1.0);
     let (mut tokens, mut labels, mut singles) = (Vec::new(), Vec::new(), [0; TOKENS]);
     let mut turn = 0u32;
-    trie.walk(Spelling::Chains, |node| {
+    trie.walk(spelling, |node| {
         // Steps of the golden ratio fall in with no period that the terms may have.
         turn = turn.wrapping_add(0x9E37_79B9);
         if f64::from(turn) > share * f64::from(u32::MAX) || tokens.len() as u64 > 2 * SAMPLE_BYTES {
             return;
         }
-        match node.label {
+        match node.symbols {
             [] => {}
             &[token] => singles[usize::from(token)] += 1,
             label => {
@@ -149,7 +192,7 @@ fn learn(trie: &Nodes) -> Result<Vocabulary> {
         max_len: MAX_SYMBOL_LEN,
         // Below some price, a sample would be learned by heart.
         symbol_bits: SYMBOL_BITS * share.max(0.3),
-        step_bits: 0.5,
+        step_bits: 1.0,
     };
     Ok(learn_symbols(&corpus, prices))
 }

@@ -1,31 +1,43 @@
 //! Opening a trie, and single lookups.
 
 use super::id_map::IdMap;
+use super::key::Key;
 use super::labels::Labels;
 use super::shape::Shape;
-use super::{PARAMETERS, Parameters, SHAPE, open_sections};
+use super::shortcuts::{Shortcut, Shortcuts};
+use super::{PARAMETERS, Parameters, SHAPE, SHORTCUTS, open_sections};
 use crate::bits::{Cpu, dispatch};
 use crate::format::Contents;
 use crate::huffman::CodeTable;
 use crate::{Coding, MAX_TERM_LEN, Result};
+
+/// The nodes before this one are likely to be in a near cache, where prefetching only costs.
+const CACHED_NODES: u64 = 3 << 16;
 
 /// Where a trie lies in a file, and the tables that decode its labels.
 pub(crate) struct Louds {
     pub(super) shape: Shape,
     pub(super) ids: IdMap,
     pub(super) labels: Labels,
+    pub(super) shortcuts: Option<Shortcuts>,
     pub(super) coding: Coding,
 }
 
 impl Louds {
     pub(crate) fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
         let parameters: Parameters = contents.parameters(PARAMETERS, file)?;
+        let open_shortcuts = |shift| {
+            open_sections(contents, SHORTCUTS, |at| {
+                Shortcuts::open(file, at, contents.header.len, shift)
+            })
+        };
         Ok(Self {
             shape: open_sections(contents, SHAPE, |at| {
-                Shape::open(file, at, parameters.nodes)
+                Shape::open(file, at, parameters.nodes, parameters.listed)
             })?,
             ids: IdMap::open(file, contents, &parameters)?,
             labels: Labels::open(file, contents, &parameters)?,
+            shortcuts: parameters.shortcut_shift.map(open_shortcuts).transpose()?,
             coding: contents.header.coding,
         })
     }
@@ -47,7 +59,13 @@ impl Louds {
 
     /// Replaces the contents of `term`.
     pub(crate) fn term_into(&self, file: &[u8], id: u64, term: &mut Vec<u8>) -> Option<()> {
-        dispatch!(|cpu| self.spell(cpu, file, self.ids.node(cpu, file, id)?, term))
+        dispatch!(|cpu| {
+            let top = match &self.shortcuts {
+                Some(shortcuts) => shortcuts.by_id(file, id)?,
+                None => Shortcut::default(),
+            };
+            self.spell(cpu, file, top, self.ids.node(cpu, file, id)?, term)
+        })
     }
 
     pub(crate) fn pointer(&self, file: &[u8], term: &[u8]) -> Option<u64> {
@@ -76,35 +94,34 @@ impl Louds {
             return None;
         }
         let mut term = Vec::new();
-        dispatch!(|cpu| self.spell(cpu, file, pointer, &mut term))?;
+        dispatch!(|cpu| self.spell(cpu, file, Shortcut::default(), pointer, &mut term))?;
         Some(term)
     }
 
     /// The node where `term` ends, and its depth.
     #[inline(always)]
     pub(super) fn descend(&self, cpu: impl Cpu, file: &[u8], term: &[u8]) -> Option<(u64, usize)> {
-        let (mut node, mut depth, mut rest) = (0, 0, term);
-        while let Some(&byte) = rest.first() {
+        let top = match &self.shortcuts {
+            Some(shortcuts) => shortcuts.by_term(file, term)?,
+            None => Shortcut::default(),
+        };
+        let (mut node, mut depth) = (top.node.min(self.shape.nodes()), top.depth);
+        let mut rest = Key::new(&term[top.prefix.len()..]);
+        while !rest.is_empty() {
             let children = self.shape.children(cpu, file, node);
-            let (child, _, mut piece) = self.labels.find(cpu, file, children, None, byte)?;
-            loop {
-                // Symbols are too short to be worth a call to `memcmp`.
-                let bytes = piece.bytes(file);
-                let head = rest.split_off(..bytes.len().max(1))?;
-                if head.iter().zip(bytes).any(|(a, b)| a != b) {
-                    return None;
-                }
-                if piece.ends_label {
-                    break;
-                }
-                piece = self.labels.piece(file, piece.next);
+            if children.start > CACHED_NODES {
+                // Whichever child it is, what comes next lies about here. Fetch it while the labels are read.
+                let grandchild = self.shape.prefetch_children(file, children.start);
+                self.labels.prefetch(file, grandchild);
+                self.ids.prefetch_end(file, children.start);
             }
-            (node, depth) = (child, depth + 1);
+            (node, rest) = self.labels.follow(cpu, file, children, rest)?;
+            depth += 1;
         }
         self.ids.is_end(file, node).then_some((node, depth))
     }
 
-    /// Puts the labels from the root to `node` in `term`.
+    /// Puts the labels from the root to `node`, by way of `top`, in `term`.
     ///
     /// The climb meets them last first, but each is decoded forwards. So it notes
     /// a stretch of nodes and then reads their labels from the top. A path of
@@ -114,27 +131,31 @@ impl Louds {
         &self,
         cpu: impl Cpu,
         file: &[u8],
+        top: Shortcut,
         mut node: u64,
         term: &mut Vec<u8>,
     ) -> Option<()> {
         term.clear();
+        if !top.prefix.is_empty() {
+            term.extend_from_slice(top.prefix);
+        }
         let mut stretch = [0; 32];
         loop {
             let (start, mut len) = (term.len(), 0);
-            while node != 0 && len < stretch.len() {
+            while node > top.node && len < stretch.len() {
                 stretch[len] = node;
+                self.labels.prefetch(file, node);
                 (node, len) = (self.shape.parent(cpu, file, node), len + 1);
             }
             for &node in stretch[..len].iter().rev() {
-                self.labels
-                    .append(file, self.labels.locate(cpu, file, node), term)?;
+                self.labels.append(cpu, file, node, &mut None, term)?;
             }
-            if node == 0 && start == 0 {
+            if node <= top.node && start == top.prefix.len() {
                 return Some(());
             }
             term[start..].reverse();
-            if node == 0 {
-                term.reverse();
+            if node <= top.node {
+                term[top.prefix.len()..].reverse();
                 return Some(());
             }
         }

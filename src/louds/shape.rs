@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::bits::{Cpu, RankSelect};
+use crate::bits::{Cpu, Packed, PackedInFile, RankSelect, read_bits};
 
 /// A node has at most one child for each byte.
 const MAX_CHILDREN: u64 = 256;
@@ -11,18 +11,46 @@ const MAX_CHILDREN: u64 = 256;
 pub(super) struct Shape {
     bits: RankSelect,
     nodes: u64,
+    /// Near the root, zeros are far apart and slow to select, so the first
+    /// child is listed for the nodes up to and including `listed`.
+    first_children: PackedInFile,
+    listed: u64,
 }
 
 impl Shape {
-    pub(super) fn open(file: &[u8], ranges: [Range<usize>; 2], nodes: u64) -> Option<Self> {
+    pub(super) fn open(
+        file: &[u8],
+        [bits, index, first_children]: [Range<usize>; 3],
+        nodes: u64,
+        listed: u64,
+    ) -> Option<Self> {
         let edges = nodes.checked_sub(1)?;
-        let bits = RankSelect::open(file, ranges, nodes.checked_add(edges)?, edges)?;
-        Some(Self { bits, nodes })
+        let bits = RankSelect::open(file, [bits, index], nodes.checked_add(edges)?, edges)?;
+        let first_children = PackedInFile::new(file, first_children.start);
+        (listed <= nodes).then_some(Self {
+            bits,
+            nodes,
+            first_children,
+            listed,
+        })
+    }
+
+    /// The three sections of a shape of these `bits`.
+    pub(super) fn encode(bits: Vec<u8>, nodes: u64, listed: u64) -> [Vec<u8>; 3] {
+        let index = RankSelect::encode_index(&bits, 2 * nodes - 1);
+        let zeros = (0..).filter(|&at| read_bits(&bits, at, 1) == 0);
+        let later = (0..listed).zip(zeros).map(|(node, zero)| zero - node + 1);
+        let first_children = Packed::encode(&Vec::from_iter(std::iter::once(1).chain(later)));
+        [bits, index, first_children]
     }
 
     /// The number of nodes, with the root.
     pub(super) fn nodes(&self) -> u64 {
         self.nodes
+    }
+
+    pub(super) fn listed(&self) -> u64 {
+        self.listed
     }
 
     /// `rank0(select1(node))`, for any node but the root.
@@ -39,30 +67,55 @@ impl Shape {
 
     #[inline(always)]
     pub(super) fn children(&self, cpu: impl Cpu, file: &[u8], node: u64) -> Range<u64> {
+        if node < self.listed {
+            let first_child = |node| self.first_children.get(file, node).unwrap_or(0);
+            return self.sane(node, first_child(node)..first_child(node + 1));
+        }
         let start = match node.checked_sub(1) {
             Some(previous) => self.bits.select(cpu, file, false, previous) + 1,
             None => 0,
         };
-        self.children_from(file, node, (start + 1).saturating_sub(node))
+        self.children_from(file, node, (start + 1).wrapping_sub(node))
+    }
+
+    /// Starts to fetch what [`children`](Self::children) reads for `node`, which is not the root.
+    /// Returns a node that is near those children.
+    #[inline(always)]
+    pub(super) fn prefetch_children(&self, file: &[u8], node: u64) -> u64 {
+        self.bits
+            .prefetch_select(file, false, node - 1)
+            .saturating_sub(node)
+            + 1
     }
 
     /// The children of `node` without a select: they start where those of the node before end.
-    ///
-    /// They are later nodes of the trie even in a damaged file.
+
     #[inline(always)]
     pub(super) fn children_from(&self, file: &[u8], node: u64, first: u64) -> Range<u64> {
-        let first = first.max(node + 1).min(self.nodes);
         let mut count = 0;
         loop {
             let ones = self
                 .bits
-                .peek(file, node + first - 1 + count)
+                .peek(file, first.wrapping_add(node + count).wrapping_sub(1))
                 .trailing_ones();
             count += u64::from(ones);
             if ones < 57 || count > MAX_CHILDREN {
-                return first..self.nodes.min(first + count);
+                return self.sane(node, first..first.wrapping_add(count));
             }
         }
+    }
+
+    /// `children` if they are later nodes of the trie, as they are unless it is damaged.
+    #[inline(always)]
+    fn sane(&self, node: u64, children: Range<u64>) -> Range<u64> {
+        #[cold]
+        #[inline(never)]
+        fn none(nodes: u64) -> Range<u64> {
+            nodes..nodes
+        }
+        let is_sane =
+            node < children.start && children.start <= children.end && children.end <= self.nodes;
+        if is_sane { children } else { none(self.nodes) }
     }
 
     pub(super) fn is_consistent(&self, file: &[u8]) -> bool {

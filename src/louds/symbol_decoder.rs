@@ -1,42 +1,21 @@
-//! The tables that decode the symbols of labels, and step over whole labels.
+//! The tables that decode the symbols of strings, and step over whole strings.
 
-use super::alphabet::{Alphabet, MAX_CODE_LEN};
-use crate::bits::{Cpu, low_bits};
+use super::alphabet::Alphabet;
+use crate::bits::{Cpu, low_bits, read_bits};
 use crate::huffman::{Decoder, Entry};
 
 const ROOT_BITS: u32 = 11;
 const ROOT_SLOTS: usize = 1 << ROOT_BITS;
 
-/// One decoded symbol, in 32 bits so that the table stays in the cache.
 #[derive(Clone, Copy)]
-pub(super) struct Symbol(u32);
-
-impl Symbol {
-    fn new(offset: u32, size: u8, ends_label: bool, code_len: u8) -> Self {
-        let small_fields = u32::from(size) << 6 | u32::from(ends_label) << 5 | u32::from(code_len);
-        Self(offset << 11 | small_fields)
-    }
-
+pub(super) struct Symbol {
     /// Where its bytes are among those of all symbols.
-    #[inline(always)]
-    pub(super) fn offset(self) -> usize {
-        self.0 as usize >> 11
-    }
-
-    #[inline(always)]
-    pub(super) fn size(self) -> usize {
-        self.0 as usize >> 6 & 31
-    }
-
-    #[inline(always)]
-    pub(super) fn ends_label(self) -> bool {
-        self.0 & 32 != 0
-    }
-
-    #[inline(always)]
-    pub(super) fn code_len(self) -> u32 {
-        self.0 & 31
-    }
+    pub(super) offset: u32,
+    pub(super) size: u8,
+    pub(super) first_byte: u8,
+    /// Whether its string ends with it.
+    pub(super) is_last: bool,
+    pub(super) code_len: u8,
 }
 
 /// All the codes that the next bits settle, for stepping over them at once.
@@ -44,23 +23,23 @@ impl Symbol {
 pub(super) struct Stride {
     /// Their total length; zero if not even one is settled.
     pub(super) bits: u8,
-    /// How many of them end a label.
-    pub(super) labels: u8,
+    /// How many of them end a string.
+    pub(super) strings: u8,
     /// A one at the last bit of each of those.
-    label_ends: u16,
+    ends: u16,
 }
 
 impl Stride {
     fn push(&mut self, symbol: Symbol) {
-        self.bits += symbol.code_len() as u8;
-        self.labels += u8::from(symbol.ends_label());
-        self.label_ends |= u16::from(symbol.ends_label()) << (self.bits - 1);
+        self.bits += symbol.code_len;
+        self.strings += u8::from(symbol.is_last);
+        self.ends |= u16::from(symbol.is_last) << (self.bits - 1);
     }
 
-    /// The length of its first `labels` labels, at least one.
+    /// The length of its first `strings` strings, at least one.
     #[inline(always)]
-    pub(super) fn bits_of(self, cpu: impl Cpu, labels: u32) -> u32 {
-        cpu.select_in_word(self.label_ends.into(), labels - 1) + 1
+    pub(super) fn bits_of(self, cpu: impl Cpu, strings: u32) -> u32 {
+        cpu.select_in_word(self.ends.into(), strings - 1) + 1
     }
 }
 
@@ -80,19 +59,26 @@ pub(super) struct SymbolDecoder {
 }
 
 impl SymbolDecoder {
-    pub(super) fn new(alphabet: &Alphabet) -> Option<Self> {
+    pub(super) fn new(alphabet: &Alphabet, symbol_bytes: &[u8]) -> Option<Self> {
         let (mut symbols, mut offset) = (Vec::new(), 0);
-        for (number, (&size, &len)) in alphabet.sizes.iter().zip(&alphabet.code_lens).enumerate() {
-            symbols.push(Symbol::new(
+        for (&size, &code_len) in alphabet.sizes.iter().zip(&alphabet.code_lens) {
+            symbols.push(Symbol {
                 offset,
                 size,
-                number >= alphabet.unfinished,
-                len,
-            ));
+                first_byte: *symbol_bytes.get(offset as usize)?,
+                is_last: symbols.len() >= alphabet.unfinished,
+                code_len,
+            });
             offset += u32::from(size);
         }
         if symbols.is_empty() {
-            symbols.push(Symbol::new(0, 1, true, 1));
+            symbols.push(Symbol {
+                offset,
+                size: 1,
+                first_byte: 0,
+                is_last: true,
+                code_len: 1,
+            });
         }
 
         let decoder = Decoder::new(&alphabet.code_lens, ROOT_BITS as u8)?;
@@ -140,7 +126,7 @@ impl SymbolDecoder {
         self.symbols[usize::from(first) + usize::from((bits >> ROOT_BITS) as u16 & mask)]
     }
 
-    /// One or more codes from the start of `bits`, at most [`MAX_CODE_LEN`] bits in all.
+    /// One or more codes from the start of `bits`, at most 16 bits in all.
     #[inline(always)]
     pub(super) fn stride(&self, bits: u64) -> Stride {
         let mut stride = self.strides[low_bits(bits, ROOT_BITS) as usize];
@@ -150,11 +136,27 @@ impl SymbolDecoder {
         stride
     }
 
+    /// The bit where each string of `stream` starts, and that after the last.
+    pub(super) fn starts(&self, stream: &[u8]) -> impl Iterator<Item = u64> + Clone {
+        std::iter::successors(Some(0), move |&start| {
+            let mut position = start;
+            loop {
+                let symbol = self.symbol(read_bits(stream, position, 32));
+                position += u64::from(symbol.code_len);
+                if position > stream.len() as u64 * 8 {
+                    return None;
+                } else if symbol.is_last {
+                    return Some(position);
+                }
+            }
+        })
+    }
+
     fn settled_by(&self, slot: usize) -> Stride {
         let mut stride = Stride::default();
         let Candidates { first, mask } = self.candidates[slot];
         let alike = &self.symbols[first.into()..][..=mask.into()];
-        let kind = |symbol: &Symbol| (symbol.code_len(), symbol.ends_label());
+        let kind = |symbol: &Symbol| (symbol.code_len, symbol.is_last);
         if alike.iter().any(|symbol| kind(symbol) != kind(&alike[0])) {
             return stride;
         }
@@ -162,8 +164,7 @@ impl SymbolDecoder {
         stride.push(alike[0]);
         loop {
             let next = self.symbol(slot as u64 >> stride.bits);
-            if u32::from(stride.bits) + next.code_len() > ROOT_BITS {
-                debug_assert!(stride.bits <= MAX_CODE_LEN);
+            if u32::from(stride.bits + next.code_len) > ROOT_BITS {
                 return stride;
             }
             stride.push(next);

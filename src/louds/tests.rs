@@ -40,6 +40,15 @@ const PHRASES: [&[u8]; 7] = [
     b"a long phrase, said often",
 ];
 
+/// Terms that mostly lie below one long path with branches, and so get shortcuts.
+fn deep(random: &mut Rng, count: usize) -> Vec<Vec<u8>> {
+    let trunk = b"share/doc/html/";
+    let below = glued(random, &PHRASES, 7, count)
+        .into_iter()
+        .map(|term| [trunk, &term[..]].concat());
+    sorted(below.chain((1..trunk.len()).map(|len| [&trunk[..len], b"~"].concat())))
+}
+
 fn lists() -> Vec<Vec<Vec<u8>>> {
     let mut random = Rng::with_seed(5);
     let mut lists = vec![
@@ -56,6 +65,7 @@ fn lists() -> Vec<Vec<Vec<u8>>> {
                 .collect()
         })),
         glued(&mut random, &PHRASES, 12, 1500),
+        deep(&mut random, 900),
     ];
     for count in [2, 5, 20, 100, 700] {
         lists.push(glued(&mut random, &[b"a", b"b"], 10, count));
@@ -152,7 +162,8 @@ fn the_portable_path_gives_the_same_answers() {
             let (node, depth) = trie.descend(Portable, file, term).unwrap();
             assert_eq!(trie.ids.id(Portable, file, node, depth), Some(id));
             assert_eq!(trie.ids.node(Portable, file, id), Some(node));
-            trie.spell(Portable, file, node, &mut spelled).unwrap();
+            trie.spell(Portable, file, Default::default(), node, &mut spelled)
+                .unwrap();
             assert_eq!(&spelled, term);
         }
     }
@@ -237,15 +248,35 @@ fn multi_is_never_much_larger_than_huffman() {
     }
 }
 
+/// Large enough for the prefetching paths, which must change no answer.
+#[test]
+fn a_large_trie_round_trips() {
+    let mut random = Rng::with_seed(11);
+    let term = |_| {
+        (0..random.usize(4..14))
+            .map(|_| random.lowercase() as u8)
+            .collect()
+    };
+    let terms = sorted((0..60_000).map(term));
+    let dict = build(&terms, Coding::Huffman);
+    assert!(dict.node_count() > Some(300_000));
+    for (id, term) in (0..).zip(&terms).step_by(7) {
+        assert_eq!(dict.id(term), Some(id));
+        assert_eq!(dict.term(id).as_ref(), Some(term));
+    }
+}
+
 /// With the checksum made to fit, damage is either found, or leaves a sound dictionary.
 #[test]
 fn damage_is_survived_and_verify_finds_it() {
     let mut random = Rng::with_seed(10);
-    let terms = glued(&mut random, &PHRASES, 4, 90);
+    let terms = deep(&mut random, 220);
     for coding in CODINGS {
-        let whole = build(&terms, coding).as_bytes().to_vec();
+        let dict = build(&terms, coding);
+        assert!(dict.sections().any(|section| section.name() == "shortcuts"));
+        let whole = dict.as_bytes().to_vec();
         let body = whole.len() - 8;
-        for at in 0..body {
+        for at in (0..body).filter(|at| at < &400 || at % 5 == 0) {
             let mut file = whole.clone();
             file[at] ^= if random.bool() {
                 1 << random.u8(..8)

@@ -1,7 +1,8 @@
 //! Checking that a trie is whole.
 
-use super::{DEPTHS, LABELS, Louds, LoudsCursor, SHAPE};
-use crate::bits::dispatch;
+use super::shortcuts::Shortcut;
+use super::{DEPTHS, Louds, LoudsCursor, SHAPE, SHORTCUTS};
+use crate::bits::{Portable, dispatch};
 use crate::cursor::TermCursor;
 use crate::{Coding, Error, Result};
 
@@ -17,7 +18,10 @@ impl Louds {
     /// Checks the indexes, then every node in the order of the file, then every term in its own.
     pub(crate) fn verify(&self, file: &[u8]) -> Result<()> {
         let shape = (!self.shape.is_consistent(file)).then_some(SHAPE[0]);
-        if let Some(name) = shape.or_else(|| self.ids.inconsistent_section(file)) {
+        let inconsistent = shape
+            .or_else(|| self.ids.inconsistent_section(file))
+            .or_else(|| self.labels.inconsistent_section(file));
+        if let Some(name) = inconsistent {
             let fault = format!("section {name:?} disagrees with its index");
             return Err(Error::damaged(fault));
         }
@@ -26,31 +30,39 @@ impl Louds {
     }
 
     fn verify_nodes(&self, file: &[u8]) -> Result<()> {
-        let (mut first_child, mut position, mut label) = (1, 0, Vec::new());
+        let (mut first_child, mut bookmark, mut label) = (1, None, Vec::new());
         for node in 0..self.shape.nodes() {
             ensure(node < first_child, || format!("node {node} has no parent"))?;
             let children = self.shape.children_from(file, node, first_child);
             let is_needed = node == 0 || !children.is_empty() || self.ids.is_end(file, node);
             ensure(is_needed, || format!("node {node} leads to no term"))?;
+            let is_listed_right = node >= self.shape.listed()
+                || children == self.shape.children(Portable, file, node);
+            ensure(is_listed_right, || {
+                format!("section {:?} is wrong about node {node}", SHAPE[2])
+            })?;
+            ensure(!self.labels.splits(&children), || {
+                format!("the plain labels end among the children of node {node}")
+            })?;
             first_child = children.end;
 
             let mut previous = None;
             for child in children {
                 let fault = |what: &str| format!("the label of node {child} {what}");
-                let is_indexed = self.labels.agrees_with_index(file, child, position);
-                ensure(is_indexed, || fault("is not where the index says"))?;
                 label.clear();
-                let next = self.labels.append(file, position, &mut label);
-                let next = next.filter(|_| self.coding == Coding::Multi || label.len() == 1);
-                position = next.ok_or_else(|| Error::damaged(fault("is too long")))?;
+                let read = self
+                    .labels
+                    .append(Portable, file, child, &mut bookmark, &mut label);
+                ensure(
+                    read.is_some() && (self.coding == Coding::Multi || label.len() == 1),
+                    || fault("is too long"),
+                )?;
                 let first = label.first().copied();
                 ensure(first > previous, || fault("is out of order"))?;
                 previous = first;
             }
         }
-        ensure(self.labels.ends_at(file, position), || {
-            format!("section {LABELS:?} does not end with the last label")
-        })
+        Ok(())
     }
 
     fn verify_ids(&self, file: &[u8]) -> Result<()> {
@@ -68,6 +80,18 @@ impl Louds {
                     DEPTHS[0]
                 )
             })?;
+            if let Some(shortcuts) = &self.shortcuts {
+                let found = [
+                    shortcuts.by_id(file, id),
+                    shortcuts.by_term(file, cursor.term()),
+                ];
+                let is_right = |found: &Option<Shortcut>| {
+                    found.is_some_and(|top| cursor.ancestor(top.depth) == Some(top))
+                };
+                ensure(found.iter().all(is_right), || {
+                    format!("section {:?} does not lead to term {id}", SHORTCUTS[0])
+                })?;
+            }
         }
         Ok(())
     }

@@ -8,40 +8,43 @@ use super::alphabet::Alphabet;
 use super::id_map::depth_symbols;
 use super::nodes::Nodes;
 use super::plan::Plan;
+use super::shape::Shape;
+use super::shortcuts::ShortcutWriter;
 use super::symbol_decoder::SymbolDecoder;
-use super::{DEPTHS, ENDS, LABEL_TABLES, LABELS, PARAMETERS, Parameters, SHAPE};
-use crate::bits::{BitArray, Monotone, RankSelect, WaveletWriter, read_bits};
+use super::{CODED, DEPTHS, ENDS, LONG, PARAMETERS, PLAIN, Parameters, SHAPE, SHORTCUTS};
+use crate::bits::{BitArray, Monotone, RankSelect, WaveletWriter};
 use crate::format::Sections;
-use crate::huffman::Codeword;
 use crate::spool::Spool;
 use crate::{Coding, Result};
+
+/// One node in this many has its first child listed, up to a limit.
+const LISTED_SHARE: u64 = 100;
+const MAX_LISTED: u64 = 1 << 20;
 
 /// Where the next node of one level goes.
 #[derive(Clone, Copy, Default)]
 struct Level {
     node: u64,
     shape_bit: u64,
-    label_bit: u64,
+    coded_bit: u64,
 }
 
 /// Adds the sections of the trie of `terms`.
 pub(crate) fn write(terms: &Spool, coding: Coding, sections: &mut Sections) -> Result<()> {
     let trie = Nodes::new(terms)?;
     let plan = Plan::new(&trie, coding)?;
-    let code = |symbol: u16| match coding {
-        Coding::Plain => Codeword {
-            bits: (symbol as u8).into(),
-            len: 8,
-        },
-        _ => plan.encoding.codes[usize::from(symbol)],
-    };
-
-    let (mut levels, total) = lay_out(&trie, &plan, code)?;
+    let (mut levels, total) = lay_out(&trie, &plan)?;
     let mut shape = BitArray::new(total.shape_bit);
     let mut ends = BitArray::new(total.node);
-    let mut labels = BitArray::new(total.label_bit);
-    let mut depths = WaveletWriter::new(depth_symbols(&plan.terms_at_depth));
+    let mut depths = WaveletWriter::new(depth_symbols(plan.levels));
+    let mut plain = vec![0; plan.upper_count() as usize];
+    let mut long = BitArray::new(plan.upper_count());
+    let mut coded = BitArray::new(total.coded_bit);
+    let mut shortcuts = ShortcutWriter::new(terms);
     trie.walk(plan.spelling(), |node| {
+        if let Some(above) = node.depth.checked_sub(1) {
+            shortcuts.visit(levels[above].node - 1, above);
+        }
         let level = &mut levels[node.depth];
         for child in 0..node.children {
             shape.set(level.shape_bit + u64::from(child), 1);
@@ -50,62 +53,80 @@ pub(crate) fn write(terms: &Spool, coding: Coding, sections: &mut Sections) -> R
         if node.is_end {
             ends.set(level.node, 1);
             depths.push(node.depth);
+            shortcuts.end_term(level.node, node.depth);
+        }
+        if let Some(byte) = node.first_byte {
+            plain[level.node as usize - 1] = byte;
+            if !node.symbols.is_empty() {
+                long.set(level.node - 1, 1);
+            }
         }
         level.node += 1;
-        for code in node.label.iter().map(|&symbol| code(symbol)) {
-            labels.set(level.label_bit, code.bits.into());
-            level.label_bit += u64::from(code.len);
+        for &symbol in node.symbols {
+            let code = plan.encoding.codes[usize::from(symbol)];
+            coded.set(level.coded_bit, code.bits.into());
+            level.coded_bit += u64::from(code.len);
         }
     })?;
 
     let (depths_size, depths) = depths.finish();
+    let shortcuts = shortcuts.finish(terms)?;
     let parameters = Parameters {
         nodes: total.node,
-        label_shift: if coding == Coding::Plain {
+        listed: (total.node / LISTED_SHARE).min(MAX_LISTED),
+        long_count: plan.long_count(),
+        index_shift: if coding == Coding::Plain {
             0
         } else {
-            plan.label_shift()
+            plan.index_shift()
         },
+        shortcut_shift: shortcuts.as_ref().map(|&(shift, _)| shift),
         depths: depths_size,
     };
-    let labels = labels.finish();
-    let label_tables = (coding != Coding::Plain).then(|| label_tables(plan, &labels, &parameters));
-
     sections.add_parameters(PARAMETERS, &parameters);
-    let parts = (SHAPE.into_iter().zip(with_index(shape)))
-        .chain(ENDS.into_iter().zip(with_index(ends)))
-        .chain(DEPTHS.into_iter().zip(depths))
-        .chain([(LABELS, labels)])
-        .chain(
-            LABEL_TABLES
-                .into_iter()
-                .zip(label_tables.into_iter().flatten()),
-        );
-    parts.for_each(|(name, bytes)| sections.add(name, bytes));
+    add(
+        sections,
+        SHAPE,
+        Shape::encode(shape.finish(), total.node, parameters.listed),
+    );
+    add(sections, ENDS, with_index(ends));
+    add(sections, DEPTHS, depths);
+    if let Some((_, shortcuts)) = shortcuts {
+        add(sections, SHORTCUTS, shortcuts);
+    }
+    sections.add(PLAIN, plain);
+    if parameters.long_count > 0 {
+        add(sections, LONG, with_index(long));
+    }
+    if coding != Coding::Plain {
+        add(sections, CODED, with_tables(coded.finish(), plan));
+    }
     Ok(())
 }
 
 /// Where each level starts, and where the last one ends.
-fn lay_out(
-    trie: &Nodes,
-    plan: &Plan,
-    code: impl Fn(u16) -> Codeword,
-) -> Result<(Vec<Level>, Level)> {
-    let nodes = &plan.nodes_at_depth;
-    let mut label_bits = vec![0; nodes.len()];
+fn lay_out(trie: &Nodes, plan: &Plan) -> Result<(Vec<Level>, Level)> {
+    let mut coded_bits = vec![0; plan.levels.len()];
     trie.walk(plan.spelling(), |node| {
-        for &symbol in node.label {
-            label_bits[node.depth] += u64::from(code(symbol).len);
+        for &symbol in node.symbols {
+            coded_bits[node.depth] += u64::from(plan.encoding.codes[usize::from(symbol)].len);
         }
     })?;
+    let nodes_at = |depth: usize| plan.levels.get(depth).map_or(0, |level| level.nodes);
     let (mut starts, mut next) = (Vec::new(), Level::default());
-    for (depth, label_bits) in label_bits.into_iter().enumerate() {
+    for (depth, coded_bits) in coded_bits.into_iter().enumerate() {
         starts.push(next);
-        next.node += nodes[depth];
-        next.shape_bit += nodes[depth] + nodes.get(depth + 1).unwrap_or(&0);
-        next.label_bit += label_bits;
+        next.node += nodes_at(depth);
+        next.shape_bit += nodes_at(depth) + nodes_at(depth + 1);
+        next.coded_bit += coded_bits;
     }
     Ok((starts, next))
+}
+
+fn add<const N: usize>(sections: &mut Sections, names: [&str; N], bodies: [Vec<u8>; N]) {
+    for (name, body) in names.into_iter().zip(bodies) {
+        sections.add(name, body);
+    }
 }
 
 fn with_index(bits: BitArray) -> [Vec<u8>; 2] {
@@ -114,25 +135,16 @@ fn with_index(bits: BitArray) -> [Vec<u8>; 2] {
     [bits, index]
 }
 
-/// The sections that make coded `labels` readable.
+/// The coded labels, and the sections that make them readable.
 ///
 /// The index comes from decoding them: noting positions as they were written
-/// would take more memory than the index itself.
-fn label_tables(plan: Plan, labels: &[u8], parameters: &Parameters) -> [Vec<u8>; 3] {
+/// would take several times the memory of the index itself.
+fn with_tables(coded: Vec<u8>, plan: Plan) -> [Vec<u8>; 4] {
+    let (count, step) = (plan.coded_count() as usize, 1 << plan.index_shift());
     let (lengths, symbols) = (plan.encoding.stored_lengths, plan.encoding.stored_symbols);
     let decoder = Alphabet::read(&lengths, symbols.len())
-        .and_then(|alphabet| SymbolDecoder::new(&alphabet))
+        .and_then(|alphabet| SymbolDecoder::new(&alphabet, &symbols))
         .expect("the alphabet was just written");
-    let starts = (1..parameters.nodes).scan(0, |position, _| {
-        let start = *position;
-        loop {
-            let symbol = decoder.symbol(read_bits(labels, *position, 32));
-            *position += u64::from(symbol.code_len());
-            if symbol.ends_label() {
-                return Some(start);
-            }
-        }
-    });
-    let index = Monotone::encode(starts.step_by(1 << parameters.label_shift));
-    [index, lengths, symbols]
+    let index = Monotone::encode(decoder.starts(&coded).take(count).step_by(step));
+    [coded, index, lengths, symbols]
 }
