@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 use tempfile::TempPath;
 
@@ -57,6 +57,7 @@ pub fn protect_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
 }
 
 /// Gets leave to replace `path`, which exists: by asking on a terminal, and otherwise not at all.
+#[cfg(feature = "archive")]
 pub fn ask_to_replace(path: &Path) -> Result<()> {
     if io::stdin().is_terminal() && io::stderr().is_terminal() {
         write!(io::stderr(), "Replace {}? [y/N] ", path.display())?;
@@ -66,10 +67,10 @@ pub fn ask_to_replace(path: &Path) -> Result<()> {
             return Ok(());
         }
     }
-    bail!("{} exists; -y replaces it", path.display())
+    anyhow::bail!("{} exists; -y replaces it", path.display())
 }
 
-/// An unbuffered output that takes its name on [`commit`](Self::commit). Dropped or interrupted
+/// An unbuffered output that takes its name only when it is committed. Dropped or interrupted
 /// before that, it leaves no file behind.
 pub struct Destination {
     path: PathBuf,
@@ -107,6 +108,7 @@ impl Destination {
     }
 
     /// Where the bytes lie until they are committed.
+    #[cfg(feature = "archive")]
     pub fn temporary_path(&self) -> Option<&Path> {
         match &self.sink {
             Sink::Staged(_, staged) => Some(&staged.temporary),
@@ -115,6 +117,7 @@ impl Destination {
     }
 
     /// Syncs the file and gives it its name.
+    #[cfg(feature = "archive")]
     pub fn commit(self) -> Result<()> {
         commit_all(self.close()?)
     }

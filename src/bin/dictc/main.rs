@@ -2,7 +2,6 @@
 //!
 //! Each subcommand is a file in [`commands`]. They read users' files through [`input`], print
 //! through [`output`] and write files through [`destination`].
-#![allow(dead_code)]
 
 #[cfg(feature = "archive")]
 mod archives;
