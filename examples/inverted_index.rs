@@ -63,10 +63,8 @@ impl Index {
         let Some(id) = self.words.id(word.to_lowercase()) else {
             return Ok(Vec::new());
         };
-        let ends = self.words.column("end")?;
-        let start = id.checked_sub(1).and_then(|id| ends.get(id)).unwrap_or(0);
-        let end = ends.get(id).unwrap_or(start);
-        let bytes = self.file.get(start as usize..end as usize);
+        let range = self.words.column("end")?.range(id).unwrap_or_default();
+        let bytes = self.file.get(range.start as usize..range.end as usize);
         let (numbers, _) = bytes.ok_or("the index is damaged")?.as_chunks();
         Ok(numbers.iter().copied().map(u32::from_le_bytes).collect())
     }

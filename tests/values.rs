@@ -71,6 +71,8 @@ fn assert_holds(rng: &mut Rng, values: &[u64]) {
     let column = dict.column("v").unwrap();
     for id in (0..values.len() + 2).chain([usize::MAX]) {
         assert_eq!(column.get(id as u64), values.get(id).copied(), "ID {id}");
+        let range = |&end| id.checked_sub(1).map_or(0, |before| values[before])..end;
+        assert_eq!(column.range(id as u64), values.get(id).map(range));
     }
     assert_eq!(collect(column.values(..)), values);
     for _ in 0..3 {
@@ -238,6 +240,7 @@ fn damage_is_found_or_harmless() {
             };
             let column = dict.column("v").unwrap();
             let by_id = collect((0..dict.len()).flat_map(|id| column.get(id)));
+            assert!((0..dict.len()).all(|id| column.range(id).is_some()));
             let (in_order, best) = (
                 collect(column.values(..)),
                 collect(column.best(..).take(20)),

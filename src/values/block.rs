@@ -13,7 +13,7 @@
 //! the digits. In both, the place of the i-th one in the unary part tells the sum of the numbers
 //! before it, which is all that a reader needs, and the unary part is at most eight words long.
 
-use crate::bits::{BitWriter, Cpu, bit_width, dispatch, load_u64, low_bits, read_bits};
+use crate::bits::{BitWriter, Cpu, bit_width, load_u64, low_bits, read_bits};
 
 const MAX_UNARY_WORDS: usize = 8;
 
@@ -176,20 +176,36 @@ impl<'a> Block<'a> {
 
     /// The delta at `index`.
     #[inline(always)]
-    pub(super) fn get(&self, index: usize) -> u64 {
+    pub(super) fn get(&self, cpu: impl Cpu, index: usize) -> u64 {
         let low = self.low(index);
         let high = match self.shape.scheme {
             Scheme::Packed => return low,
-            Scheme::Rising => self.select(index).wrapping_sub(index as u64),
+            Scheme::Rising => self.select(cpu, index).wrapping_sub(index as u64),
             Scheme::Skewed => {
-                let start = index
-                    .checked_sub(1)
-                    .map_or(0, |before| self.select(before) + 1);
+                let start = match index {
+                    0 => 0,
+                    _ => self.select(cpu, index - 1) + 1,
+                };
                 let len = self.zeros_at(start);
                 self.skewed_high(start.wrapping_sub(index as u64), len)
             }
         };
         high << self.shape.width | low
+    }
+
+    /// The deltas at `index` and after it. In a rising block, one search finds both.
+    #[inline(always)]
+    pub(super) fn pair(&self, cpu: impl Cpu, index: usize) -> [u64; 2] {
+        if self.shape.scheme != Scheme::Rising {
+            return [self.get(cpu, index), self.get(cpu, index + 1)];
+        }
+        let one = self.select(cpu, index);
+        let high = one.wrapping_sub(index as u64);
+        let next_high = high.wrapping_add(self.zeros_at(one + 1).into());
+        [
+            high << self.shape.width | self.low(index),
+            next_high << self.shape.width | self.low(index + 1),
+        ]
     }
 
     /// Fills the start of `out` with all the deltas, and returns that part.
@@ -235,18 +251,16 @@ impl<'a> Block<'a> {
 
     /// The place in the unary part of the one that has `rank` ones before it.
     #[inline(always)]
-    fn select(&self, rank: usize) -> u64 {
-        dispatch!(|cpu| {
-            let mut rank = rank as u32;
-            for at in 0..MAX_UNARY_WORDS {
-                let word = self.unary_word(at);
-                if rank < word.count_ones() {
-                    return 64 * at as u64 + u64::from(cpu.select_in_word(word, rank));
-                }
-                rank -= word.count_ones();
+    fn select(&self, cpu: impl Cpu, rank: usize) -> u64 {
+        let mut rank = rank as u32;
+        for at in 0..MAX_UNARY_WORDS {
+            let word = self.unary_word(at);
+            if rank < word.count_ones() {
+                return 64 * at as u64 + u64::from(cpu.select_in_word(word, rank));
             }
-            0
-        })
+            rank -= word.count_ones();
+        }
+        0
     }
 
     /// The places of the ones in the unary part, and of whatever follows it.
@@ -267,9 +281,13 @@ impl<'a> Block<'a> {
     #[inline(always)]
     fn zeros_at(&self, place: u64) -> u32 {
         let place = 8 * self.unary_start() as u64 + place;
-        match read_bits(self.body, place, 56) {
-            0 => read_wide(self.body, place, 64).trailing_zeros(),
-            word => word.trailing_zeros(),
+        let mut zeros = 0;
+        loop {
+            let word = read_bits(self.body, place + u64::from(zeros), 56);
+            if word != 0 || zeros >= 64 * MAX_UNARY_WORDS as u32 {
+                return zeros + word.trailing_zeros();
+            }
+            zeros += 56;
         }
     }
 

@@ -1,12 +1,12 @@
 //! Reading values by ID.
 
 use std::fmt;
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 
 use super::best::Best;
 use super::block::Block;
 use super::{BLOCK_LEN, PARTS, clamp_ids};
-use crate::bits::Packed;
+use crate::bits::{Packed, dispatch};
 
 /// One `u64` for each term of a dictionary, read in place.
 ///
@@ -57,13 +57,30 @@ impl<'a> Column<'a> {
     }
 
     /// The value of the term with this ID, in constant time; `None` past the last term.
+    #[inline]
     pub fn get(&self, id: u64) -> Option<u64> {
         let (block, index) = (id / BLOCK_LEN as u64, id as usize % BLOCK_LEN);
-        (id < self.len).then(|| {
-            self.bases
-                .get(block)
-                .wrapping_add(self.block(block).get(index))
-        })
+        if id >= self.len {
+            return None;
+        }
+        let delta = dispatch!(|cpu| self.block(block).get(cpu, index));
+        Some(self.bases.get(block).wrapping_add(delta))
+    }
+
+    /// From the value of the term before, or 0, to this term's; `None` past the last term.
+    ///
+    /// If the column holds where each term's postings end, this is where they lie. It is quicker
+    /// than two calls of `get`.
+    #[inline]
+    pub fn range(&self, id: u64) -> Option<Range<u64>> {
+        let (block, index) = (id / BLOCK_LEN as u64, id as usize % BLOCK_LEN);
+        if index == 0 || id >= self.len {
+            let start = id.checked_sub(1).map_or(Some(0), |before| self.get(before));
+            return Some(start?..self.get(id)?);
+        }
+        let [start, end] = dispatch!(|cpu| self.block(block).pair(cpu, index - 1));
+        let base = self.bases.get(block);
+        Some(base.wrapping_add(start)..base.wrapping_add(end))
     }
 
     /// The values of the terms in a range of IDs, in order. Quicker than calling `get` for each.

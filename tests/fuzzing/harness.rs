@@ -171,7 +171,7 @@ fn read_columns(dict: &Dictionary) {
         black_box(
             probes(dict.len())
                 .into_iter()
-                .filter_map(|id| column.get(id))
+                .filter_map(|id| black_box(column.get(id).zip(column.range(id))))
                 .count(),
         );
         black_box((

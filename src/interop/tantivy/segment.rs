@@ -55,8 +55,8 @@ impl SegmentTerms {
         let mut columns = self.dictionary.columns();
         Some(TermInfo {
             doc_freq: columns.next()?.get(id)?.try_into().ok()?,
-            postings_range: range_ending_at(columns.next()?, id)?,
-            positions_range: range_ending_at(columns.next()?, id)?,
+            postings_range: narrow(columns.next()?.range(id)?)?,
+            positions_range: narrow(columns.next()?.range(id)?)?,
         })
     }
 
@@ -96,12 +96,8 @@ impl SegmentTerms {
     }
 }
 
-#[inline]
-fn range_ending_at(ends: Column<'_>, id: u64) -> Option<Range<usize>> {
-    let start = id
-        .checked_sub(1)
-        .map_or(Some(0), |before| ends.get(before))?;
-    Some(start.try_into().ok()?..ends.get(id)?.try_into().ok()?)
+fn narrow(range: Range<u64>) -> Option<Range<usize>> {
+    Some(range.start.try_into().ok()?..range.end.try_into().ok()?)
 }
 
 /// Writes the file of a new or merged segment. tantivy has closed its own term file by then, and
