@@ -11,7 +11,7 @@ use tantivy::{Result, Searcher, SearcherGeneration, Segment, SegmentReader, Tant
 
 use super::cache::Cache;
 use super::{EXTENSION, SegmentTerms, segment};
-use crate::Options;
+use crate::{Coding, Layout, Options};
 
 /// Writes a dictionary for the chosen fields of each segment, and makes queries that use them.
 ///
@@ -26,8 +26,12 @@ pub struct Plugin {
 
 impl Plugin {
     /// A plugin for these indexed fields.
+    ///
+    /// Every query starts with a lookup, so it builds for speed: the front layout with
+    /// [`Coding::Plain`] and blocks of 8. The default [`Options`] make smaller files.
     pub fn new(fields: impl IntoIterator<Item = Field>) -> Arc<Self> {
-        Self::with_options(fields, Options::default())
+        let quick = Options::new(Layout::Front).coding(Coding::Plain);
+        Self::with_options(fields, quick.block_size(8))
     }
 
     /// A plugin that builds with these options, which must have no columns.
