@@ -22,7 +22,7 @@ impl<W: Write> BlockWriter<W> {
     pub(super) fn new(frames: FrameWriter<W>, coding: Coding, vocabulary: usize) -> Self {
         // A table of bytes is cheap enough to renew often. A vocabulary needs text to repay it.
         let (block_len, job_memory) = match coding {
-            Coding::Multi => (MAX_BLOCK_LEN, 8 * MAX_BLOCK_LEN),
+            Coding::Multi => (MAX_BLOCK_LEN, 6 * MAX_BLOCK_LEN),
             _ => (MAX_BLOCK_LEN / 16, MAX_BLOCK_LEN / 4),
         };
         Self {

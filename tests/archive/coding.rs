@@ -116,6 +116,30 @@ fn symbols_are_whole_characters_within_the_vocabulary() {
 }
 
 #[test]
+fn symbols_of_utf16_are_whole_characters_too() {
+    let sample = text(CHINESE, 100_000);
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        let learned = symbols(&pack(Coding::Multi, &utf16(&sample, to_bytes)));
+        let words = learned
+            .iter()
+            .filter_map(|it| it.strip_prefix("u\"")?.strip_suffix('"'));
+        assert!(
+            words
+                .filter(|word| word.len() > 6 && sample.contains(word))
+                .count()
+                > 100
+        );
+    }
+}
+
+#[test]
+fn runs_and_counters_are_learned() {
+    for sample in [vec![0; 300_000], (0..=255).cycle().take(300_000).collect()] {
+        assert!(pack(Coding::Multi, &sample).len() < sample.len() / 10);
+    }
+}
+
+#[test]
 fn random_bytes_hardly_grow() {
     let sample = noise(1 << 20);
     for coding in CODINGS {

@@ -8,7 +8,7 @@ mod vocabulary;
 use std::fmt;
 
 use crate::bits::{BitReader, BitWriter};
-use crate::huffman::{canonical_codes, printable};
+use crate::huffman::canonical_codes;
 use crate::{CodeTable, Coding, Error, Result};
 use bytes::ByteCode;
 use symbols::SymbolTable;
@@ -56,10 +56,7 @@ impl Block {
         let table = table.ok_or_else(|| self.damaged())?;
         let codes = canonical_codes(table.lengths()).ok_or_else(|| self.damaged())?;
         let name = format!("block {}", self.number);
-        Ok(Some(CodeTable::new(
-            name,
-            table.symbols().map(printable).zip(codes),
-        )))
+        Ok(Some(CodeTable::new(name, table.printable().zip(codes))))
     }
 
     pub(super) fn stored(data: Vec<u8>) -> Self {
@@ -83,6 +80,7 @@ impl Block {
         let byte_code = ByteCode::new(&data);
         let byte_coded_len = byte_code.coded_len();
         if coding == Coding::Multi
+            && !is_noise(&data, byte_coded_len)
             && let Some(payload) = vocabulary::encode(&data, vocabulary)
             && payload.len() < byte_coded_len.min(data.len())
         {
@@ -112,6 +110,19 @@ impl Block {
     fn damaged(&self) -> Error {
         Error::damaged(format!("block {} has invalid codes", self.number))
     }
+}
+
+/// Whether `data` is like compressed or encrypted bytes, on which learning would be wasted.
+fn is_noise(data: &[u8], byte_coded_len: usize) -> bool {
+    // Even counts are not enough: a counter has them too, but only a few of the pairs.
+    let has_most_pairs = || {
+        let mut seen = vec![false; 1 << 16];
+        for &pair in data.as_chunks().0 {
+            seen[usize::from(u16::from_le_bytes(pair))] = true;
+        }
+        seen.iter().filter(|&&seen| seen).count() > 60_000
+    };
+    byte_coded_len > data.len() - data.len() / 200 && has_most_pairs()
 }
 
 impl fmt::Debug for Block {

@@ -3,9 +3,12 @@
 //! The symbols are sorted and front-coded, and stored as four columns of bytes with a Huffman
 //! table each: code lengths, bytes shared with the symbol before, bytes added, and those bytes.
 
+use encoding_rs::UTF_8;
+
 use super::bytes::{self, ByteCode};
+use crate::archive::encoding;
 use crate::bits::{BitReader, BitWriter, common_prefix};
-use crate::huffman::Decoder;
+use crate::huffman::{Decoder, printable};
 
 /// Three codes of this length fit in one refill of a reader.
 pub(super) const MAX_CODE_LEN: u8 = 16;
@@ -45,7 +48,25 @@ impl SymbolTable {
         &self.lengths
     }
 
-    pub(super) fn symbols(&self) -> impl Iterator<Item = &[u8]> {
+    /// The symbols for people to read. If most are UTF-16, those are decoded and marked `u"…"`.
+    pub(super) fn printable(&self) -> impl Iterator<Item = String> {
+        let is_units = |symbol: &[u8]| {
+            let (units, rest) = symbol.as_chunks();
+            rest.is_empty() && !units.contains(&[0, 0])
+        };
+        let units = self.symbols().filter(|symbol| is_units(symbol));
+        let encoding = encoding::guess(&Vec::from_iter(units.flatten().copied()));
+        self.symbols().map(move |symbol| {
+            match encoding.decode_without_bom_handling_and_without_replacement(symbol) {
+                Some(text) if encoding != UTF_8 && is_units(symbol) => {
+                    format!("u{}", printable(text.as_bytes()))
+                }
+                _ => printable(symbol),
+            }
+        })
+    }
+
+    fn symbols(&self) -> impl Iterator<Item = &[u8]> {
         let spans = self.spans.iter().map(|&span| split(span));
         spans.map(|(start, len)| &self.text[start..][..len])
     }

@@ -56,7 +56,8 @@ fn learn(stretches: &[Stretch], alphabet: &Alphabet, max_symbols: usize) -> Voca
         max_symbols,
         max_len: MAX_SYMBOL_LEN / MAX_TOKEN_LEN,
         symbol_bits: SYMBOL_BITS / step as f64,
-        step_bits: 0.0,
+        // By entropy alone a run of one byte is free, but its codes take a bit each.
+        step_bits: 0.25,
     };
     learn_symbols(&sample, prices)
 }
