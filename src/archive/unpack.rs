@@ -104,14 +104,24 @@ impl Unpacker {
         if let (false, Some(path)) = (replace, self.conflicts.first()) {
             return Err(Error::at(path)(io::ErrorKind::AlreadyExists.into()));
         }
+        self.folders.sort_by(|a, b| a.0.cmp(&b.0));
+        // An earlier unpacking may have left a folder read-only. It gets its mode back below.
+        for (name, attributes) in &self.folders {
+            if attributes.mode & 0o200 == 0
+                && name
+                    .ancestors()
+                    .all(|above| is_folder(&self.target.join(above)))
+            {
+                let _ = set_mode(&self.target.join(name), attributes.mode & 0o7777 | 0o700);
+            }
+        }
         merge(self.staging.path(), &self.target, &mut |staged, path| {
             if is_folder(staged) && fs::symlink_metadata(path).is_ok() {
                 fs::remove_file(path)?;
             }
             fs::rename(staged, path)
         })?;
-        self.folders.sort_by(|a, b| b.0.cmp(&a.0));
-        for (name, attributes) in &self.folders {
+        for (name, attributes) in self.folders.iter().rev() {
             let path = self.target.join(name);
             restore(&path, &EntryKind::Folder, *attributes).map_err(Error::at(&path))?;
         }

@@ -81,6 +81,11 @@ fn a_tree_comes_back_exactly() {
         .commit(false)
         .unwrap();
     assert_eq!(describe(&to.path().join("tree")), describe(&root));
+    extract(&pack(&root), to.path())
+        .unwrap()
+        .commit(true)
+        .unwrap();
+    assert_eq!(describe(&to.path().join("tree")), describe(&root));
     assert_eq!(fs::read_dir(&to).unwrap().count(), 1);
     for folder in [&from, &to] {
         fs::set_permissions(

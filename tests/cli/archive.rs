@@ -97,6 +97,18 @@ fn works_between_standard_streams() {
     assert!(folder.names().is_empty());
 }
 
+#[cfg(unix)]
+#[test]
+fn a_device_is_refused_by_name_and_a_socket_in_a_folder_is_reported() {
+    let folder = packed();
+    folder.run("pack /dev/null").fails().says("standard input");
+    std::os::unix::net::UnixListener::bind(folder.path("notes/socket")).unwrap();
+    folder
+        .run("pack notes -y")
+        .succeeds()
+        .says("skipped notes/socket");
+}
+
 #[test]
 fn an_archive_leaves_itself_out() {
     let folder = Folder::new();

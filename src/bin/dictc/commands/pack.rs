@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 use std::{fs, io};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use dictc::archive::{PackOptions, Summary};
 use dictc::{Coding, Error};
 
@@ -50,7 +50,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     for path in args.paths.iter().filter(|path| !is_standard_stream(path)) {
-        fs::symlink_metadata(path).with_context(|| format!("cannot read {}", path.display()))?;
+        check_input(path)?;
     }
     let output = args
         .output
@@ -78,6 +78,17 @@ pub fn run(args: Args) -> Result<Outcome> {
     out.commit()?;
     report(&summary, &output, start);
     Ok(Outcome::Success)
+}
+
+/// Refuses early what would fail late, or give an archive without the data that was meant.
+fn check_input(path: &Path) -> Result<()> {
+    fs::symlink_metadata(path).with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(
+        !path.exists() || path.is_file() || path.is_dir(),
+        "{} is a pipe or a device; to pack its data, give it as standard input and name `-`",
+        path.display()
+    );
+    Ok(())
 }
 
 fn default_output(first: &Path) -> Result<PathBuf> {
