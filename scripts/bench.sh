@@ -38,10 +38,10 @@ fi
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# debian PACKAGE PATH prints one file of a package.
+# debian PACKAGE PATH [GLOB] prints one file of a package, or the matching files in one of its folders.
 debian() {
     (cd "$scratch" && apt-get download -qq "$1" >&2 && dpkg-deb -x "$1"_*.deb "$1") &&
-        cat "$scratch/$1/$2"
+        find -H "$scratch/$1/$2" -type f -name "${3:-*}" -print0 | LC_ALL=C sort -z | xargs -0 cat
 }
 
 # github NAME REPOSITORY PATH prints NAME from the --from folder, or else PATH from the repository.
@@ -68,9 +68,15 @@ get_urls() { github wiki-urls.txt BurntSushi/fst data/wiki-urls-10000 | sorted; 
 get_paths() { (cd "$(rustc --print sysroot)" && find share/doc -type f) | sorted; }
 # Running text, for the suites that index or compress a document.
 get_gcide() { debian dict-gcide usr/share/dictd/gcide.dict.dz | gzip -dc; }
+get_chinese-text() {
+    debian fortunes-zh usr/share/games/fortunes/chinese &&
+        debian debian-reference-zh-cn usr/share/debian-reference/debian-reference.zh-cn.txt.gz | gzip -dc &&
+        debian manpages-zh usr/share/man '*.gz' | gzip -dc &&
+        debian libreoffice-help-zh-cn usr/share/libreoffice/help '*.html'
+}
 
 mkdir -p "$corpora"
-for name in "${lists[@]}" gcide; do
+for name in "${lists[@]}" gcide chinese-text; do
     [[ -s $corpora/$name.txt ]] && continue
     echo "getting $name" >&2
     if "get_$name" >"$scratch/corpus"; then
@@ -96,4 +102,8 @@ if [[ -s $corpora/gcide.txt ]]; then
     bench tantivy "$corpora/gcide.txt" | tee "$results/tantivy.md"
 fi
 bench search --tsv "$results/search.tsv" "${files[@]}" | tee "$results/search.md"
+cargo build --quiet --release --manifest-path "$root/Cargo.toml"
+dictc=${CARGO_TARGET_DIR:-$root/target}/release/dictc
+bench archive --dictc "$dictc" "$corpora/gcide.txt" | tee "$results/archive.md"
+bench archive --sizes "$corpora"/{gcide,chinese-text}.txt | tee -a "$results/archive.md"
 echo "the tables, figures and plot are in $results" >&2

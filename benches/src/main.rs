@@ -1,5 +1,7 @@
 //! Races dictc against its peers. Each suite is a subcommand; `harness` is what they share.
 
+#[cfg(feature = "archive")]
+mod archive;
 mod harness;
 mod lookup;
 mod plot;
@@ -22,6 +24,9 @@ enum Suite {
     /// The tantivy plugin against tantivy's own term dictionary
     #[cfg(feature = "tantivy")]
     Tantivy(tantivy::Args),
+    /// Packing, unpacking and searching text, against gzip and zstd
+    #[cfg(feature = "archive")]
+    Archive(archive::Args),
     /// Draw size against lookup time, from the output of `lookup --tsv`
     Plot(plot::Args),
 }
@@ -33,6 +38,8 @@ fn main() -> anyhow::Result<()> {
         Suite::Sort(args) => sort::run(&args),
         #[cfg(feature = "tantivy")]
         Suite::Tantivy(args) => tantivy::run(&args),
+        #[cfg(feature = "archive")]
+        Suite::Archive(args) => archive::run(&args),
         Suite::Plot(args) => plot::run(&args),
     }
 }
