@@ -165,18 +165,27 @@ mod x86 {
 
         #[inline(always)]
         fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N]) -> usize {
-            let (a, b) = (a.as_chunks::<16>().0.iter(), b.as_chunks::<16>().0);
-            let equal = a.zip(b).rev().fold(0u64, |equal, (a, b)| {
-                // SAFETY: every x86-64 CPU has SSE2, and the loads cover `a` and `b` exactly.
-                let mask = unsafe {
-                    let (a, b) = (
-                        _mm_loadu_si128(a.as_ptr().cast()),
-                        _mm_loadu_si128(b.as_ptr().cast()),
+            const { assert!(N == 16 || N == 64) };
+            // SAFETY: `self` proves that the CPU has AVX2, and the loads cover `a` and `b` exactly.
+            let equal = unsafe {
+                let (a, b) = (a.as_ptr(), b.as_ptr());
+                if N == 16 {
+                    let equal =
+                        _mm_cmpeq_epi8(_mm_loadu_si128(a.cast()), _mm_loadu_si128(b.cast()));
+                    u64::from(_mm_movemask_epi8(equal) as u32)
+                } else {
+                    let low = _mm256_cmpeq_epi8(
+                        _mm256_loadu_si256(a.cast()),
+                        _mm256_loadu_si256(b.cast()),
                     );
-                    _mm_movemask_epi8(_mm_cmpeq_epi8(a, b))
-                };
-                equal << 16 | u64::from(mask as u16)
-            });
+                    let high = _mm256_cmpeq_epi8(
+                        _mm256_loadu_si256(a.add(32).cast()),
+                        _mm256_loadu_si256(b.add(32).cast()),
+                    );
+                    u64::from(_mm256_movemask_epi8(low) as u32)
+                        | u64::from(_mm256_movemask_epi8(high) as u32) << 32
+                }
+            };
             equal.trailing_ones() as usize
         }
     }

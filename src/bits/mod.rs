@@ -14,7 +14,7 @@ mod stream;
 mod wavelet;
 
 pub(crate) use array::BitArray;
-pub(crate) use bytes::{common_prefix, load_u64};
+pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch};
 pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch, prefetch_bit};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile};

@@ -2,7 +2,7 @@
 
 use tantivy_bitpacker::{BitPacker, BitUnpacker, compute_num_bits};
 
-use super::{bits_from, low_bits};
+use super::{bits_from, low_bits, prefetch};
 
 /// An array read in place: one byte that gives the width, then the values.
 #[derive(Clone, Copy)]
@@ -67,6 +67,14 @@ impl PackedInFile {
             first_bit: (start as u64 + 1) * 8,
             width: width.into(),
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(self, file: &[u8], index: u64) {
+        prefetch(
+            file,
+            ((self.first_bit + index * u64::from(self.width)) / 8) as usize,
+        );
     }
 
     #[inline(always)]

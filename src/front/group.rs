@@ -9,7 +9,7 @@
 
 use super::Front;
 use super::piece::Codec;
-use crate::bits::{BitWriter, bit_width, bits_from, low_bits};
+use crate::bits::{BitWriter, bit_width, bits_from, low_bits, prefetch};
 
 const WIDTH_BITS: u32 = 6;
 const LONG_TAIL: u8 = u8::MAX;
@@ -73,6 +73,9 @@ impl<C: Codec> Front<C> {
     #[inline(always)]
     pub(super) fn group(&self, file: &[u8], number: usize) -> Option<Group> {
         let tail = self.tail(file, number)?;
+        // Most groups end within the next two cache lines.
+        prefetch(file, tail.start + 64);
+        prefetch(file, tail.start + 128);
         let width = low_bits((*file.get(tail.start + tail.len)?).into(), WIDTH_BITS);
         let offsets_end = tail.offsets_start() + u64::from(self.shape.blocks) * width;
         Some(Group {

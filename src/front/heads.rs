@@ -6,6 +6,8 @@
 //! Keys compare as their heads do and lie side by side, so most of a search
 //! touches nothing else. Tails settle ties, and lie at the start of their groups.
 
+use std::hint::select_unpredictable;
+
 use super::Front;
 use super::group::Group;
 use super::key::Key;
@@ -67,7 +69,9 @@ impl<C: Codec> Front<C> {
             }
         }
         let (key, tail) = split(&term.bytes[prefix_len..]);
-        let mut end = self.keys.count_below(cpu, file, key + 1)?;
+        let leaf = self.keys.leaf_for(cpu, file, key + 1)?;
+        self.group_starts.prefetch(file, leaf as u64 + 4);
+        let mut end = self.keys.count_from(cpu, file, leaf, key + 1)?;
         let mut head_key = self.keys.get(file, end.checked_sub(1)?)?;
         if head_key == key && !tail.is_empty() {
             let start = self.keys.first_equal(cpu, file, key, end)?;
@@ -93,25 +97,28 @@ impl<C: Codec> Front<C> {
         &self,
         cpu: impl Cpu,
         file: &[u8],
-        mut low: usize,
-        mut high: usize,
+        start: usize,
+        end: usize,
         term: &Key,
     ) -> Option<(usize, usize)> {
-        let mut low_shares = 0;
-        while low < high {
-            let middle = low.midpoint(high);
-            let tail = self.tail(file, middle)?;
-            match term.compare(
-                cpu,
-                self.prefix.len() + KEY_TEXT,
-                file.get(tail.start..)?,
-                tail.len,
-            )? {
-                (_, true) => high = middle,
-                (shares, false) => (low, low_shares) = (middle + 1, shares),
-            }
+        let at = self.prefix.len() + KEY_TEXT;
+        let (mut low, mut size) = (start, end.checked_sub(start)?);
+        let mut probe = self.tail(file, low + size / 2)?;
+        while size > 1 {
+            let middle = low + size / 2;
+            size -= size / 2;
+            // Both of the next probes are fetched while this one is compared.
+            let (left, right) = (
+                self.tail(file, low + size / 2)?,
+                self.tail(file, middle + size / 2)?,
+            );
+            let (_, greater) = term.compare(cpu, at, file.get(probe.start..)?, probe.len)?;
+            low = select_unpredictable(greater, low, middle);
+            probe.start = select_unpredictable(greater, left.start, right.start);
+            probe.len = select_unpredictable(greater, left.len, right.len);
         }
-        Some((low, low_shares))
+        let (shares, greater) = term.compare(cpu, at, file.get(probe.start..)?, probe.len)?;
+        Some((low + usize::from(!greater), shares))
     }
 
     /// Whether `term` may be at or past the head of a group, going by its key alone.

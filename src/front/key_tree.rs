@@ -74,15 +74,30 @@ impl KeyTree {
     /// The number of keys below `bound`, found without a branch on them.
     #[inline(always)]
     pub(super) fn count_below(&self, cpu: impl Cpu, file: &[u8], bound: u64) -> Option<usize> {
-        let node_at = |at: usize| file.get(at..at + NODE_BYTES)?.first_chunk();
+        self.count_from(cpu, file, self.leaf_for(cpu, file, bound)?, bound)
+    }
+
+    /// The first key of the node in which the keys below `bound` end.
+    #[inline(always)]
+    pub(super) fn leaf_for(&self, cpu: impl Cpu, file: &[u8], bound: u64) -> Option<usize> {
         let mut node = 0;
         for start in &self.upper_starts {
-            node = node * CHILDREN + cpu.count_below(node_at(start + node * NODE_BYTES)?, bound);
+            node =
+                node * CHILDREN + cpu.count_below(node_at(file, start + node * NODE_BYTES)?, bound);
         }
-        Some(
-            node * NODE_KEYS
-                + cpu.count_below(node_at(self.span.start() + node * NODE_BYTES)?, bound),
-        )
+        Some(node * NODE_KEYS)
+    }
+
+    /// Like `count_below`, if the answer is within a node's length of key number `first`.
+    #[inline(always)]
+    pub(super) fn count_from(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        first: usize,
+        bound: u64,
+    ) -> Option<usize> {
+        Some(first + cpu.count_below(node_at(file, self.span.start() + first * 8)?, bound))
     }
 
     /// Where the keys that equal `key` start, given that they stop at `end`.
@@ -95,12 +110,9 @@ impl KeyTree {
         end: usize,
     ) -> Option<usize> {
         let near = end.saturating_sub(NODE_KEYS);
-        match cpu.count_below(
-            file.get(self.span.start() + near * 8..)?.first_chunk()?,
-            key,
-        ) {
-            0 => self.count_below(cpu, file, key),
-            below => Some(near + below),
+        match self.count_from(cpu, file, near, key)? {
+            start if start > near => Some(start),
+            _ => self.count_below(cpu, file, key),
         }
     }
 
@@ -110,6 +122,11 @@ impl KeyTree {
         add_layers(&mut bytes);
         bytes == self.span.of(file)
     }
+}
+
+#[inline(always)]
+fn node_at(file: &[u8], at: usize) -> Option<&[u8; NODE_BYTES]> {
+    file.get(at..at + NODE_BYTES)?.first_chunk()
 }
 
 #[cfg(test)]

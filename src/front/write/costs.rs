@@ -9,7 +9,7 @@ use crate::front::Shape;
 use crate::huffman::log2;
 
 /// Terms longer than this on average may spend more, as they are slower to read.
-const LONG_TERM: f64 = 24.0;
+const LONG_TERM: f64 = 20.0;
 
 /// The mean bits that knowing the edit before saves on each of `edits`.
 ///
@@ -60,7 +60,7 @@ impl Costs {
     pub(super) fn best_shape(&self, mean_len: f64) -> Shape {
         // Bits per term. The share grows as terms get cheaper, since each then saves less
         // by waiting in a longer block: a quarter at 17 bits, and half at 4.
-        let allowed = 1.05 * self.term_bits.sqrt() * (mean_len / LONG_TERM).clamp(1.0, 2.5);
+        let allowed = 1.05 * self.term_bits.sqrt() * (mean_len / LONG_TERM).clamp(1.0, 2.8);
         let excess = |shape: &Shape| {
             let terms = shape.group_size() as f64;
             let offset_bits = log2(terms * self.term_bits) + 1.0;
