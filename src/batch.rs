@@ -2,34 +2,47 @@
 //!
 //! A batch is answered in the order of the file. Queries that are close then
 //! share the work of decoding, and the hardware fetches memory ahead of them.
-
-use std::ops::Range;
+//! The answers are put in the caller's order in a pass of their own, where
+//! those cache misses overlap instead of holding up the decoder.
 
 use crate::Dictionary;
-use crate::bits::load_u64;
+use crate::bits::{bit_width, common_prefix, load_short, low_bits};
 use crate::cursor::TermCursor;
 use crate::reader::with_cursor;
 
 /// With more terms than this between queries, single lookups beat a cursor.
 const NEAR: u64 = 64;
+const MISS: u64 = u64::MAX;
 
 /// The answers of [`Dictionary::terms`], in the order of its IDs.
 #[derive(Clone, Debug, Default)]
 pub struct Terms {
     text: Vec<u8>,
-    /// Where each term lies in `text`; past its end for a miss.
-    places: Vec<Range<usize>>,
+    /// Where each term starts in `text`, above 16 bits for its length; or `MISS`.
+    places: Vec<u64>,
 }
 
 impl Terms {
     /// The term for the ID at `index` of the batch, if there is one.
+    #[inline]
     pub fn get(&self, index: usize) -> Option<&[u8]> {
-        self.text.get(self.places.get(index)?.clone())
+        let place = *self.places.get(index)?;
+        self.text
+            .get((place >> 16) as usize..)?
+            .get(..usize::from(place as u16))
     }
 
     /// The answer for each ID.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<&[u8]>> {
-        self.places.iter().map(|place| self.text.get(place.clone()))
+        (0..self.places.len()).map(|index| self.get(index))
+    }
+
+    /// Keeps `term`, and returns its place.
+    #[inline]
+    fn keep(&mut self, term: &[u8]) -> u64 {
+        let start = self.text.len() as u64;
+        self.text.extend_from_slice(term);
+        start << 16 | u64::from(term.len() as u16)
     }
 }
 
@@ -45,30 +58,46 @@ impl Dictionary {
     /// ```
     pub fn ids(&self, terms: &[impl AsRef<[u8]>]) -> Vec<Option<u64>> {
         let term = |index: usize| terms[index].as_ref();
-        if !self.is_dense(terms.len()) {
+        // Sorting long terms would cost more than it saves.
+        let sample = terms
+            .iter()
+            .step_by(terms.len() / 64 + 1)
+            .map(AsRef::as_ref);
+        if !self.is_dense(terms.len())
+            || sample.filter(|term| term.len() >= Query::LONG).count() > 16
+        {
             return terms.iter().map(|term| self.id(term)).collect();
         }
-        let mut queries: Vec<Query> = (0..terms.len())
+        let mut queries: Vec<_> = (0..terms.len())
             .map(|index| Query::new(term(index), index))
             .collect();
-        queries.sort_unstable_by_key(|query| query.start);
-        for tie in queries.chunk_by_mut(|a, b| a.start == b.start && a.is_long()) {
-            tie.sort_unstable_by_key(|query| term(query.index));
+        queries.sort_unstable_by_key(Query::first_16);
+        for tie in queries.chunk_by_mut(|a, b| a.first_16() == b.first_16()) {
+            tie.sort_unstable_by_key(|query| {
+                (query.start[2], query.is_long().then(|| term(query.index)))
+            });
         }
-        let mut ids = vec![None; terms.len()];
+
+        let mut answers = Vec::with_capacity(queries.len());
         with_cursor!(&mut self.term_cursor(), |cursor| {
-            cursor.seek_id(0);
+            cursor.advance();
             for query in &queries {
                 let start = query.start.map(u64::to_be_bytes);
                 let key = query
                     .short_term(start.as_flattened())
                     .unwrap_or_else(|| term(query.index));
-                if cursor.term() < key && !cursor.advance_to(key) || cursor.id() == self.len() {
+                if !cursor.advance_to(key) {
                     break;
                 }
-                ids[query.index] = (cursor.term() == key).then(|| cursor.id());
+                let is_key = cursor.term().len() == key.len()
+                    && common_prefix(cursor.term(), key) == key.len();
+                answers.push(if is_key { cursor.id() } else { MISS });
             }
         });
+        let mut ids = vec![None; terms.len()];
+        for (query, id) in queries.iter().zip(answers) {
+            ids[query.index] = (id != MISS).then_some(id);
+        }
         ids
     }
 
@@ -84,33 +113,49 @@ impl Dictionary {
     /// # Ok::<(), dictc::Error>(())
     /// ```
     pub fn terms(&self, ids: &[u64]) -> Terms {
-        let mut queries: Vec<(u64, usize)> = ids.iter().copied().zip(0..).collect();
-        queries.sort_unstable_by_key(|&(id, _)| id);
         let mut terms = Terms {
             text: Vec::new(),
-            places: vec![usize::MAX..usize::MAX; ids.len()],
+            places: vec![MISS; ids.len()],
         };
-        let mut answer = |index: usize, term: &[u8]| {
-            terms.places[index] = terms.text.len()..terms.text.len() + term.len();
-            terms.text.extend_from_slice(term);
-        };
-        if self.is_dense(ids.len()) {
-            with_cursor!(&mut self.term_cursor(), |cursor| {
-                for (id, index) in queries {
-                    if cursor.seek_id(id) {
-                        answer(index, cursor.term());
-                    }
-                }
-            });
-        } else {
-            let mut term = Vec::new();
-            for (id, index) in queries {
-                if self.term_into(id, &mut term) {
-                    answer(index, &term);
-                }
+        // An ID and its index share one word, which sorts fastest.
+        let index_bits = (u64::BITS - bit_width(self.len())).min(24);
+        for (part, ids) in ids.chunks(1 << index_bits).enumerate() {
+            let known = (0..).zip(ids).filter(|(_, id)| **id < self.len());
+            let mut queries: Vec<u64> = known.map(|(index, id)| id << index_bits | index).collect();
+            queries.sort_unstable();
+            let places =
+                self.keep_terms(queries.iter().map(|query| query >> index_bits), &mut terms);
+            for (query, place) in queries.into_iter().zip(places) {
+                terms.places[part << index_bits | low_bits(query, index_bits) as usize] = place;
             }
         }
         terms
+    }
+
+    /// Keeps the terms of ascending `ids`, and returns their places.
+    fn keep_terms(&self, ids: impl ExactSizeIterator<Item = u64>, terms: &mut Terms) -> Vec<u64> {
+        if self.is_dense(ids.len()) {
+            with_cursor!(&mut self.term_cursor(), |cursor| {
+                ids.map(|id| {
+                    if cursor.seek_id(id) {
+                        terms.keep(cursor.term())
+                    } else {
+                        MISS
+                    }
+                })
+                .collect()
+            })
+        } else {
+            let mut term = Vec::new();
+            ids.map(|id| {
+                if self.term_into(id, &mut term) {
+                    terms.keep(&term)
+                } else {
+                    MISS
+                }
+            })
+            .collect()
+        }
     }
 
     fn is_dense(&self, queries: usize) -> bool {
@@ -128,17 +173,29 @@ struct Query {
 impl Query {
     const LONG: usize = 24;
 
+    #[inline]
     fn new(term: &[u8], index: usize) -> Self {
-        let mut start = [0, 8, 16].map(|at| load_u64(term, at).swap_bytes());
-        start[2] = start[2] & !0xFF | term.len().min(Self::LONG) as u64;
-        Self { start, index }
+        let word =
+            |at: usize| load_short(&term[term.len().min(at)..term.len().min(at + 8)]).swap_bytes();
+        let last = word(16) & !0xFF | term.len().min(Self::LONG) as u64;
+        Self {
+            start: [word(0), word(8), last],
+            index,
+        }
     }
 
+    #[inline]
+    fn first_16(&self) -> u128 {
+        u128::from(self.start[0]) << 64 | u128::from(self.start[1])
+    }
+
+    #[inline]
     fn is_long(&self) -> bool {
         usize::from(self.start[2] as u8) == Self::LONG
     }
 
     /// The term within the bytes of `start`, if it is all there.
+    #[inline]
     fn short_term<'a>(&self, start: &'a [u8]) -> Option<&'a [u8]> {
         (!self.is_long()).then(|| &start[..usize::from(self.start[2] as u8)])
     }

@@ -14,10 +14,23 @@ pub(crate) fn load_u64(bytes: &[u8], at: usize) -> u64 {
 
 #[cold]
 fn load_near_end(bytes: &[u8], at: usize) -> u64 {
-    let rest = bytes.get(at..).unwrap_or_default();
-    rest.iter()
-        .rev()
-        .fold(0, |word, &byte| word << 8 | u64::from(byte))
+    load_short(bytes.get(at..).unwrap_or_default())
+}
+
+/// At most eight bytes as a word, padded with zeros, in a few loads that may overlap.
+#[inline(always)]
+pub(crate) fn load_short(bytes: &[u8]) -> u64 {
+    let len = bytes.len();
+    match (bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(first), Some(last)) => {
+            u64::from(u32::from_le_bytes(*first))
+                | u64::from(u32::from_le_bytes(*last)) << (8 * (len - 4))
+        }
+        _ if len == 0 => 0,
+        _ => [0, len / 2, len - 1]
+            .into_iter()
+            .fold(0, |word, at| word | u64::from(bytes[at]) << (8 * at)),
+    }
 }
 
 /// Asks for the cache line of `bytes[at]`, if there is one, without waiting for it.
@@ -36,16 +49,27 @@ pub(crate) fn prefetch(bytes: &[u8], at: usize) {
 /// The number of leading bytes that `a` and `b` have in common.
 #[inline]
 pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let mut same = 0;
-    for (x, y) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
-        let difference = u64::from_le_bytes(*x) ^ u64::from_le_bytes(*y);
-        if difference != 0 {
-            return same + difference.trailing_zeros() as usize / 8;
+    let len = a.len().min(b.len());
+    let (a, b) = (&a[..len], &b[..len]);
+    // The last load overlaps the one before, since a loop over the rest would mispredict.
+    match (a.last_chunk(), b.last_chunk()) {
+        (Some(a_last), Some(b_last)) => {
+            let same = |x: &[u8; 8], y: &[u8; 8]| {
+                equal_bytes(u64::from_le_bytes(*x) ^ u64::from_le_bytes(*y))
+            };
+            let mut words = a.as_chunks().0.iter().zip(b.as_chunks().0).enumerate();
+            match words.find(|(_, (x, y))| x != y) {
+                Some((word, (x, y))) => word * 8 + same(x, y),
+                None => len - 8 + same(a_last, b_last),
+            }
         }
-        same += 8;
+        _ => equal_bytes(load_short(a) ^ load_short(b)).min(len),
     }
-    let pairs = a[same..].iter().zip(&b[same..]);
-    same + pairs.take_while(|(x, y)| x == y).count()
+}
+
+#[inline(always)]
+fn equal_bytes(difference: u64) -> usize {
+    difference.trailing_zeros() as usize / 8
 }
 
 #[cfg(test)]
@@ -65,7 +89,9 @@ mod tests {
         for at in 0..a.len() {
             let mut b = a;
             b[at] = 8;
-            assert_eq!(common_prefix(&a, &b), at);
+            for len in 0..=a.len() {
+                assert_eq!(common_prefix(&a[..len], &b), at.min(len));
+            }
             assert_eq!(common_prefix(&a, &a[..at]), at);
         }
     }

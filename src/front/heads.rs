@@ -12,7 +12,7 @@ use super::Front;
 use super::group::Group;
 use super::key::Key;
 use super::piece::{Codec, TermBuffer};
-use crate::bits::{Cpu, common_prefix};
+use crate::bits::{Cpu, common_prefix, load_short};
 
 const KEY_TEXT: usize = 7;
 
@@ -20,17 +20,7 @@ const KEY_TEXT: usize = 7;
 #[inline(always)]
 pub(super) fn split(rest: &[u8]) -> (u64, &[u8]) {
     let (text, tail) = rest.split_at(rest.len().min(KEY_TEXT));
-    // Two loads that may overlap, since a loop would mispredict on the length.
-    let word = match (text.first_chunk(), text.last_chunk()) {
-        (Some(first), Some(last)) => {
-            u64::from(u32::from_be_bytes(*first)) << 32
-                | u64::from(u32::from_be_bytes(*last)) << (64 - 8 * text.len())
-        }
-        _ => text
-            .iter()
-            .rev()
-            .fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56),
-    };
+    let word = load_short(text).swap_bytes();
     (word | rest.len().min(KEY_TEXT + 1) as u64, tail)
 }
 
