@@ -16,7 +16,7 @@ pub(crate) trait TermCursor {
     /// Moves to the next term.
     fn advance(&mut self) -> bool;
 
-    /// Like `seek`, for a `key` greater than the current term. Cheap when the target is near.
+    /// Like `seek`, but never backwards. Cheap when the target is near.
     fn advance_to(&mut self, key: &[u8]) -> bool;
 
     /// The ID of the current term.

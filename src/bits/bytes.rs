@@ -46,6 +46,12 @@ pub(crate) fn prefetch(bytes: &[u8], at: usize) {
     std::hint::black_box(bytes.get(at).copied());
 }
 
+/// Like [`prefetch`], for the bit at `position`.
+#[inline(always)]
+pub(crate) fn prefetch_bit(bytes: &[u8], position: u64) {
+    prefetch(bytes, (position / 8) as usize);
+}
+
 /// The number of leading bytes that `a` and `b` have in common.
 #[inline]
 pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {

@@ -59,19 +59,6 @@ impl Cpu for Portable {
     }
 }
 
-/// Starts to bring the byte that holds bit `position` into the cache, without waiting for it.
-#[inline(always)]
-pub(crate) fn prefetch_bit(bytes: &[u8], position: u64) {
-    let address = bytes.as_ptr().wrapping_add((position / 8) as usize);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has SSE, and a prefetch of any address neither reads nor faults.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
-
 /// Evaluates `$body` with `$cpu` bound to the best [`Cpu`] of this machine.
 macro_rules! dispatch {
     (|$cpu:pat_param| $body:expr) => {

@@ -14,8 +14,8 @@ mod stream;
 mod wavelet;
 
 pub(crate) use array::BitArray;
-pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch};
-pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch, prefetch_bit};
+pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch, prefetch_bit};
+pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile};
 pub(crate) use rank_select::RankSelect;

@@ -2,7 +2,7 @@
 
 use tantivy_bitpacker::{BitPacker, BitUnpacker, compute_num_bits};
 
-use super::{bits_from, low_bits, prefetch};
+use super::{bits_from, low_bits, prefetch_bit};
 
 /// An array read in place: one byte that gives the width, then the values.
 #[derive(Clone, Copy)]
@@ -71,10 +71,7 @@ impl PackedInFile {
 
     #[inline(always)]
     pub(crate) fn prefetch(self, file: &[u8], index: u64) {
-        prefetch(
-            file,
-            ((self.first_bit + index * u64::from(self.width)) / 8) as usize,
-        );
+        prefetch_bit(file, self.first_bit + index * u64::from(self.width));
     }
 
     #[inline(always)]

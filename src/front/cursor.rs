@@ -130,7 +130,7 @@ impl<C: Codec> FrontCursor<'_, C> {
     }
 
     /// The group where `key` would be.
-    #[inline(always)]
+    #[inline(never)]
     fn group_for(&self, key: &[u8]) -> usize {
         Key::with(key, |key| {
             dispatch!(|cpu| self.front.find_group(cpu, self.file, key))
@@ -149,11 +149,18 @@ impl<C: Codec> FrontCursor<'_, C> {
     fn go_to_key(&mut self, key: &[u8], forwards: bool) -> Option<()> {
         dispatch!(|_| {
             if !forwards || self.next_head_is_at_most(key) {
-                if !forwards || self.front.may_reach(self.file, self.ahead.number + 1, key) {
-                    let number = self.group_for(key);
-                    if !forwards || number > self.ahead.number {
-                        self.aim_at_group(number)?;
-                    }
+                // Most hops are short, so two groups are tried before all are searched.
+                let next = self.ahead.number + 1;
+                let reaches = |number| self.front.reaches(self.file, number, key) == Some(true);
+                if !forwards {
+                    self.aim_at_group(self.group_for(key))?;
+                } else if reaches(next) {
+                    let number = if reaches(next + 1) {
+                        self.group_for(key)
+                    } else {
+                        next
+                    };
+                    self.aim_at_group(number.max(next))?;
                 }
                 loop {
                     self.enter_block()?;

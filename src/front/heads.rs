@@ -9,7 +9,7 @@
 use std::hint::select_unpredictable;
 
 use super::Front;
-use super::group::Group;
+use super::group::{Group, Tail};
 use super::key::Key;
 use super::piece::{Codec, TermBuffer};
 use crate::bits::{Cpu, common_prefix, load_short};
@@ -111,13 +111,19 @@ impl<C: Codec> Front<C> {
         Some((low + usize::from(!greater), shares))
     }
 
-    /// Whether `term` may be at or past the head of a group, going by its key alone.
+    /// Whether `term` is at or past the head of a group; `None` if there is no such group.
     #[inline(always)]
-    pub(super) fn may_reach(&self, file: &[u8], number: usize, term: &[u8]) -> bool {
-        let prefix = self.prefix.of(file);
-        self.keys.get(file, number).is_some_and(|key| {
-            common_prefix(prefix, term) < prefix.len() || key <= split(&term[prefix.len()..]).0
-        })
+    pub(super) fn reaches(&self, file: &[u8], number: usize, term: &[u8]) -> Option<bool> {
+        let (prefix, head_key) = (self.prefix.of(file), self.keys.get(file, number)?);
+        if common_prefix(prefix, term) < prefix.len() {
+            return Some(term > prefix);
+        }
+        let (key, tail) = split(&term[prefix.len()..]);
+        if key != head_key {
+            return Some(key > head_key);
+        }
+        let Tail { start, len } = self.tail(file, number)?;
+        Some(tail >= file.get(start..start + len)?)
     }
 
     /// Puts the head of a group in `term`, and returns the group.

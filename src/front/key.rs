@@ -32,8 +32,8 @@ impl Key<'_> {
                     padded: &room[..len + WINDOW],
                 })
             }
-            ..=128 => Self::in_room::<{ 128 + WINDOW }, T>(term, search),
-            ..=2048 => Self::in_room::<{ 2048 + WINDOW }, T>(term, search),
+            ..4 | 17..=128 => Self::in_room::<{ 128 + WINDOW }, T>(term, search),
+            129..=2048 => Self::in_room::<{ 2048 + WINDOW }, T>(term, search),
             len => Self::in_room::<{ LONGEST + WINDOW }, T>(&term[..len.min(LONGEST)], search),
         }
     }
