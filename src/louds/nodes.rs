@@ -158,7 +158,8 @@ impl<'a> Nodes<'a> {
                     continue;
                 }
                 for (depth, &token) in (usize::from(start) + 1..).zip(symbols) {
-                    let (is_last, is_upper) = (depth == end.into(), depth <= spelling.upper_depth);
+                    let (is_last, is_upper) =
+                        (depth == usize::from(end), depth <= spelling.upper_depth);
                     visit(Node {
                         depth,
                         children: if is_last { children } else { 1 },
