@@ -1,11 +1,16 @@
 //! Walking the terms in order.
 
+use std::cmp::Ordering;
+
 use super::Front;
 use super::group::Group;
 use super::key::Key;
 use super::piece::{Codec, TermBuffer};
 use crate::bits::{common_prefix, dispatch};
 use crate::cursor::TermCursor;
+
+/// Trying this many groups in turn is quicker than a search of them all.
+const NEAR_GROUPS: usize = 3;
 
 pub(crate) struct FrontCursor<'a, C: Codec + 'a> {
     front: &'a Front<C>,
@@ -73,33 +78,43 @@ impl<C: Codec> FrontCursor<'_, C> {
         Some(())
     }
 
-    /// Moves to the next head.
+    /// Moves to the next head, and on to each later one of its group that `is_passed`.
+    /// That is given a head, and the bytes that it shares with the one before.
     #[inline(always)]
-    fn enter_block(&mut self) -> Option<()> {
+    fn enter_block(&mut self, mut is_passed: impl FnMut(&[u8], usize) -> bool) -> Option<()> {
         let (front, ahead) = (self.front, &mut self.ahead);
-        let id = ahead.number as u64 * front.shape.group_size()
-            + ahead.block * u64::from(front.shape.block_size);
-        self.shared = self
-            .shared
-            .min(common_prefix(self.term.as_slice(), ahead.term.as_slice()));
-        self.term.copy_from(&ahead.term)?;
-        self.block = front.run_of_block(self.file, &ahead.group, ahead.block)?;
+        let block_size = u64::from(front.shape.block_size);
+        let mut id = ahead.number as u64 * front.shape.group_size() + ahead.block * block_size;
+        let mut kept = common_prefix(self.term.as_slice(), ahead.term.as_slice());
+        let ends_group = loop {
+            self.term.copy_from(&ahead.term, kept)?;
+            self.shared = self.shared.min(kept);
+            ahead.block += 1;
+            if ahead.block == u64::from(front.shape.blocks) || id + block_size >= front.len {
+                break true;
+            }
+            kept = ahead.term.apply::<true>(&mut ahead.heads, 1)?;
+            if !is_passed(ahead.term.as_slice(), kept) {
+                break false;
+            }
+            id += block_size;
+        };
+        self.block = front.run_of_block(self.file, &ahead.group, ahead.block - 1)?;
         (self.next_id, self.block_end) = (id + 1, front.block_end(id));
-        ahead.block += 1;
-        if self.block_end == front.len {
-            Some(())
-        } else if ahead.block < u64::from(front.shape.blocks) {
-            ahead.term.apply::<true>(&mut ahead.heads, 1).map(drop)
-        } else {
-            self.aim_at_group(self.ahead.number + 1)
+        if ends_group && self.block_end < front.len {
+            self.aim_at_group(self.ahead.number + 1)?;
         }
+        Some(())
     }
 
-    /// Applies `edits` edits of the current block, and returns how many bytes they left alone.
+    /// Applies `edits` edits of the current block, or stops after one that leaves fewer than
+    /// `guarded` bytes alone. Returns how many bytes they left alone.
     #[inline(always)]
-    fn step(&mut self, edits: u64) -> Option<usize> {
-        let kept = self.term.apply::<false>(&mut self.block, edits)?;
-        self.next_id += edits;
+    fn step(&mut self, edits: u64, guarded: usize) -> Option<usize> {
+        let (applied, kept) = self
+            .term
+            .apply_until::<false>(&mut self.block, edits, guarded)?;
+        self.next_id += applied;
         self.shared = self.shared.min(kept);
         Some(kept)
     }
@@ -123,9 +138,9 @@ impl<C: Codec> FrontCursor<'_, C> {
                         .apply::<true>(&mut ahead.heads, block - ahead.block)?;
                     ahead.block = block;
                 }
-                self.enter_block()?;
+                self.enter_block(|_, _| false)?;
             }
-            self.step(id + 1 - self.next_id).map(drop)
+            self.step(id + 1 - self.next_id, 0).map(drop)
         })
     }
 
@@ -138,57 +153,71 @@ impl<C: Codec> FrontCursor<'_, C> {
         .map_or(0, |found| found.number)
     }
 
+    /// The group where `key` would be, which is `least` or later. Most leaps are short.
     #[inline(always)]
-    fn next_head_is_at_most(&self, key: &[u8]) -> bool {
-        let head = self.ahead.term.as_slice();
-        let same = common_prefix(head, key);
-        self.block_end < self.front.len && head.get(same) <= key.get(same)
+    fn group_from(&self, least: usize, key: &[u8]) -> usize {
+        let mut near = least..least + NEAR_GROUPS;
+        near.find(|number| !self.front.reaches(self.file, number + 1, key))
+            .unwrap_or_else(|| self.group_for(key).max(least))
     }
 
     /// Moves to the first term at or after `key`, which may be behind unless `forwards`.
     fn go_to_key(&mut self, key: &[u8], forwards: bool) -> Option<()> {
         dispatch!(|_| {
-            if !forwards || self.next_head_is_at_most(key) {
-                // Most hops are short, so two groups are tried before all are searched.
-                let next = self.ahead.number + 1;
-                let reaches = |number| self.front.reaches(self.file, number, key) == Some(true);
-                if !forwards {
-                    self.aim_at_group(self.group_for(key))?;
-                } else if reaches(next) {
-                    let number = if reaches(next + 1) {
-                        self.group_for(key)
-                    } else {
-                        next
-                    };
-                    self.aim_at_group(number.max(next))?;
-                }
-                loop {
-                    self.enter_block()?;
-                    if !self.next_head_is_at_most(key) {
-                        break;
-                    }
-                }
-            }
-            let mut matched = 0;
-            loop {
-                let term = self.term.as_slice();
-                matched += common_prefix(term.get(matched..)?, &key[matched..]);
-                if term.get(matched) >= key.get(matched) {
-                    return Some(());
+            let mut matched = self.go_to_block(key, forwards)?;
+            while compare(self.term.as_slice(), key, &mut matched).is_lt() {
+                if self.next_id == self.block_end {
+                    return self.go_to_id(self.block_end);
                 }
                 // Edits that keep the byte that is too small need no comparison.
-                matched = loop {
-                    if self.next_id == self.block_end {
-                        return self.go_to_id(self.block_end);
-                    }
-                    match self.step(1)? {
-                        kept if kept <= matched => break kept,
-                        _ => {}
-                    }
-                };
+                matched = matched.min(self.step(self.block_end - self.next_id, matched + 1)?);
             }
+            Some(())
         })
     }
+
+    /// Enters the block where `key` would be, unless the cursor is in it.
+    /// Returns how many bytes the current term is then known to share with `key`.
+    #[inline(always)]
+    fn go_to_block(&mut self, key: &[u8], forwards: bool) -> Option<usize> {
+        let mut matched = 0;
+        if forwards
+            && (self.block_end == self.front.len
+                || compare(self.ahead.term.as_slice(), key, &mut matched).is_gt())
+        {
+            return Some(0);
+        }
+        if !forwards || self.front.reaches(self.file, self.ahead.number + 1, key) {
+            let number = if forwards {
+                self.group_from(self.ahead.number + 1, key)
+            } else {
+                self.group_for(key)
+            };
+            self.aim_at_group(number)?;
+            matched = 0;
+            if compare(self.ahead.term.as_slice(), key, &mut matched).is_gt() {
+                return self.enter_block(|_, _| false).map(|()| matched);
+            }
+        }
+        self.enter_block(|head, mut kept| {
+            if kept <= matched {
+                if compare(head, key, &mut kept).is_gt() {
+                    return false;
+                }
+                matched = kept;
+            }
+            true
+        })?;
+        Some(matched)
+    }
+}
+
+/// Compares `term` with `key`, and raises `matched` from bytes known to be equal to all that are.
+#[inline(always)]
+fn compare(term: &[u8], key: &[u8], matched: &mut usize) -> Ordering {
+    let rest = |bytes| <[u8]>::get(bytes, *matched..).unwrap_or_default();
+    *matched += common_prefix(rest(term), rest(key));
+    term.get(*matched).cmp(&key.get(*matched))
 }
 
 impl<C: Codec> TermCursor for FrontCursor<'_, C> {
@@ -206,7 +235,10 @@ impl<C: Codec> TermCursor for FrontCursor<'_, C> {
 
     #[inline]
     fn advance(&mut self) -> bool {
-        self.seek_id(self.next_id)
+        if self.next_id >= self.block_end {
+            return self.seek_id(self.next_id);
+        }
+        self.make(|cursor| cursor.step(1, 0).map(drop))
     }
 
     fn advance_to(&mut self, key: &[u8]) -> bool {

@@ -111,19 +111,25 @@ impl<C: Codec> Front<C> {
         Some((low + usize::from(!greater), shares))
     }
 
-    /// Whether `term` is at or past the head of a group; `None` if there is no such group.
+    /// Whether there is such a group, and `term` is at or past its head.
     #[inline(always)]
-    pub(super) fn reaches(&self, file: &[u8], number: usize, term: &[u8]) -> Option<bool> {
-        let (prefix, head_key) = (self.prefix.of(file), self.keys.get(file, number)?);
-        if common_prefix(prefix, term) < prefix.len() {
-            return Some(term > prefix);
+    pub(super) fn reaches(&self, file: &[u8], number: usize, term: &[u8]) -> bool {
+        let Some(head_key) = self.keys.get(file, number) else {
+            return false;
+        };
+        let prefix = self.prefix.of(file);
+        let same = common_prefix(prefix, term);
+        if same < prefix.len() {
+            return term.get(same) > prefix.get(same);
         }
-        let (key, tail) = split(&term[prefix.len()..]);
-        if key != head_key {
-            return Some(key > head_key);
-        }
-        let Tail { start, len } = self.tail(file, number)?;
-        Some(tail >= file.get(start..start + len)?)
+        let (key, tail) = split(&term[same..]);
+        let head_tail = || {
+            file.get(
+                self.tail(file, number)
+                    .map(|it| it.start..it.start + it.len)?,
+            )
+        };
+        key > head_key || key == head_key && Some(tail) >= head_tail()
     }
 
     /// Puts the head of a group in `term`, and returns the group.

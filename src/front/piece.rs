@@ -85,17 +85,29 @@ impl TermBuffer {
     pub(super) fn apply<'a, const HEADS: bool>(
         &mut self,
         run: &mut impl Run<'a>,
-        mut count: u64,
+        count: u64,
     ) -> Option<usize> {
-        let mut untouched = self.len;
-        while count > 0 {
+        Some(self.apply_until::<HEADS>(run, count, 0)?.1)
+    }
+
+    /// Like `apply`, but stops after an edit that leaves fewer than `guarded` bytes alone,
+    /// and first returns the number of edits applied.
+    #[inline(always)]
+    pub(super) fn apply_until<'a, const HEADS: bool>(
+        &mut self,
+        run: &mut impl Run<'a>,
+        count: u64,
+        guarded: usize,
+    ) -> Option<(u64, usize)> {
+        let (mut untouched, mut left, mut stopped) = (self.len, count, false);
+        while left > 0 && !stopped {
             if self.room.len() < self.len + PIECE_LEN {
                 grow(&mut self.room, self.len)?;
             }
             // Growing is left to the outer loop, so that this one stays in registers.
             let (room, mut len, mut next) = (&mut self.room[..], self.len, *run);
             let limit = room.len().checked_sub(PIECE_LEN)?;
-            while count > 0 && len <= limit {
+            while left > 0 && !stopped && len <= limit {
                 let piece = next.next::<HEADS>(len)?;
                 if piece.keep > len {
                     return None;
@@ -104,11 +116,12 @@ impl TermBuffer {
                     .copy_from_slice(piece.text);
                 len = piece.keep + piece.len;
                 untouched = untouched.min(piece.keep);
-                count -= u64::from(piece.ends);
+                left -= u64::from(piece.ends);
+                stopped = piece.ends & (untouched < guarded);
             }
             (self.len, *run) = (len, next);
         }
-        Some(untouched)
+        Some((count - left, untouched))
     }
 
     /// Cuts the term down to `keep` bytes, then appends the first `len` of `text`.
@@ -132,9 +145,10 @@ impl TermBuffer {
         Some(())
     }
 
+    /// Becomes `other`, whose first `same` bytes it has already.
     #[inline(always)]
-    pub(super) fn copy_from(&mut self, other: &Self) -> Option<()> {
-        self.splice(0, &other.room, other.len)
+    pub(super) fn copy_from(&mut self, other: &Self, same: usize) -> Option<()> {
+        self.splice(same, other.room.get(same..)?, other.len.checked_sub(same)?)
     }
 }
 

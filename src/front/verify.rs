@@ -83,7 +83,7 @@ impl<C: Codec> Front<C> {
             }
             let mut run = self.run_of_block(file, &group, block).ok_or(PAST_THE_END)?;
             let (block_end, mut before) = (self.block_end(met.count), Vec::new());
-            term.copy_from(&head).ok_or("a term is too long")?;
+            term.copy_from(&head, 0).ok_or("a term is too long")?;
             met.meet(term.as_slice())?;
             while met.count < block_end {
                 check_edit::<false>(&mut term, &mut run, &mut before)?;
