@@ -16,7 +16,18 @@ pub(crate) trait TermCursor {
     /// Moves to the next term.
     fn advance(&mut self) -> bool;
 
-    /// Like `seek`, but never backwards. Cheap when the target is near.
+    /// Like `advance`, but may pass over the terms under any prefix that `is_wanted` refuses,
+    /// which a trie can do without spelling them. Not for a cursor that has moved backwards.
+    ///
+    /// `is_wanted` gets a prefix, and how many bytes are known to be as in the last one or the last
+    /// term. Its last call is for the term reached, and that answer is returned; `None` at the end.
+    #[inline]
+    fn advance_pruning(&mut self, mut is_wanted: impl FnMut(&[u8], usize) -> bool) -> Option<bool> {
+        self.advance()
+            .then(|| is_wanted(self.term(), self.shared()))
+    }
+
+    /// Like `seek`, for a `key` greater than the current term. Cheap when the target is near.
     fn advance_to(&mut self, key: &[u8]) -> bool;
 
     /// The ID of the current term.

@@ -2,7 +2,8 @@
 //!
 //! The search keeps the automaton's state after each byte of the current term, so a term costs
 //! only the bytes that it does not share with the one before. When a byte leaves the automaton
-//! with no hope, the search works out the next key that has some, and the cursor leaps to it.
+//! with no hope, a trie leaves out the subtree there and then. Otherwise the search works out the
+//! next key that has some hope, and the cursor leaps to it.
 
 use std::{fmt, mem};
 
@@ -60,9 +61,10 @@ impl<A: Automaton> Matches<'_, A> {
     /// The next match and its ID.
     #[expect(clippy::should_implement_trait, reason = "it lends")]
     pub fn next(&mut self) -> Option<(u64, &[u8])> {
-        if self.walk.states.is_empty()
-            || !with_cursor!(&mut self.cursor, |cursor| self.walk.find(cursor))
-        {
+        if self.walk.states.is_empty() {
+            return None;
+        }
+        if with_cursor!(&mut self.cursor, |cursor| self.walk.find(cursor)).is_none() {
             self.walk.states.clear();
             return None;
         }
@@ -86,30 +88,26 @@ struct Walk<A: Automaton> {
 
 impl<A: Automaton> Walk<A> {
     /// Moves the cursor to the next match.
-    fn find(&mut self, cursor: &mut impl TermCursor) -> bool {
-        let (mut on_term, mut has_stepped) = (cursor.advance(), false);
-        while on_term {
-            if cursor.shared() + 1 < self.states.len() {
-                self.states.truncate(cursor.shared() + 1);
-                has_stepped = false;
+    fn find(&mut self, cursor: &mut impl TermCursor) -> Option<()> {
+        loop {
+            let mut is_alive =
+                cursor.advance_pruning(|prefix, shared| self.follow(prefix, shared))?;
+            while !is_alive {
+                if !cursor.advance_to(self.key_past(cursor.term())?) {
+                    return None;
+                }
+                is_alive = self.follow(cursor.term(), cursor.shared());
             }
-            let is_alive = self.follow(cursor.term());
-            if is_alive && self.is_match() {
-                return true;
+            if self.is_match() {
+                return Some(());
             }
-            // Most dead ends hold one term, so try a step before paying for a leap.
-            on_term = if is_alive || !mem::replace(&mut has_stepped, true) {
-                cursor.advance()
-            } else {
-                self.aim_past(cursor.term()) && cursor.advance_to(&self.key)
-            };
         }
-        false
     }
 
-    /// Feeds the automaton the rest of `term`. Stops and fails at a byte that rules out a match.
+    /// Feeds the automaton `term` from byte `shared` on. Fails at a byte that rules out a match.
     #[inline]
-    fn follow(&mut self, term: &[u8]) -> bool {
+    fn follow(&mut self, term: &[u8], shared: usize) -> bool {
+        self.states.truncate(shared + 1);
         // The last state stays out of the vector meanwhile, so that it can live in a register.
         let Some(mut state) = self.states.pop() else {
             return false;
@@ -134,9 +132,9 @@ impl<A: Automaton> Walk<A> {
         })
     }
 
-    /// Sets `key` past `term`, which `follow` gave up on, and past the hopeless bytes after the one
-    /// that it stopped at. Fails if no string is left.
-    fn aim_past(&mut self, term: &[u8]) -> bool {
+    /// A key past `term`, which `follow` gave up on, and past the hopeless bytes after the one
+    /// that it stopped at. `None` if no string is left.
+    fn key_past(&mut self, term: &[u8]) -> Option<&[u8]> {
         let mut probes = MAX_PROBES;
         for (depth, state) in self.states.iter().enumerate().rev() {
             for byte in (term[depth]..u8::MAX).map(|byte| byte + 1) {
@@ -148,12 +146,12 @@ impl<A: Automaton> Walk<A> {
                     self.key.clear();
                     self.key.extend_from_slice(&term[..depth]);
                     self.key.push(byte);
-                    return true;
+                    return Some(&self.key);
                 }
                 probes -= 1;
             }
         }
-        false
+        None
     }
 }
 
