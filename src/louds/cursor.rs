@@ -48,6 +48,8 @@ pub(crate) struct LoudsCursor<'a> {
     /// each move, and so ends any walk through a damaged trie.
     id: Cell<u64>,
     id_is_exact: Cell<bool>,
+    /// The nodes that `advance_pruning` may yet enter, which ends a walk through a damaged trie.
+    pruning_budget: u64,
     /// Room for the climb of `seek_id`.
     ancestors: Vec<u64>,
 }
@@ -69,6 +71,7 @@ impl<'a> LoudsCursor<'a> {
             place: Place::BeforeFirst,
             id: Cell::new(0),
             id_is_exact: Cell::new(true),
+            pruning_budget: trie.shape.nodes(),
             ancestors: Vec::new(),
         }
     }
@@ -298,6 +301,35 @@ impl TermCursor for LoudsCursor<'_> {
             self.settle(cpu, next)
         });
         self.arrive(moved, id, self.id_is_exact.get())
+    }
+
+    fn advance_pruning(&mut self, mut is_wanted: impl FnMut(&[u8], usize) -> bool) -> Option<bool> {
+        if self.place != Place::OnTerm {
+            return self.advance().then(|| is_wanted(&self.term, 0));
+        }
+        self.shared = self.term.len();
+        let mut id_is_exact = self.id_is_exact.get();
+        let moved = dispatch!(|cpu| {
+            let mut goes_down = true;
+            loop {
+                let children = &self.levels[self.depth].children;
+                let next = if goes_down && !children.is_empty() {
+                    children.start
+                } else {
+                    self.leave_subtree()?
+                };
+                let kept = self.term.len();
+                self.pruning_budget = self.pruning_budget.checked_sub(1)?;
+                self.enter(cpu, next, None)?;
+                goes_down = is_wanted(&self.term, kept);
+                id_is_exact &= goes_down;
+                if goes_down && self.trie.ids.is_end(self.file, next) {
+                    return Some(());
+                }
+            }
+        });
+        self.arrive(moved, self.id.get() + 1, id_is_exact)
+            .then_some(true)
     }
 
     fn advance_to(&mut self, key: &[u8]) -> bool {
