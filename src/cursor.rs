@@ -27,7 +27,7 @@ pub(crate) trait TermCursor {
             .then(|| is_wanted(self.term(), self.shared()))
     }
 
-    /// Like `seek`, for a `key` greater than the current term. Cheap when the target is near.
+    /// Like `seek`, but never backwards. Cheap when the target is near.
     fn advance_to(&mut self, key: &[u8]) -> bool;
 
     /// The ID of the current term.

@@ -4,8 +4,44 @@
 //! [`Dictionary`] answers from that file's compressed bytes, where they lie.
 //! A term is any string of up to [`MAX_TERM_LEN`] bytes, and its ID is its rank
 //! in byte order.
-
-#![allow(dead_code, unused_imports)]
+//!
+//! ```
+//! use dictc::{Builder, Dictionary, Fuzzy, Layout};
+//!
+//! let mut builder = Builder::new(Layout::Front);
+//! for term in ["automata", "automate", "automatic", "automation"] {
+//!     builder.insert(term)?;
+//! }
+//! let dict = Dictionary::from_bytes(builder.finish()?)?;
+//!
+//! assert_eq!(dict.id("automatic"), Some(2));
+//! assert_eq!(dict.term(3).unwrap(), b"automation");
+//! assert_eq!(dict.prefix("automati").ids(), 2..4);
+//! assert_eq!(dict.search(Fuzzy::new("automato", 1)?).count(), 2);
+//! # Ok::<(), dictc::Error>(())
+//! ```
+//!
+//! # Where to look
+//!
+//! | To | Use |
+//! |---|---|
+//! | build from sorted terms, or from any | [`Builder`], [`Sorter`], and their [`Options`] |
+//! | open a file, or bytes within one | [`Dictionary::open`], [`OpenOptions`] |
+//! | look up one term or ID, or many | [`Dictionary::id`], [`Dictionary::term_into`], [`Dictionary::ids`], [`Dictionary::terms`] |
+//! | walk in order | [`Dictionary::prefix`], [`Dictionary::range`], [`Cursor`] |
+//! | search by pattern | [`Dictionary::search`] with [`Fuzzy`], [`Regex`] or any [`fst::Automaton`] |
+//! | store numbers with terms, and rank by them | [`Column`], [`Dictionary::complete`] |
+//! | combine dictionaries | [`Merge`], [`union`], [`intersection`], [`difference`] |
+//!
+//! # Features
+//!
+//! With `default-features = false` the crate is the whole dictionary, at full speed.
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `cli` | yes | the `dictc` command |
+//! | `archive` | yes | the `archive` module: packing, unpacking and searching files |
+//! | `tantivy` | no | the `tantivy` module: a plugin and queries for tantivy 0.27 |
 
 #[cfg(feature = "archive")]
 pub mod archive;

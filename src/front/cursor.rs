@@ -224,7 +224,7 @@ impl<C: Codec> TermCursor for FrontCursor<'_, C> {
     #[inline]
     fn seek_id(&mut self, id: u64) -> bool {
         if (self.next_id..self.block_end).contains(&id) {
-            return self.make(|cursor| cursor.step(id + 1 - cursor.next_id).map(drop));
+            return self.make(|cursor| cursor.step(id + 1 - cursor.next_id, 0).map(drop));
         }
         self.make(|cursor| cursor.go_to_id(id))
     }
@@ -235,10 +235,7 @@ impl<C: Codec> TermCursor for FrontCursor<'_, C> {
 
     #[inline]
     fn advance(&mut self) -> bool {
-        if self.next_id >= self.block_end {
-            return self.seek_id(self.next_id);
-        }
-        self.make(|cursor| cursor.step(1, 0).map(drop))
+        self.seek_id(self.next_id)
     }
 
     fn advance_to(&mut self, key: &[u8]) -> bool {

@@ -9,7 +9,7 @@
 use std::hint::select_unpredictable;
 
 use super::Front;
-use super::group::{Group, Tail};
+use super::group::Group;
 use super::key::Key;
 use super::piece::{Codec, TermBuffer};
 use crate::bits::{Cpu, common_prefix, load_short};
@@ -124,10 +124,8 @@ impl<C: Codec> Front<C> {
         }
         let (key, tail) = split(&term[same..]);
         let head_tail = || {
-            file.get(
-                self.tail(file, number)
-                    .map(|it| it.start..it.start + it.len)?,
-            )
+            let tail = self.tail(file, number)?;
+            file.get(tail.start..tail.start + tail.len)
         };
         key > head_key || key == head_key && Some(tail) >= head_tail()
     }

@@ -18,7 +18,7 @@ use crate::huffman::{Corpus, Prices, Vocabulary, learn_symbols, log2};
 use crate::spool::Spool;
 
 /// The sample is an eighth of the tokens, within these bounds.
-const SAMPLE_TOKENS: (u64, u64) = (160_000, 400_000);
+const SAMPLE_TOKENS: (u64, u64) = (120_000, 400_000);
 const MAX_SYMBOLS: usize = 6000;
 /// About what storing a symbol takes.
 const SYMBOL_BITS: f64 = 30.0;
