@@ -16,8 +16,12 @@ use crate::huffman::{ParseBuffer, Parser};
 use crate::spool::Spool;
 use crate::threads::map_in_order;
 
-/// A batch ends after this many new bytes, and so holds no more terms than that.
-const BATCH_BYTES: usize = if cfg!(test) { 1000 } else { 1 << 16 };
+/// A batch ends after this many new bytes, which keeps what each thread holds small.
+const BATCH_BYTES: usize = if cfg!(test) { 1000 } else { 1 << 14 };
+/// In a huge trie batches grow instead, which keeps their list small.
+const MAX_BATCHES: u64 = 1 << 15;
+/// The backward pass reads this many terms at a time, forwards.
+const STRETCH: u64 = if cfg!(test) { 300 } else { 1 << 18 };
 
 /// How labels are cut and spelled.
 #[derive(Clone, Copy)]
@@ -178,9 +182,10 @@ impl<'a> Nodes<'a> {
 fn cut_into_batches(spool: &Spool) -> Result<(Vec<Batch>, Branches)> {
     let (mut branches, mut batches) = (Branches::default(), Vec::new());
     let (mut room, mut terms) = (0, Vec::new());
-    for stretch in (0..spool.len().div_ceil(BATCH_BYTES as u64)).rev() {
-        let start = stretch * BATCH_BYTES as u64;
-        let mut reader = spool.read(start..start + BATCH_BYTES as u64);
+    let batch_bytes = BATCH_BYTES.max((spool.suffix_bytes() / MAX_BATCHES) as usize);
+    for stretch in (0..spool.len().div_ceil(STRETCH)).rev() {
+        let start = stretch * STRETCH;
+        let mut reader = spool.read(start..start + STRETCH);
         while let Some((term, shared)) = reader.next()? {
             terms.push((shared as u16, term.len() as u16));
         }
@@ -193,7 +198,7 @@ fn cut_into_batches(spool: &Spool) -> Result<(Vec<Batch>, Branches)> {
                     branches_after: branches.clone(),
                 });
                 // Long shared prefixes can make deep stacks, which are then noted less often.
-                room = BATCH_BYTES.max(4 * usize::from(shared));
+                room = batch_bytes.max(4 * usize::from(shared));
             }
             let last = batches.len() - 1;
             batches[last].ids.start = id;
