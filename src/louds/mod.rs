@@ -38,6 +38,7 @@ mod symbol_decoder;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod walk;
 mod write;
 
 use std::ops::Range;

@@ -69,7 +69,7 @@ impl Louds {
         let mut cursor = LoudsCursor::new(self, file);
         for id in 0..self.ids.terms() {
             ensure(cursor.advance(), || format!("term {id} is too long"))?;
-            let (node, depth) = cursor.node();
+            let (node, depth) = cursor.walk.node();
             let mapped = dispatch!(|cpu| (
                 self.ids.node(cpu, file, id),
                 self.ids.id(cpu, file, node, depth)
@@ -86,7 +86,7 @@ impl Louds {
                     shortcuts.by_term(file, cursor.term()),
                 ];
                 let is_right = |found: &Option<Shortcut>| {
-                    found.is_some_and(|top| cursor.ancestor(top.depth) == Some(top))
+                    found.is_some_and(|top| cursor.walk.ancestor(top.depth) == Some(top))
                 };
                 ensure(found.iter().all(is_right), || {
                     format!("section {:?} does not lead to term {id}", SHORTCUTS[0])
