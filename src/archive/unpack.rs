@@ -23,7 +23,7 @@ use crate::{Error, Result};
 /// use dictc::archive::{Archive, PackOptions, Unpacker};
 ///
 /// let mut bytes = Vec::new();
-/// PackOptions::new().start(&mut bytes)?.add("Cargo.toml")?.finish()?;
+/// PackOptions::new().start(&mut bytes)?.add_path("Cargo.toml")?.finish()?;
 ///
 /// let folder = tempfile::tempdir()?;
 /// Unpacker::new(&folder)?.extract(Archive::new(&bytes[..])?)?.commit(false)?;

@@ -13,7 +13,7 @@ use tempfile::tempdir;
 fn pack(path: &Path) -> Vec<u8> {
     let mut bytes = Vec::new();
     let packer = PackOptions::new().start(&mut bytes).unwrap();
-    packer.add(path).unwrap().finish().unwrap();
+    packer.add_path(path).unwrap().finish().unwrap();
     bytes
 }
 

@@ -18,7 +18,8 @@ const SYMBOL_BITS: f64 = 24.0;
 /// The payload for `data` with up to `limit` symbols of several bytes; `None` if none pays.
 pub(super) fn encode(data: &[u8], limit: usize) -> Option<Vec<u8>> {
     let stretches = Stretch::split(data);
-    let alphabet = Alphabet::new(&stretches, limit);
+    // Characters alone would fill a small vocabulary, and leave nothing for words.
+    let alphabet = Alphabet::new(&stretches, limit / 2);
     let vocabulary = learn(&stretches, &alphabet, limit + 256 - alphabet.len());
     if vocabulary.symbols().len() == 256 {
         return None;

@@ -30,7 +30,7 @@ pub use summary::Summary;
 ///
 /// let mut bytes = Vec::new();
 /// let packer = PackOptions::new().coding(Coding::Huffman).start(&mut bytes)?;
-/// let summary = packer.add("src")?.add("Cargo.toml")?.finish()?;
+/// let summary = packer.add_path("src")?.add_path("Cargo.toml")?.finish()?;
 /// assert!(summary.packed_size() < summary.unpacked_size());
 /// # Ok::<(), dictc::Error>(())
 /// ```
@@ -52,7 +52,7 @@ impl<W: Write> Packer<W> {
     ///
     /// [`Error::File`] if a file cannot be read, or changes size meanwhile, or if the name
     /// overlaps one added before. [`Error::Io`] if the output fails.
-    pub fn add(mut self, path: impl AsRef<Path>) -> Result<Self> {
+    pub fn add_path(mut self, path: impl AsRef<Path>) -> Result<Self> {
         let root = path.as_ref();
         let root_name = stored_name(root).map_err(Error::at(root))?;
         self.claim(&root_name).map_err(Error::at(root))?;
@@ -82,7 +82,7 @@ impl<W: Write> Packer<W> {
     ///
     /// # Errors
     ///
-    /// [`Error::UnsafeEntry`] if `name` is empty, absolute or has `..`. Otherwise as [`add`](Self::add).
+    /// [`Error::UnsafeEntry`] if `name` is empty, absolute or has `..`. Otherwise as [`add_path`](Self::add_path).
     pub fn add_stream(mut self, name: impl AsRef<Path>, contents: impl Read) -> Result<Self> {
         let name = name.as_ref();
         if !is_contained(name) || name.as_os_str().as_encoded_bytes().contains(&0) {

@@ -109,7 +109,7 @@ fn pack(paths: &[PathBuf], options: PackOptions, out: &mut Destination) -> dictc
         packer = if is_standard_stream(path) {
             packer.add_stream("stdin", io::stdin())?
         } else {
-            packer.add(path)?
+            packer.add_path(path)?
         };
     }
     packer.finish()
