@@ -27,7 +27,8 @@ pub(super) fn guess(sample: &[u8]) -> &'static Encoding {
     // Most bytes read as some UTF-16, so it must also explain the newlines, and UTF-8 must fail.
     let is_clear = oddities <= sample.len() / 256
         && newlines * 8 >= memchr::memchr_iter(b'\n', sample).count()
-        && oddities_as_utf8(sample) >= sample.len() / 8;
+        && !has_ascii_words(sample)
+        && 3 * oddities_as_utf8(sample) >= sample.len();
     if is_clear { encoding } else { UTF_8 }
 }
 
@@ -45,10 +46,22 @@ fn is_odd(character: char) -> bool {
     character.is_control() && !character.is_whitespace() && character != '\x1b'
 }
 
+/// Whether many units are two ASCII letters, which few characters of UTF-16 are.
+fn has_ascii_words(sample: &[u8]) -> bool {
+    let is_wordy = |byte: &u8| byte.is_ascii_alphabetic() || *byte == b' ';
+    let units = sample.as_chunks::<2>().0;
+    3 * units
+        .iter()
+        .filter(|unit| unit.iter().all(is_wordy))
+        .count()
+        > units.len()
+}
+
+/// Control characters, and invalid bytes at a greater weight: fewer of those betray Chinese UTF-16.
 fn oddities_as_utf8(sample: &[u8]) -> usize {
     let chunks = sample.utf8_chunks();
     chunks
-        .map(|chunk| chunk.invalid().len() + chunk.valid().matches(is_odd).count())
+        .map(|chunk| 3 * chunk.invalid().len() + chunk.valid().matches(is_odd).count())
         .sum()
 }
 
@@ -80,6 +93,8 @@ mod tests {
         for bytes in [
             &b"key \xff\0\xfe word\n"[..],
             b"a name\0another name\0",
+            b"line\n\0\xff\xfe needle\n",
+            b"1024\x002048\x004096\0",
             &noise,
         ] {
             assert_eq!(guess(bytes), UTF_8, "{}", bytes.escape_ascii());
