@@ -70,11 +70,14 @@ impl RankSelect {
     pub(crate) fn rank1(&self, file: &[u8], position: u64) -> u64 {
         let words = self.window(file, position / WINDOW * WINDOW);
         let last = (position % WINDOW / 64) as usize;
-        let mut ones = low_bits(words[last], position as u32 % 64).count_ones();
+        // A running total, so that the compiler keeps to POPCNT and does not vectorise.
+        let (mut before, mut seen) = (0, 0);
         for (at, word) in words[..3].iter().enumerate() {
-            ones += select_unpredictable(at < last, word.count_ones(), 0);
+            seen += word.count_ones();
+            before = select_unpredictable(at < last, seen, before);
         }
-        self.ranks.get(file, position / WINDOW) + u64::from(ones)
+        let within = low_bits(words[last], position as u32 % 64).count_ones();
+        self.ranks.get(file, position / WINDOW) + u64::from(before + within)
     }
 
     /// The position of the `bit` that has `rank` like it before it.

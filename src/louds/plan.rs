@@ -11,7 +11,7 @@ const SAMPLE_BYTES: u64 = 2 << 20;
 const MAX_LEARNED_SYMBOLS: usize = 8000;
 /// What storing a typical symbol takes.
 const SYMBOL_BITS: f64 = 44.0;
-/// The index of the labels has an entry about this often, which bounds the codes to step over.
+/// The index of the labels has an entry at least this often on average, which bounds the codes to step over.
 const INDEXED_BITS: u64 = 300;
 
 /// What a rank and select index multiplies its vector by, and the size of an indexed label.
@@ -76,7 +76,9 @@ impl<'a> Plan<'a> {
     /// One coded label in two to this power is indexed.
     pub(super) fn index_shift(&self) -> u8 {
         let labels_per_entry = INDEXED_BITS * self.coded_count() / self.coded_bits.max(1);
-        labels_per_entry.clamp(1, 16).ilog2() as u8
+        // The codes of single bytes are short, and stepped over several at a time.
+        let most = if self.joins_chains { 8 } else { 16 };
+        labels_per_entry.clamp(1, most).ilog2() as u8
     }
 
     fn count(trie: &'a Nodes, coding: Coding, joins_chains: bool) -> Result<Self> {

@@ -144,7 +144,9 @@ impl Louds {
             let (start, mut len) = (term.len(), 0);
             while node > top.node && len < stretch.len() {
                 stretch[len] = node;
-                self.labels.prefetch(file, node);
+                if self.shape.nodes() > CACHED_NODES {
+                    self.labels.prefetch(file, node);
+                }
                 (node, len) = (self.shape.parent(cpu, file, node), len + 1);
             }
             for &node in stretch[..len].iter().rev() {

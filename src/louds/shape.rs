@@ -89,7 +89,6 @@ impl Shape {
     }
 
     /// The children of `node` without a select: they start where those of the node before end.
-
     #[inline(always)]
     pub(super) fn children_from(&self, file: &[u8], node: u64, first: u64) -> Range<u64> {
         let mut count = 0;
