@@ -11,8 +11,10 @@ use crate::format::Contents;
 use crate::huffman::CodeTable;
 use crate::{Coding, MAX_TERM_LEN, Result};
 
-/// The nodes before this one are likely to be in a near cache, where prefetching only costs.
+/// A smaller trie is likely to be in a near cache, where prefetching only costs.
 const CACHED_NODES: u64 = 3 << 16;
+/// So are the first nodes of any trie.
+const HOT_NODES: u64 = 1 << 15;
 
 /// Where a trie lies in a file, and the tables that decode its labels.
 pub(crate) struct Louds {
@@ -109,7 +111,7 @@ impl Louds {
         let mut rest = Key::new(&term[top.prefix.len()..]);
         while !rest.is_empty() {
             let children = self.shape.children(cpu, file, node);
-            if children.start > CACHED_NODES {
+            if self.shape.nodes() > CACHED_NODES && children.start > HOT_NODES {
                 // Whichever child it is, what comes next lies about here. Fetch it while the labels are read.
                 let grandchild = self.shape.prefetch_children(file, children.start);
                 self.labels.prefetch(file, grandchild);
