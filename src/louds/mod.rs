@@ -53,18 +53,18 @@ use crate::bits::WaveletSize;
 use crate::format::Contents;
 use crate::{Error, Result};
 
-const PARAMETERS: &str = "louds";
-const SHAPE: [&str; 3] = ["shape", "shape index", "first children"];
-const ENDS: [&str; 2] = ["ends", "ends index"];
-const DEPTHS: [&str; 3] = ["depths", "depths index", "depths tree"];
-const SHORTCUTS: [&str; 2] = ["shortcuts", "shortcut keys"];
-const PLAIN: &str = "plain labels";
-const LONG: [&str; 2] = ["long labels", "long labels index"];
+const PARAMETERS: &str = "louds.parameters";
+const SHAPE: [&str; 3] = ["louds.shape", "louds.shape_index", "louds.first_children"];
+const ENDS: [&str; 2] = ["louds.ends", "louds.ends_index"];
+const DEPTHS: [&str; 3] = ["louds.depths", "louds.depths_index", "louds.depths_tree"];
+const SHORTCUTS: [&str; 2] = ["louds.shortcuts", "louds.shortcut_keys"];
+const PLAIN: &str = "louds.plain_labels";
+const LONG: [&str; 2] = ["louds.long_labels", "louds.long_labels_index"];
 const CODED: [&str; 4] = [
-    "coded labels",
-    "coded labels index",
-    "code lengths",
-    "symbols",
+    "louds.coded_labels",
+    "louds.coded_labels_index",
+    "louds.code_lengths",
+    "louds.symbols",
 ];
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -273,7 +273,10 @@ fn damage_is_survived_and_verify_finds_it() {
     let terms = deep(&mut random, 220);
     for coding in CODINGS {
         let dict = build(&terms, coding);
-        assert!(dict.sections().any(|section| section.name() == "shortcuts"));
+        assert!(
+            dict.sections()
+                .any(|section| section.name() == "louds.shortcuts")
+        );
         let whole = dict.as_bytes().to_vec();
         let body = whole.len() - 8;
         for at in (0..body).filter(|at| at < &400 || at % 5 == 0) {
