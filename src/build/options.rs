@@ -46,6 +46,7 @@ impl Options {
     /// Sets the number of terms in a block of [`Layout::Front`], at least 1.
     ///
     /// Larger blocks make a smaller file and slower lookups. By default the builder chooses.
+    /// It holds a few blocks at a time in memory, whatever the bound of [`memory`](Self::memory).
     pub fn block_size(self, terms: u32) -> Self {
         Self {
             block_size: Some(terms),

@@ -48,21 +48,21 @@ impl Contexts {
     /// The successors of each context.
     pub(super) fn count(&self, sample: &[Runs]) -> Vec<Counts> {
         // A counting sort by context, since a map of pairs would miss the cache.
-        let mut ends = vec![0u32; self.len()];
+        let mut ends = vec![0; self.len()];
         self.for_each_pair(sample, |context, _| ends[context] += 1);
         let mut total = 0;
         ends.iter_mut()
             .for_each(|end| (*end, total) = (total, total + *end));
-        let mut sorted = vec![0; total as usize];
+        let mut sorted = vec![0; total];
         self.for_each_pair(sample, |context, symbol| {
-            sorted[ends[context] as usize] = symbol;
+            sorted[ends[context]] = symbol;
             ends[context] += 1;
         });
 
         let (mut counts, mut seen, mut start) = (vec![0; self.len()], vec![0; self.len() + 1], 0);
-        let tally = |end: u32| {
+        let tally = |end: usize| {
             let mut distinct = 0;
-            for &symbol in &sorted[std::mem::replace(&mut start, end as usize)..end as usize] {
+            for &symbol in &sorted[std::mem::replace(&mut start, end)..end] {
                 seen[distinct] = symbol;
                 distinct += usize::from(counts[usize::from(symbol)] == 0);
                 counts[usize::from(symbol)] += 1;
