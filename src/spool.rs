@@ -11,7 +11,7 @@ use crate::bits::common_prefix;
 use crate::{Error, MAX_TERM_LEN, Result};
 
 /// Small enough that starting to read in the middle of a chunk is cheap.
-const CHUNK_BYTES: usize = 4 << 10;
+const CHUNK_BYTES: usize = 1 << 10;
 /// Marks a length that follows in two bytes.
 const LONG: u8 = u8::MAX;
 

@@ -13,8 +13,8 @@ pub(crate) trait Cpu: Copy {
     /// How many of eight little-endian words are below `bound`.
     fn count_below(self, words: &[u8; 64], bound: u64) -> usize;
 
-    /// The number of leading bytes that `a` and `b` have in common. `N` is 16 or 64.
-    fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N]) -> usize;
+    /// The number of leading bytes that `a` and `b` have in common, up to `limit`. `N` is 16 or 64.
+    fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize;
 
     /// Runs `operation` as a function of its own, compiled for this CPU.
     /// Within an operation, that gives an inner loop all the registers.
@@ -42,15 +42,16 @@ impl Cpu for Portable {
     }
 
     #[inline(always)]
-    fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N]) -> usize {
+    fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize {
         let (a, b) = (a.as_chunks().0.iter(), b.as_chunks().0);
         // From the back, so that no chunk needs a branch.
-        a.zip(b).rev().fold(0, |after, (a, b)| {
+        let same = a.zip(b).rev().fold(0, |after, (a, b)| {
             match u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b) {
                 0 => 16 + after,
                 difference => difference.trailing_zeros() as usize / 8,
             }
-        })
+        });
+        same.min(limit.into())
     }
 
     #[inline(never)]
@@ -151,7 +152,7 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N]) -> usize {
+        fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize {
             const { assert!(N == 16 || N == 64) };
             // SAFETY: `self` proves that the CPU has AVX2, and the loads cover `a` and `b` exactly.
             let equal = unsafe {
@@ -173,7 +174,9 @@ mod x86 {
                         | u64::from(_mm256_movemask_epi8(high) as u32) << 32
                 }
             };
-            equal.trailing_ones() as usize
+            // A mask, since `min` would be compiled to a branch.
+            // SAFETY: `self` proves that the CPU has BMI2.
+            unsafe { _bzhi_u64(equal, limit.into()) }.trailing_ones() as usize
         }
     }
 }
@@ -214,8 +217,14 @@ mod tests {
     fn both_paths_find_the_first_difference() {
         for at in 0..=64 {
             let other = std::array::from_fn(|index| if index == at { 0x80 } else { 0 });
-            assert_eq!(Portable.common_prefix(&[0; 64], &other), at);
-            assert_eq!(dispatch!(|cpu| cpu.common_prefix(&[0; 64], &other)), at);
+            for limit in [0, 1, 20, 64, 255] {
+                let expected = at.min(limit.into());
+                assert_eq!(Portable.common_prefix(&[0; 64], &other, limit), expected);
+                assert_eq!(
+                    dispatch!(|cpu| cpu.common_prefix(&[0; 64], &other, limit)),
+                    expected
+                );
+            }
         }
     }
 }

@@ -52,7 +52,8 @@ impl Key<'_> {
     #[inline(always)]
     pub(super) fn piece_at(&self, at: usize) -> Option<&[u8; PIECE_LEN]> {
         let last = self.padded.len().checked_sub(PIECE_LEN)?;
-        self.padded[at.min(last)..].first_chunk()
+        let at = at.min(last);
+        self.padded.get(at..at + PIECE_LEN)?.first_chunk()
     }
 
     /// How many of the first `len` bytes of `text` equal the key's from `at` on, and whether
@@ -68,12 +69,14 @@ impl Key<'_> {
         let (key, key_len) = (self.padded.get(at..)?, self.bytes.len() - at);
         let (shorter, mut same) = (len.min(key_len), 0);
         loop {
-            let more = cpu.common_prefix::<WINDOW>(
-                text.get(same..)?.first_chunk()?,
+            let (ours, theirs) = (
                 key.get(same..)?.first_chunk()?,
+                text.get(same..)?.first_chunk()?,
             );
-            same = shorter.min(same + more);
-            if more < WINDOW || same == shorter {
+            let more =
+                cpu.common_prefix::<WINDOW>(ours, theirs, (shorter - same).min(WINDOW) as u8);
+            same += more;
+            if more < WINDOW {
                 // Past its end the key has a zero, which no byte is below.
                 return Some((same, (same < len) & (*text.get(same)? >= *key.get(same)?)));
             }

@@ -86,13 +86,13 @@ impl Outline {
             next.len = piece.keep.wrapping_add(piece.len);
             if piece.keep <= next.matched {
                 let wanted = key.piece_at(next.matched)?;
-                let same = cpu.common_prefix(piece.text, wanted);
-                let greater =
-                    (same < piece.len) & (piece.text[same % PIECE_LEN] > wanted[same % PIECE_LEN]);
-                if (piece.keep < next.matched) || greater {
+                let same = cpu.common_prefix(piece.text, wanted, piece.len as u8);
+                let (byte, wanted) = (piece.text[same % PIECE_LEN], wanted[same % PIECE_LEN]);
+                let greater = select_unpredictable(same < piece.len, byte, 0) > wanted;
+                if piece.keep < next.matched + usize::from(greater) {
                     break;
                 }
-                next.matched += same.min(piece.len);
+                next.matched += same;
                 if next.matched > key.bytes.len() {
                     // The term goes on in zeros where the key has only its padding.
                     break;
@@ -121,21 +121,17 @@ impl Outline {
             mut matched,
         } = self;
         let (mut left, mut ended) = (edits, true);
-        while (len ^ matched) | (len ^ key.bytes.len()) | usize::from(!ended) != 0 {
+        // Ends at a whole term that is matched as far as it and the key go. As three
+        // conditions this would be three branches, and one of them unpredictable.
+        while 2 * matched + usize::from(ended) <= len.wrapping_add(key.bytes.len()) {
             let piece = run
                 .next::<false>(len)
                 .filter(|piece| left > 0 && piece.keep >= matched)?;
-            let same = cpu
-                .common_prefix(piece.text, key.piece_at(piece.keep)?)
-                .min(piece.len);
-            matched = select_unpredictable(
-                piece.keep == matched,
-                piece.keep.wrapping_add(same),
-                matched,
-            );
+            let same = cpu.common_prefix(piece.text, key.piece_at(piece.keep)?, piece.len as u8);
+            matched += select_unpredictable(piece.keep == matched, same, 0);
             (len, ended) = (piece.keep.wrapping_add(piece.len), piece.ends);
             left -= u64::from(ended);
         }
-        Some(edits - left)
+        (ended && len == key.bytes.len()).then_some(edits - left)
     }
 }
