@@ -77,5 +77,9 @@ pub use search::{
 };
 pub use values::Column;
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// The length of the longest term, in bytes.
 pub const MAX_TERM_LEN: usize = 65_535;
