@@ -7,7 +7,7 @@
 use super::piece::{Edit, PIECE_LEN};
 use crate::bits::{BitReader, BitWriter};
 use crate::huffman::{
-    Decoder, canonical_codes, code_lengths, printable, read_lengths, write_lengths,
+    Decoder, canonical_codes, code_lengths, printable, read_all_lengths, write_all_lengths,
 };
 
 /// Tokens below this are bytes.
@@ -115,11 +115,7 @@ pub(super) fn write_symbols(writer: &mut BitWriter, symbols: &[Vec<u16>]) {
             .filter(|item| item.0 == table)
             .for_each(|item| counts[usize::from(item.1)] += 1);
         let lengths = code_lengths(&counts, 12);
-        let coded: Vec<_> = (0..)
-            .zip(lengths.iter().copied())
-            .filter(|&(_, len)| len > 0)
-            .collect();
-        write_lengths(writer, &coded);
+        write_all_lengths(writer, &lengths);
         canonical_codes(&lengths).expect("Huffman lengths make a code")
     });
     stream
@@ -133,13 +129,7 @@ const LENGTHS: usize = PIECE_LEN + 3;
 /// Reads what [`write_symbols`] wrote; `None` if it is damaged.
 pub(super) fn read_symbols(reader: &mut BitReader) -> Option<Vec<Vec<u16>>> {
     let count = Some(reader.read_golomb(8)? as usize).filter(|&count| count <= MAX_SYMBOLS)?;
-    let mut read_decoder = || {
-        let mut lengths = [0; ALPHABET];
-        read_lengths(reader, ALPHABET)?
-            .into_iter()
-            .for_each(|(at, len)| lengths[at as usize] = len);
-        Decoder::new(&lengths, 8)
-    };
+    let mut read_decoder = || Decoder::new(&read_all_lengths::<ALPHABET>(reader)?, 8);
     let (lengths, tokens) = (read_decoder()?, read_decoder()?);
     let mut next = |decoder: &Decoder| {
         reader.refill();

@@ -83,6 +83,24 @@ pub(crate) fn read_lengths(reader: &mut BitReader, alphabet: usize) -> Option<Ve
     coded.collect()
 }
 
+/// Like [`write_lengths`], for the length of every symbol, which is zero if it has no code.
+pub(crate) fn write_all_lengths(writer: &mut BitWriter, lengths: &[u8]) {
+    let numbered = (0..).zip(lengths.iter().copied());
+    write_lengths(
+        writer,
+        &Vec::from_iter(numbered.filter(|&(_, len)| len > 0)),
+    );
+}
+
+/// Reads what [`write_all_lengths`] wrote for `N` symbols; `None` if it is damaged.
+pub(crate) fn read_all_lengths<const N: usize>(reader: &mut BitReader) -> Option<[u8; N]> {
+    let mut lengths = [0; N];
+    for (symbol, len) in read_lengths(reader, N)? {
+        lengths[symbol as usize] = len;
+    }
+    Some(lengths)
+}
+
 /// Writes small numbers in the Golomb order that suits them best.
 fn write_numbers(writer: &mut BitWriter, numbers: &[u32]) {
     let bits_at = |order: u32| -> u32 {

@@ -14,7 +14,9 @@ mod listing;
 mod pairs;
 mod parser;
 
-pub(crate) use code::{Codeword, canonical_codes, read_lengths, write_lengths};
+pub(crate) use code::{
+    Codeword, canonical_codes, read_all_lengths, read_lengths, write_all_lengths, write_lengths,
+};
 pub(crate) use cost::log2;
 pub(crate) use decoder::{Decoder, Entry};
 pub(crate) use learn::{Corpus, Prices, Vocabulary, learn_symbols};

@@ -2,7 +2,7 @@
 
 use crate::bits::{BitReader, BitWriter};
 use crate::huffman::{
-    CodeTable, Codeword, canonical_codes, code_lengths, printable, read_lengths, write_lengths,
+    CodeTable, Codeword, canonical_codes, code_lengths, printable, read_lengths, write_all_lengths,
 };
 
 pub(super) const MAX_SYMBOL_LEN: usize = 16;
@@ -61,10 +61,8 @@ impl Encoding {
 impl Alphabet {
     fn write(&self) -> Vec<u8> {
         let mut writer = BitWriter::default();
-        for lengths in [&self.code_lens, &self.sizes] {
-            let numbered: Vec<(u32, u8)> = (0..).zip(lengths.iter().copied()).collect();
-            write_lengths(&mut writer, &numbered);
-        }
+        write_all_lengths(&mut writer, &self.code_lens);
+        write_all_lengths(&mut writer, &self.sizes);
         writer.write_golomb(self.unfinished as u32, 0);
         writer.finish()
     }

@@ -2,7 +2,7 @@
 
 use crate::bits::{BitReader, BitWriter};
 use crate::huffman::{
-    Codeword, Decoder, canonical_codes, code_lengths, read_lengths, write_lengths,
+    Codeword, Decoder, canonical_codes, code_lengths, read_all_lengths, write_all_lengths,
 };
 
 /// Four codes of this length fit in one refill of a reader, and in one write.
@@ -42,8 +42,7 @@ impl ByteCode {
 
     /// Writes the table, and then `data`.
     pub(super) fn write(&self, data: &[u8], writer: &mut BitWriter) {
-        let coded = (0..).zip(self.lengths.iter().copied());
-        write_lengths(writer, &Vec::from_iter(coded.filter(|&(_, len)| len > 0)));
+        write_all_lengths(writer, &self.lengths);
 
         let codes = canonical_codes(&self.lengths).expect("the lengths are a Huffman tree's");
         let codes: [Codeword; 256] = std::array::from_fn(|byte| codes[byte]);
@@ -63,11 +62,7 @@ impl ByteCode {
 
 /// Reads a table, as the code length of every byte.
 pub(super) fn read_code_lengths(reader: &mut BitReader) -> Option<[u8; 256]> {
-    let mut lengths = [0; 256];
-    for (byte, len) in read_lengths(reader, 256)? {
-        lengths[byte as usize] = (len <= MAX_CODE_LEN).then_some(len)?;
-    }
-    Some(lengths)
+    read_all_lengths(reader).filter(|lengths| lengths.iter().all(|&len| len <= MAX_CODE_LEN))
 }
 
 /// Reads a table, and then `len` bytes.
