@@ -17,7 +17,6 @@ pub(crate) trait Cpu: Copy {
     fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize;
 
     /// Runs `operation` as a function of its own, compiled for this CPU.
-    /// Within an operation, that gives an inner loop all the registers.
     fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T;
 }
 

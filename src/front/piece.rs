@@ -154,9 +154,6 @@ impl TermBuffer {
 
 /// Makes room for a piece at `at`, unless no term is that long.
 #[cold]
-fn grow(room: &mut Vec<u8>, at: usize) -> Option<&mut [u8]> {
-    (at <= MAX_TERM_LEN).then(|| {
-        room.resize((2 * at).clamp(48, MAX_TERM_LEN) + PIECE_LEN, 0);
-        &mut room[..]
-    })
+fn grow(room: &mut Vec<u8>, at: usize) -> Option<()> {
+    (at <= MAX_TERM_LEN).then(|| room.resize((2 * at).clamp(48, MAX_TERM_LEN) + PIECE_LEN, 0))
 }
