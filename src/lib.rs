@@ -45,27 +45,20 @@
 
 #[cfg(feature = "archive")]
 pub mod archive;
-mod batch;
 mod bits;
-mod build;
-mod cursor;
+mod builder;
 mod dictionary;
 mod error;
 mod format;
-mod front;
 mod huffman;
 mod interop;
-mod louds;
-mod pointers;
-mod reader;
+mod layout;
 mod search;
-mod spool;
 mod threads;
 mod values;
 
-pub use batch::Terms;
-pub use build::{Builder, Combine, IdMap, Merge, Options, Sorter};
-pub use dictionary::{Dictionary, OpenOptions};
+pub use builder::{Builder, Combine, IdMap, Merge, Options, Sorter};
+pub use dictionary::{Dictionary, OpenOptions, Terms};
 pub use error::{Error, Result};
 pub use format::{Coding, Layout, Section};
 pub use huffman::{Code, CodeTable};

@@ -7,7 +7,7 @@ use age::stream::{StreamReader, StreamWriter};
 use age::{DecryptError, scrypt};
 
 use super::into_io;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const MAGIC: [u8; 8] = *b"\x89DPACK\r\n";
 const VERSION: u8 = 1;

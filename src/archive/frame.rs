@@ -14,7 +14,8 @@ use xxhash_rust::xxh3::Xxh3;
 use super::block::{Block, MAX_BLOCK_LEN};
 use super::envelope::{PRELUDE_LEN, Sink};
 use super::from_io;
-use crate::{Coding, Error, Result};
+use crate::error::{Error, Result};
+use crate::format::Coding;
 
 const HEADER_LEN: usize = 9;
 const CHECKSUM_LEN: usize = 8;

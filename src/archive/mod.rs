@@ -50,7 +50,7 @@ pub use unpack::Unpacker;
 
 use std::io;
 
-use crate::Error;
+use crate::error::Error;
 
 /// Wraps an error of ours for its way through `Read`, `Write` and the tar crate.
 fn into_io(error: Error) -> io::Error {

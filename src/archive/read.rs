@@ -8,7 +8,7 @@ use std::path::Path;
 use super::frame::FrameReader;
 use super::stream::BlockReader;
 use super::{Block, Entry, Match, Pattern, entry, envelope, grep};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// An archive, to be read once from start to end.
 ///

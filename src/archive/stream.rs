@@ -6,7 +6,8 @@ use super::block::{Block, MAX_BLOCK_LEN};
 use super::frame::{FrameReader, FrameWriter};
 use super::into_io;
 use super::pipeline::Pipeline;
-use crate::{Coding, Result};
+use crate::error::Result;
+use crate::format::Coding;
 
 /// Cuts what is written to it into blocks.
 pub(super) struct BlockWriter<W> {

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 use super::entry::Attributes;
 use super::{Archive, Entry, EntryKind};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Restores an archive's files below one folder, and nowhere else.
 ///

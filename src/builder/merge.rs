@@ -3,7 +3,10 @@
 use std::fmt;
 
 use super::id_map::{IdMap, IdMapWriter};
-use crate::{Builder, Dictionary, Error, Options, Result, Source, union};
+use crate::builder::{Builder, Options};
+use crate::dictionary::Dictionary;
+use crate::error::{Error, Result};
+use crate::search::{Source, union};
 
 /// What becomes of the values of a term that several inputs have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

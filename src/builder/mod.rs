@@ -1,14 +1,24 @@
 //! From sorted terms to a file.
 
+mod id_map;
+mod merge;
+mod options;
+mod sort;
+
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
-use super::Options;
-use crate::format::{Header, Sections, write_atomically};
-use crate::spool::Spool;
+pub use id_map::IdMap;
+pub use merge::{Combine, Merge};
+pub use options::Options;
+pub use sort::Sorter;
+
+use crate::error::{Error, Result};
+use crate::format::{Header, Layout, Sections, write_atomically};
+use crate::layout::spool::Spool;
+use crate::layout::{front, louds};
 use crate::values::ColumnsWriter;
-use crate::{Error, Layout, Result, front, louds};
 
 /// Makes a dictionary from terms in ascending byte order.
 ///
@@ -28,7 +38,7 @@ use crate::{Error, Layout, Result, front, louds};
 /// ```
 pub struct Builder {
     options: Options,
-    pub(super) terms: Spool,
+    terms: Spool,
     values: ColumnsWriter,
 }
 

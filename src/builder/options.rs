@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::error::{Error, Result};
+use crate::format::{Coding, Layout};
 use crate::values::check_names;
-use crate::{Coding, Error, Layout, Result};
 
 /// How to build a dictionary. The defaults suit most lists.
 ///

@@ -5,10 +5,10 @@
 //! The answers are put in the caller's order in a pass of their own, where
 //! those cache misses overlap instead of holding up the decoder.
 
-use crate::Dictionary;
+use super::Dictionary;
 use crate::bits::{bit_width, common_prefix, load_short, low_bits};
-use crate::cursor::TermCursor;
-use crate::reader::with_cursor;
+use crate::layout::cursor::TermCursor;
+use crate::layout::reader::with_cursor;
 
 /// With more terms than this between queries, single lookups beat a cursor.
 const NEAR: u64 = 64;

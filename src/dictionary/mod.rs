@@ -1,14 +1,20 @@
 //! Opening a dictionary, and asking it for terms and IDs.
 
+mod batch;
+mod pointers;
+
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::format::{Contents, Storage, verify_checksum};
-use crate::reader::{AnyCursor, Reader, with_reader};
-use crate::values::Columns;
-use crate::{CodeTable, Coding, Column, Error, Layout, Result, Section};
+pub use batch::Terms;
+
+use crate::error::{Error, Result};
+use crate::format::{Coding, Contents, Layout, Section, Storage, verify_checksum};
+use crate::huffman::CodeTable;
+use crate::layout::reader::{AnyCursor, Reader, with_reader};
+use crate::values::{Column, Columns};
 
 /// An immutable set of terms, each with an ID: its rank in byte order.
 ///

@@ -1,8 +1,8 @@
 //! The node numbers of the LOUDS layout.
 
-use crate::Dictionary;
-use crate::louds::Louds;
-use crate::reader::Reader;
+use super::Dictionary;
+use crate::layout::louds::Louds;
+use crate::layout::reader::Reader;
 
 /// A **pointer** is the breadth-first number of the trie node where a term ends, the root being 0.
 ///

@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::{CHECKSUM_LEN, Header, MAGIC, PRELUDE_LEN, TABLE_ENTRY_LEN, VERSION};
 use crate::bits::load_u64;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Where a section lies. Readers keep these, and are handed the file with each call.
 #[derive(Clone, Copy, Debug, Default)]

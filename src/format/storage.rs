@@ -7,7 +7,7 @@ use std::path::Path;
 
 use memmap2::Mmap;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A range of bytes that something else owns: a map, a `Vec`, a host's buffer.
 pub(crate) struct Storage {

@@ -3,7 +3,9 @@
 use fst::raw::{self, Fst};
 use fst::{Map, Set, Streamer};
 
-use crate::{Builder, Dictionary, Error, Options, Result};
+use crate::builder::{Builder, Options};
+use crate::dictionary::Dictionary;
+use crate::error::{Error, Result};
 
 impl Builder {
     /// A builder that holds the keys of an fst set.

@@ -4,7 +4,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_bytes::ByteBuf;
 
-use crate::Dictionary;
+use crate::dictionary::Dictionary;
 
 /// Writes the dictionary's file as one string of bytes.
 ///

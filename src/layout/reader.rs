@@ -1,10 +1,10 @@
 //! The choice among the layouts' readers, made once per operation.
 
-use crate::cursor::TermCursor;
-use crate::format::Contents;
-use crate::front::{Front, FrontCursor, Machine, Plain};
-use crate::louds::{Louds, LoudsCursor};
-use crate::{Coding, Layout, Result};
+use crate::error::Result;
+use crate::format::{Coding, Contents, Layout};
+use crate::layout::cursor::TermCursor;
+use crate::layout::front::{Front, FrontCursor, Machine, Plain};
+use crate::layout::louds::{Louds, LoudsCursor};
 
 /// A file's reader. All have the same methods, so [`with_reader!`] needs no trait.
 pub(crate) enum Reader {
@@ -17,9 +17,9 @@ pub(crate) enum Reader {
 macro_rules! with_reader {
     ($reader:expr, |$name:ident| $body:expr) => {
         match $reader {
-            $crate::reader::Reader::PlainFront($name) => $body,
-            $crate::reader::Reader::CodedFront($name) => $body,
-            $crate::reader::Reader::Louds($name) => $body,
+            $crate::layout::reader::Reader::PlainFront($name) => $body,
+            $crate::layout::reader::Reader::CodedFront($name) => $body,
+            $crate::layout::reader::Reader::Louds($name) => $body,
         }
     };
 }
@@ -65,9 +65,9 @@ pub(crate) enum AnyCursor<'a> {
 macro_rules! with_cursor {
     ($cursor:expr, |$name:ident| $body:expr) => {
         match $cursor {
-            $crate::reader::AnyCursor::PlainFront($name) => $body,
-            $crate::reader::AnyCursor::CodedFront($name) => $body,
-            $crate::reader::AnyCursor::Louds($name) => $body,
+            $crate::layout::reader::AnyCursor::PlainFront($name) => $body,
+            $crate::layout::reader::AnyCursor::CodedFront($name) => $body,
+            $crate::layout::reader::AnyCursor::Louds($name) => $body,
         }
     };
 }

@@ -7,8 +7,9 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
+use crate::MAX_TERM_LEN;
 use crate::bits::common_prefix;
-use crate::{Error, MAX_TERM_LEN, Result};
+use crate::error::{Error, Result};
 
 /// Small enough that starting to read in the middle of a chunk is cheap.
 const CHUNK_BYTES: usize = 1 << 10;

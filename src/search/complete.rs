@@ -1,6 +1,7 @@
 //! The best terms under a prefix.
 
-use crate::{Dictionary, Result};
+use crate::dictionary::Dictionary;
+use crate::error::Result;
 
 impl Dictionary {
     /// The `n` terms under `prefix` with the highest values in `column`, best first and ties by ID.

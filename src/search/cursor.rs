@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::Dictionary;
-use crate::cursor::TermCursor;
-use crate::reader::AnyCursor;
+use crate::dictionary::Dictionary;
+use crate::layout::cursor::TermCursor;
+use crate::layout::reader::AnyCursor;
 
 impl Dictionary {
     /// A cursor before the first term.

@@ -7,7 +7,7 @@ use fst::Automaton;
 use levenshtein_automata::{DFA, Distance, LevenshteinAutomatonBuilder, SINK_STATE};
 use rustc_hash::FxHashSet;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const DISTANCES: usize = Fuzzy::MAX_DISTANCE as usize + 1;
 

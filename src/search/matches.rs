@@ -10,9 +10,9 @@ use std::{fmt, mem};
 use fst::Automaton;
 
 use super::Iter;
-use crate::Dictionary;
-use crate::cursor::TermCursor;
-use crate::reader::{AnyCursor, with_cursor};
+use crate::dictionary::Dictionary;
+use crate::layout::cursor::TermCursor;
+use crate::layout::reader::{AnyCursor, with_cursor};
 
 /// An automaton can only be asked about one byte at a time. The bytes that follow a prefix in real
 /// terms lie close together, so after this many refusals it is cheaper to leap and see what is there.

@@ -1,6 +1,6 @@
 //! Every way of asking a dictionary for more than one exact term.
 //!
-//! Each search is written once, over [`TermCursor`](crate::cursor::TermCursor). IDs are ranks, so
+//! Each search is written once, over [`TermCursor`](crate::layout::cursor::TermCursor). IDs are ranks, so
 //! a prefix or a range is a range of IDs, and two seeks find it.
 
 mod complete;

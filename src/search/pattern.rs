@@ -6,7 +6,8 @@ use regex_syntax::ast::{self, AssertionKind, Ast, ClassSetBinaryOp, ClassSetItem
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Dot, Hir, Repetition};
 
-use crate::{Error, MAX_TERM_LEN, Result};
+use crate::MAX_TERM_LEN;
+use crate::error::{Error, Result};
 
 /// Folding the case of a class can take milliseconds, before any limit on size applies.
 const MAX_FOLDED_CLASSES: usize = 64;

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use crate::Dictionary;
 use crate::bits::common_prefix;
-use crate::cursor::TermCursor;
-use crate::reader::AnyCursor;
+use crate::dictionary::Dictionary;
+use crate::layout::cursor::TermCursor;
+use crate::layout::reader::AnyCursor;
 
 impl Dictionary {
     /// The terms that `text` starts with, shortest first, each as its ID and a slice of `text`.

@@ -3,8 +3,8 @@
 use std::ops::{Bound, RangeBounds};
 
 use super::Stream;
-use crate::Dictionary;
-use crate::cursor::TermCursor;
+use crate::dictionary::Dictionary;
+use crate::layout::cursor::TermCursor;
 
 impl Dictionary {
     /// The terms that start with `prefix`.

@@ -10,7 +10,7 @@ use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::{Hir, Look};
 
 use super::pattern::{parse_regex, parse_wildcard};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// The most bytes that an automaton may take, at any stage of its construction.
 const SIZE_LIMIT: usize = 8 << 20;

@@ -6,9 +6,9 @@ use std::collections::binary_heap::PeekMut;
 use std::{fmt, iter, mem};
 
 use super::Iter;
-use crate::Dictionary;
-use crate::cursor::TermCursor;
-use crate::reader::AnyCursor;
+use crate::dictionary::Dictionary;
+use crate::layout::cursor::TermCursor;
+use crate::layout::reader::AnyCursor;
 
 /// The terms that are in any of `inputs`.
 ///

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::ops::{Range, RangeBounds};
 
-use crate::Dictionary;
-use crate::cursor::TermCursor;
-use crate::reader::{AnyCursor, with_cursor};
+use crate::dictionary::Dictionary;
+use crate::layout::cursor::TermCursor;
+use crate::layout::reader::{AnyCursor, with_cursor};
 use crate::values::clamp_ids;
 
 impl Dictionary {

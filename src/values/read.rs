@@ -3,8 +3,8 @@
 use super::{
     BLOCK_LEN, Column, ColumnWriter, NAMES_SECTION, PARTS, block_count, check_names, section_name,
 };
+use crate::error::{Error, Result};
 use crate::format::{Contents, Span};
-use crate::{Error, Result};
 
 /// Where the columns of a file lie.
 pub(crate) struct Columns {

@@ -5,8 +5,8 @@ use super::{
     BLOCK_LEN, Column, FANOUT_BITS, MAX_COLUMNS, NAMES_SECTION, PARTS, section_name, tree_levels,
 };
 use crate::bits::{BitWriter, Packed};
+use crate::error::{Error, Result};
 use crate::format::Sections;
-use crate::{Error, Result};
 
 const MAX_NAME_LEN: usize = 255;
 

@@ -8,8 +8,9 @@ mod vocabulary;
 use std::fmt;
 
 use crate::bits::{BitReader, BitWriter};
-use crate::huffman::canonical_codes;
-use crate::{CodeTable, Coding, Error, Result};
+use crate::error::{Error, Result};
+use crate::format::Coding;
+use crate::huffman::{CodeTable, canonical_codes};
 use bytes::ByteCode;
 use symbols::SymbolTable;
 pub(super) use vocabulary::MAX_VOCABULARY;

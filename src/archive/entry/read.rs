@@ -11,7 +11,7 @@ use super::{Attributes, EntryKind, MAX_NAME_LEN, NANOSECONDS, PIECE, bytes_to_pa
 use crate::archive::stream::BlockReader;
 use crate::archive::{from_io, into_io};
 use crate::bits::load_u64;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A file, folder or link in an archive. Reading it gives a file's contents.
 ///

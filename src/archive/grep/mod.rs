@@ -12,7 +12,7 @@ use std::path::Path;
 use memchr::{memchr, memchr_iter, memrchr};
 
 use super::{Entry, EntryKind, encoding};
-use crate::Result;
+use crate::error::Result;
 pub use pattern::Pattern;
 
 /// The bytes decoded at a time, few enough to stay in the cache.

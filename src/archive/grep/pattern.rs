@@ -6,7 +6,7 @@ use regex_automata::Input;
 use regex_automata::meta::Regex;
 use regex_syntax::hir::{Dot, Hir, Repetition};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Text to find within a line, for [`Archive::grep`](crate::archive::Archive::grep).
 ///

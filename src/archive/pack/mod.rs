@@ -16,7 +16,7 @@ use walkdir::WalkDir;
 use super::entry::{Attributes, EntryWriter, is_contained};
 use super::stream::BlockWriter;
 use super::{from_io, into_io};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 pub use options::PackOptions;
 use summary::Counted;
 pub use summary::Summary;

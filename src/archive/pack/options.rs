@@ -12,7 +12,8 @@ use crate::archive::block::MAX_VOCABULARY;
 use crate::archive::envelope::Sink;
 use crate::archive::frame::FrameWriter;
 use crate::archive::stream::BlockWriter;
-use crate::{Coding, Error, Result};
+use crate::error::{Error, Result};
+use crate::format::Coding;
 
 /// How to pack. See [`Packer`] for an example.
 #[derive(Clone, Debug)]

@@ -6,7 +6,8 @@
 
 use super::run::{self, Run, Totals};
 use crate::bits::load_u64;
-use crate::{Options, Result};
+use crate::builder::Options;
+use crate::error::Result;
 
 /// The bytes of a term that one key holds.
 const STRIDE: usize = 11;

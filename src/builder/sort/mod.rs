@@ -13,7 +13,8 @@ mod tests;
 use std::fmt;
 
 use super::{Builder, Options};
-use crate::{Error, MAX_TERM_LEN, Result, threads};
+use crate::error::{Error, Result};
+use crate::{MAX_TERM_LEN, threads};
 use batch::Batch;
 use run::Run;
 

@@ -7,7 +7,8 @@ use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 
-use crate::{Error, Options, Result};
+use crate::builder::Options;
+use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 32 << 10;
 

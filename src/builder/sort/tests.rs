@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use super::*;
-use crate::{Coding, Layout};
+use crate::format::{Coding, Layout};
 
 fn options(memory: usize) -> Options {
     let plain = Options::new(Layout::Front).coding(Coding::Plain);

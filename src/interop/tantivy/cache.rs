@@ -8,7 +8,7 @@ use tantivy::schema::Field;
 use tantivy::{InvertedIndexReader, Result, SegmentReader};
 
 use super::SegmentTerms;
-use crate::Options;
+use crate::builder::Options;
 
 #[derive(Default)]
 pub(super) struct Cache(Mutex<HashMap<(SegmentId, Field), Entry>>);

@@ -11,7 +11,8 @@ use tantivy::{Result, Searcher, SearcherGeneration, Segment, SegmentReader, Tant
 
 use super::cache::Cache;
 use super::{EXTENSION, SegmentTerms, segment};
-use crate::{Coding, Layout, Options};
+use crate::builder::Options;
+use crate::format::{Coding, Layout};
 
 /// Writes a dictionary for the chosen fields of each segment, and makes queries that use them.
 ///

@@ -17,7 +17,9 @@ use tantivy::termdict::TermDictionary;
 use tantivy::{Result, Segment, SegmentReader, TantivyError};
 
 use super::{EXTENSION, component};
-use crate::{Builder, Column, Dictionary, Options};
+use crate::builder::{Builder, Options};
+use crate::dictionary::Dictionary;
+use crate::values::Column;
 
 const COLUMNS: [&str; 3] = ["doc_freq", "postings_end", "positions_end"];
 
@@ -133,6 +135,6 @@ fn copy(theirs: &TermDictionary, options: &Options) -> Result<Builder> {
     Ok(builder)
 }
 
-fn failed(error: crate::Error) -> TantivyError {
+fn failed(error: crate::error::Error) -> TantivyError {
     io::Error::other(error).into()
 }

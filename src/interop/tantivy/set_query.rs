@@ -12,7 +12,7 @@ use tantivy_common::BitSet;
 
 use super::Plugin;
 use super::term_query::seek_match;
-use crate::Dictionary;
+use crate::dictionary::Dictionary;
 
 impl Plugin {
     /// The documents with a term that starts with `prefix`. Each scores 1.

@@ -7,7 +7,7 @@ use super::group::Group;
 use super::key::Key;
 use super::piece::{Codec, TermBuffer};
 use crate::bits::{common_prefix, dispatch};
-use crate::cursor::TermCursor;
+use crate::layout::cursor::TermCursor;
 
 /// Trying this many groups in turn is quicker than a search of them all.
 const NEAR_GROUPS: usize = 3;

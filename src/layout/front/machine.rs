@@ -11,9 +11,9 @@ use super::piece::{Codec, PIECE_LEN, Piece, Run};
 use super::symbols::{DROP, KEEP, Symbol};
 use super::tables::{HEAD_START, TERM_START, Table, Tables, shared_after};
 use crate::bits::{bits_from, low_bits};
+use crate::error::{Error, Result};
 use crate::format::Contents;
-use crate::huffman::Entry;
-use crate::{CodeTable, Error, Result};
+use crate::huffman::{CodeTable, Entry};
 
 pub(super) const MAX_SLOTS: usize = 1 << 17;
 pub(super) const SLOT_BYTES: usize = size_of::<Slot>();

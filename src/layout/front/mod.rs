@@ -39,8 +39,9 @@ pub(crate) use plain::Plain;
 pub(crate) use write::write;
 
 use crate::bits::PackedInFile;
+use crate::error::{Error, Result};
 use crate::format::{Contents, Span};
-use crate::{CodeTable, Error, Result};
+use crate::huffman::CodeTable;
 use key_tree::KeyTree;
 use piece::Codec;
 

@@ -3,8 +3,10 @@
 //! A piece is copied and compared whole, however few of its bytes count, so
 //! neither takes a branch on its length.
 
+use crate::MAX_TERM_LEN;
+use crate::error::Result;
 use crate::format::Contents;
-use crate::{CodeTable, MAX_TERM_LEN, Result};
+use crate::huffman::CodeTable;
 
 pub(super) const PIECE_LEN: usize = 16;
 

@@ -6,8 +6,9 @@
 //! one byte, or as 255 and two bytes.
 
 use super::piece::{Codec, Edit, Piece, Run};
+use crate::error::Result;
 use crate::format::Contents;
-use crate::{CodeTable, Result};
+use crate::huffman::CodeTable;
 
 const MORE: usize = 15;
 const LONG_KEEP: u8 = u8::MAX;

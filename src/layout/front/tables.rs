@@ -5,9 +5,8 @@
 //! has a table of its own, for its usual successors and an escape to the shared one.
 
 use super::symbols::{END, describe, read_symbols, write_symbols};
-use crate::CodeTable;
 use crate::bits::{BitReader, BitWriter};
-use crate::huffman::{Codeword, Decoder, canonical_codes, read_lengths, write_lengths};
+use crate::huffman::{CodeTable, Codeword, Decoder, canonical_codes, read_lengths, write_lengths};
 
 pub(super) const HEAD_START: usize = 0;
 pub(super) const TERM_START: usize = 1;

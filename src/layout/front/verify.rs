@@ -3,7 +3,7 @@
 use super::piece::{Codec, Run, TermBuffer};
 use super::{Front, PADDING, heads};
 use crate::bits::common_prefix;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 type Check<T = ()> = Result<T, &'static str>;
 

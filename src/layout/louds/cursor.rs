@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::Louds;
 use super::walk::Walk;
 use crate::bits::{Cpu, common_prefix, dispatch};
-use crate::cursor::TermCursor;
+use crate::layout::cursor::TermCursor;
 
 /// Up to this many terms ahead, stepping is quicker than finding the node of an ID.
 const NEAR_IDS: u64 = 8;

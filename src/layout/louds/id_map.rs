@@ -4,12 +4,10 @@
 //! sorted list. Sorting the list stably by depth therefore gives the order of
 //! the nodes that end a term, and a wavelet tree of the depths is that sort.
 
-use super::nodes::LevelSize;
 use super::{DEPTHS, ENDS, Parameters, open_sections};
-use crate::Result;
-use crate::bits::{Cpu, RankSelect, Wavelet, WaveletSymbol};
+use crate::bits::{Cpu, RankSelect, Wavelet};
+use crate::error::Result;
 use crate::format::Contents;
-use crate::huffman::{MAX_CODE_LEN, canonical_codes, code_lengths};
 
 pub(super) struct IdMap {
     /// For each node, whether a term ends there.
@@ -76,22 +74,4 @@ impl IdMap {
         let ends = (!self.ends.is_consistent(file, self.terms)).then_some(ENDS[0]);
         ends.or_else(|| (!self.depths.is_consistent(file)).then_some(DEPTHS[0]))
     }
-}
-
-/// Huffman codes for the depths of the terms.
-pub(super) fn depth_symbols(levels: &[LevelSize]) -> Vec<WaveletSymbol> {
-    let terms_at_depth = Vec::from_iter(levels.iter().map(|level| level.terms));
-    let mut lengths = code_lengths(&terms_at_depth, MAX_CODE_LEN);
-    if lengths.iter().filter(|&&len| len > 0).count() == 1 {
-        lengths.fill(0);
-    }
-    let codes = canonical_codes(&lengths).expect("Huffman lengths make a code");
-    let symbols = terms_at_depth.iter().zip(codes);
-    symbols
-        .map(|(&count, code)| WaveletSymbol {
-            count,
-            code: code.bits,
-            code_len: code.len,
-        })
-        .collect()
 }

@@ -11,10 +11,11 @@ use super::coded::CodedStrings;
 use super::key::Key;
 
 use super::{CODED, LONG, PLAIN, Parameters, open_sections};
+use crate::MAX_TERM_LEN;
 use crate::bits::{Cpu, RankSelect, peek_wide, prefetch_bit};
-use crate::format::Contents;
+use crate::error::Result;
+use crate::format::{Coding, Contents};
 use crate::huffman::CodeTable;
-use crate::{Coding, MAX_TERM_LEN, Result};
 
 pub(super) struct Labels {
     /// The last node of the upper levels.

@@ -23,14 +23,11 @@
 //! `docs/format-louds.md` describes the bytes.
 
 mod alphabet;
-mod chains;
 mod coded;
 mod cursor;
 mod id_map;
 mod key;
 mod labels;
-mod nodes;
-mod plan;
 mod reader;
 mod shape;
 mod shortcuts;
@@ -50,8 +47,8 @@ pub(crate) use reader::Louds;
 pub(crate) use write::write;
 
 use crate::bits::WaveletSize;
+use crate::error::{Error, Result};
 use crate::format::Contents;
-use crate::{Error, Result};
 
 const PARAMETERS: &str = "louds.parameters";
 const SHAPE: [&str; 3] = ["louds.shape", "louds.shape_index", "louds.first_children"];

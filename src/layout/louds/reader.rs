@@ -6,10 +6,11 @@ use super::labels::Labels;
 use super::shape::Shape;
 use super::shortcuts::{Shortcut, Shortcuts};
 use super::{PARAMETERS, Parameters, SHAPE, SHORTCUTS, open_sections};
+use crate::MAX_TERM_LEN;
 use crate::bits::{Cpu, dispatch};
-use crate::format::Contents;
+use crate::error::Result;
+use crate::format::{Coding, Contents};
 use crate::huffman::CodeTable;
-use crate::{Coding, MAX_TERM_LEN, Result};
 
 /// A smaller trie is likely to be in a near cache, where prefetching only costs.
 const CACHED_NODES: u64 = 3 << 16;

@@ -8,9 +8,9 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::Result;
 use crate::bits::{Packed, PackedInFile, common_prefix};
-use crate::spool::Spool;
+use crate::error::Result;
+use crate::layout::spool::Spool;
 
 const MIN_SHIFT: u32 = 6;
 const MAX_SPANS: u64 = 4096;

@@ -4,10 +4,13 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use crate::MAX_TERM_LEN;
 use crate::bits::{Portable, common_prefix};
-use crate::cursor::TermCursor;
-use crate::reader::Reader;
-use crate::{Builder, Coding, Dictionary, Layout, MAX_TERM_LEN, OpenOptions, Options};
+use crate::builder::{Builder, Options};
+use crate::dictionary::{Dictionary, OpenOptions};
+use crate::format::{Coding, Layout};
+use crate::layout::cursor::TermCursor;
+use crate::layout::reader::Reader;
 
 const CODINGS: [Coding; 3] = [Coding::Plain, Coding::Huffman, Coding::Multi];
 

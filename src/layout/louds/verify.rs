@@ -3,8 +3,9 @@
 use super::shortcuts::Shortcut;
 use super::{DEPTHS, Louds, LoudsCursor, SHAPE, SHORTCUTS};
 use crate::bits::{Portable, dispatch};
-use crate::cursor::TermCursor;
-use crate::{Coding, Error, Result};
+use crate::error::{Error, Result};
+use crate::format::Coding;
+use crate::layout::cursor::TermCursor;
 
 fn ensure(holds: bool, fault: impl FnOnce() -> String) -> Result<()> {
     if holds {

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::runs::Runs;
-use crate::front::tables::{HEAD_START, TERM_START, shared_after};
+use crate::layout::front::tables::{HEAD_START, TERM_START, shared_after};
 
 /// Symbols with how often they occur.
 pub(super) type Counts = Vec<(u32, u64)>;

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::USUAL_SHAPE;
-use crate::front::Shape;
 use crate::huffman::log2;
+use crate::layout::front::Shape;
 
 /// Terms longer than this on average may spend more, as they are slower to read.
 const LONG_TERM: f64 = 20.0;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::contexts::Contexts;
 use crate::bits::BitWriter;
-use crate::front::tables::{Table, Tables};
 use crate::huffman::Codeword;
+use crate::layout::front::tables::{Table, Tables};
 
 /// The codes of [`Tables`], by the numbers that symbols have in runs.
 pub(super) struct Encoder<'a> {

@@ -17,11 +17,11 @@ use super::{
     Shape, group, heads, key_tree, plain, symbols,
 };
 use crate::bits::{BitWriter, Packed, common_prefix};
-use crate::format::Sections;
+use crate::error::{Error, Result};
+use crate::format::{Coding, Sections};
 use crate::huffman::ParseBuffer;
-use crate::spool::Spool;
+use crate::layout::spool::Spool;
 use crate::threads::map_in_order;
-use crate::{Coding, Error, Result};
 use runs::Runs;
 use study::Study;
 

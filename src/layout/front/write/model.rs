@@ -7,10 +7,10 @@
 use super::contexts::{Contexts, Counts};
 use super::encoder::Encoder;
 use super::runs::Runs;
-use crate::front::machine::{MAX_SLOTS, SLOT_BYTES};
-use crate::front::symbols::{ALPHABET, DROP, END, MAX_CUT};
-use crate::front::tables::{HEAD_START, REST, TERM_START, Table, Tables};
 use crate::huffman::{code_lengths, log2};
+use crate::layout::front::machine::{MAX_SLOTS, SLOT_BYTES};
+use crate::layout::front::symbols::{ALPHABET, DROP, END, MAX_CUT};
+use crate::layout::front::tables::{HEAD_START, REST, TERM_START, Table, Tables};
 
 const CODE_LIMIT: u8 = 16;
 /// The share of lookups that may need a second table.

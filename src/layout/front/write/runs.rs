@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::Result;
-use crate::front::Shape;
-use crate::front::piece::Edit;
-use crate::spool::Spool;
+use crate::error::Result;
+use crate::layout::front::Shape;
+use crate::layout::front::piece::Edit;
+use crate::layout::spool::Spool;
 
 /// How a term is stored.
 pub(super) enum Stored<'a> {

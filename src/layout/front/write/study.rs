@@ -9,13 +9,13 @@ use super::costs::{Costs, bits_foreseen};
 use super::model::slot_allowance;
 use super::runs::{Stored, for_each_term};
 use super::{USUAL_SHAPE, tokens_in};
-use crate::Result;
-use crate::front::machine::{MAX_TEXT, SLOT_BYTES};
-use crate::front::piece::{Edit, PIECE_LEN};
-use crate::front::symbols::{self, Cut, MAX_CUT};
-use crate::front::{Shape, heads};
+use crate::error::Result;
 use crate::huffman::{Corpus, Prices, Vocabulary, learn_symbols, log2};
-use crate::spool::Spool;
+use crate::layout::front::machine::{MAX_TEXT, SLOT_BYTES};
+use crate::layout::front::piece::{Edit, PIECE_LEN};
+use crate::layout::front::symbols::{self, Cut, MAX_CUT};
+use crate::layout::front::{Shape, heads};
+use crate::layout::spool::Spool;
 
 /// The sample is an eighth of the tokens, within these bounds.
 const SAMPLE_TOKENS: (u64, u64) = (120_000, 400_000);

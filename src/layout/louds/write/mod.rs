@@ -4,18 +4,25 @@
 //! level. Once the size of every level is known, each node can go straight to its
 //! final place, so the writer holds little besides the sections themselves.
 
-use super::alphabet::Alphabet;
-use super::id_map::depth_symbols;
-use super::nodes::Nodes;
-use super::plan::Plan;
-use super::shape::Shape;
-use super::shortcuts::ShortcutWriter;
-use super::symbol_decoder::SymbolDecoder;
-use super::{CODED, DEPTHS, ENDS, LONG, PARAMETERS, PLAIN, Parameters, SHAPE, SHORTCUTS};
+mod chains;
+mod depths;
+mod nodes;
+mod plan;
+
 use crate::bits::{BitArray, Monotone, RankSelect, WaveletWriter};
-use crate::format::Sections;
-use crate::spool::Spool;
-use crate::{Coding, Result};
+use crate::error::Result;
+use crate::format::{Coding, Sections};
+use crate::layout::louds::alphabet::Alphabet;
+use crate::layout::louds::shape::Shape;
+use crate::layout::louds::shortcuts::ShortcutWriter;
+use crate::layout::louds::symbol_decoder::SymbolDecoder;
+use crate::layout::louds::{
+    CODED, DEPTHS, ENDS, LONG, PARAMETERS, PLAIN, Parameters, SHAPE, SHORTCUTS,
+};
+use crate::layout::spool::Spool;
+use depths::depth_symbols;
+use nodes::Nodes;
+use plan::Plan;
 
 /// One node in this many has its first child listed, up to a limit.
 const LISTED_SHARE: u64 = 100;

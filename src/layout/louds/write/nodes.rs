@@ -9,11 +9,11 @@
 
 use std::ops::Range;
 
-use super::alphabet::LAST;
 use super::chains::{Branches, Chain, Path};
-use crate::Result;
+use crate::error::Result;
 use crate::huffman::{ParseBuffer, Parser};
-use crate::spool::Spool;
+use crate::layout::louds::alphabet::LAST;
+use crate::layout::spool::Spool;
 use crate::threads::map_in_order;
 
 /// A batch ends after this many new bytes, which keeps what each thread holds small.

@@ -1,10 +1,11 @@
 //! Choosing the symbols and codes of a trie, and counting what each level will hold.
 
-use super::alphabet::{Encoding, MAX_SYMBOL_LEN, TOKENS};
-use super::id_map::depth_symbols;
+use super::depths::depth_symbols;
 use super::nodes::{LevelSize, Nodes, Spelling};
+use crate::error::Result;
+use crate::format::Coding;
 use crate::huffman::{Corpus, Parser, Prices, Vocabulary, learn_symbols};
-use crate::{Coding, Result};
+use crate::layout::louds::alphabet::{Encoding, MAX_SYMBOL_LEN, TOKENS};
 
 /// Symbols are learned from about this many bytes of labels.
 const SAMPLE_BYTES: u64 = 2 << 20;
