@@ -10,6 +10,7 @@ mod cpu;
 mod monotone;
 mod packed;
 mod rank_select;
+mod sort_key;
 mod stream;
 mod wavelet;
 
@@ -19,6 +20,7 @@ pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile};
 pub(crate) use rank_select::RankSelect;
+pub(crate) use sort_key::sort_key;
 pub(crate) use stream::{BitReader, BitWriter, bits_from, peek_bits, peek_wide, read_bits};
 pub(crate) use wavelet::{Wavelet, WaveletSize, WaveletSymbol, WaveletWriter};
 

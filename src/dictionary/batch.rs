@@ -6,7 +6,7 @@
 //! those cache misses overlap instead of holding up the decoder.
 
 use super::Dictionary;
-use crate::bits::{bit_width, common_prefix, load_short, low_bits};
+use crate::bits::{bit_width, common_prefix, low_bits, sort_key};
 use crate::layout::cursor::TermCursor;
 use crate::layout::reader::with_cursor;
 
@@ -71,10 +71,13 @@ impl Dictionary {
         let mut queries: Vec<_> = (0..terms.len())
             .map(|index| Query::new(term(index), index))
             .collect();
-        queries.sort_unstable_by_key(Query::first_16);
-        for tie in queries.chunk_by_mut(|a, b| a.first_16() == b.first_16()) {
+        queries.sort_unstable_by_key(|query| query.start);
+        for tie in queries.chunk_by_mut(|a, b| a.start == b.start) {
             tie.sort_unstable_by_key(|query| {
-                (query.start[2], query.is_long().then(|| term(query.index)))
+                (
+                    query.more,
+                    (query.len() == Query::LONG).then(|| term(query.index)),
+                )
             });
         }
 
@@ -82,10 +85,11 @@ impl Dictionary {
         with_cursor!(&mut self.term_cursor(), |cursor| {
             cursor.advance();
             for query in &queries {
-                let start = query.start.map(u64::to_be_bytes);
-                let key = query
-                    .short_term(start.as_flattened())
-                    .unwrap_or_else(|| term(query.index));
+                let text = query.text();
+                let key = match query.len() {
+                    Query::LONG => term(query.index),
+                    len => &text[..len],
+                };
                 if !cursor.advance_to(key) {
                     break;
                 }
@@ -165,38 +169,36 @@ impl Dictionary {
 
 /// A term to look up, with enough of it at hand that sorting seldom follows a pointer.
 struct Query {
-    /// The first 23 bytes, highest first, and then the length up to 24.
-    start: [u64; 3],
+    /// The sort keys of the term's first 15 bytes and of its next 7.
+    start: u128,
+    more: u64,
     index: usize,
 }
 
 impl Query {
-    const LONG: usize = 24;
+    const LONG: usize = 23;
 
     #[inline]
     fn new(term: &[u8], index: usize) -> Self {
-        let word =
-            |at: usize| load_short(&term[term.len().min(at)..term.len().min(at + 8)]).swap_bytes();
-        let last = word(16) & !0xFF | term.len().min(Self::LONG) as u64;
         Self {
-            start: [word(0), word(8), last],
+            start: sort_key::<15>(term),
+            more: sort_key::<7>(&term[term.len().min(15)..]) as u64,
             index,
         }
     }
 
+    /// The term's length, up to `LONG`.
     #[inline]
-    fn first_16(&self) -> u128 {
-        u128::from(self.start[0]) << 64 | u128::from(self.start[1])
+    fn len(&self) -> usize {
+        usize::from((self.start as u8).min(15) + self.more as u8)
     }
 
+    /// The term's first bytes.
     #[inline]
-    fn is_long(&self) -> bool {
-        usize::from(self.start[2] as u8) == Self::LONG
-    }
-
-    /// The term within the bytes of `start`, if it is all there.
-    #[inline]
-    fn short_term<'a>(&self, start: &'a [u8]) -> Option<&'a [u8]> {
-        (!self.is_long()).then(|| &start[..usize::from(self.start[2] as u8)])
+    fn text(&self) -> [u8; Self::LONG] {
+        let mut text = [0; Self::LONG];
+        text[..16].copy_from_slice(&self.start.to_be_bytes());
+        text[15..].copy_from_slice(&self.more.to_be_bytes());
+        text
     }
 }

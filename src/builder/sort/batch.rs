@@ -5,7 +5,7 @@
 //! read again, for their next few bytes.
 
 use super::run::{self, Run, Totals};
-use crate::bits::load_u64;
+use crate::bits::{load_u64, sort_key};
 use crate::builder::Options;
 use crate::error::Result;
 
@@ -79,14 +79,11 @@ impl Batch {
     #[inline]
     fn key(&self, place: usize, depth: usize) -> Key {
         let rest = &run::split_record(&self.records[place..]).0[depth..];
-        let bytes = run::leading_bytes(rest) >> 40 << 40;
-        let len = rest.len().min(STRIDE + 1) as u128;
-        Key(bytes | len << 32 | place as u128)
+        Key(sort_key::<STRIDE>(rest) << 32 | place as u128)
     }
 }
 
-/// From the top: [`STRIDE`] bytes padded with zeros, one byte for how many are real (plus one if
-/// the term goes on), and 32 bits for the record's place in the batch.
+/// A [`sort_key`], above 32 bits for the record's place in the batch.
 #[derive(Clone, Copy)]
 struct Key(u128);
 

@@ -7,6 +7,7 @@ use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 
+use crate::bits::sort_key;
 use crate::builder::Options;
 use crate::error::{Error, Result};
 
@@ -91,15 +92,6 @@ pub(super) fn split_record(records: &[u8]) -> (&[u8], &[u8]) {
     records[2..].split_at(u16::from_le_bytes([records[0], records[1]]).into())
 }
 
-/// The first 16 bytes, padded with zeros. Where two of these differ, they order their terms.
-#[inline]
-pub(super) fn leading_bytes(term: &[u8]) -> u128 {
-    let mut bytes = [0; 16];
-    let len = term.len().min(bytes.len());
-    bytes[..len].copy_from_slice(&term[..len]);
-    u128::from_be_bytes(bytes)
-}
-
 /// Hands each distinct term of `runs` to `emit` in order, with the sums of its values.
 pub(super) fn merge<'a>(
     runs: impl IntoIterator<Item = &'a mut Run>,
@@ -113,7 +105,7 @@ pub(super) fn merge<'a>(
         let mut reader = run.read(options.columns.len()).map_err(&failed)?;
         let mut term = Vec::new();
         if reader.next(&mut term).map_err(&failed)? {
-            heads.push(Reverse((leading_bytes(&term), term, readers.len())));
+            heads.push(Reverse((sort_key::<15>(&term), term, readers.len())));
             readers.push(reader);
         }
     }
@@ -123,7 +115,7 @@ pub(super) fn merge<'a>(
         let reader = &mut readers[*index];
         totals.add(term, &reader.values)?;
         if reader.next(term).map_err(&failed)? {
-            *leading = leading_bytes(term);
+            *leading = sort_key::<15>(term);
         } else {
             PeekMut::pop(least);
         }

@@ -12,16 +12,17 @@ use super::Front;
 use super::group::Group;
 use super::key::Key;
 use super::piece::{Codec, TermBuffer};
-use crate::bits::{Cpu, common_prefix, load_short};
+use crate::bits::{Cpu, common_prefix, sort_key};
 
 const KEY_TEXT: usize = 7;
 
 /// The key and the tail of a term without the prefix.
 #[inline(always)]
 pub(super) fn split(rest: &[u8]) -> (u64, &[u8]) {
-    let (text, tail) = rest.split_at(rest.len().min(KEY_TEXT));
-    let word = load_short(text).swap_bytes();
-    (word | rest.len().min(KEY_TEXT + 1) as u64, tail)
+    (
+        sort_key::<KEY_TEXT>(rest) as u64,
+        &rest[rest.len().min(KEY_TEXT)..],
+    )
 }
 
 /// The bytes of its head that a key holds.
