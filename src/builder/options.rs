@@ -35,7 +35,7 @@ impl Options {
             block_size: None,
             columns: Vec::new(),
             memory: 1 << 30,
-            temp_dir: std::env::temp_dir(),
+            temp_dir: system_temp_dir(),
         }
     }
 
@@ -98,5 +98,14 @@ impl Options {
 impl Default for Options {
     fn default() -> Self {
         Self::new(Layout::default())
+    }
+}
+
+/// WebAssembly has none, and asking for it panics. Only a build that spills will miss it.
+fn system_temp_dir() -> PathBuf {
+    if cfg!(target_family = "wasm") {
+        PathBuf::from("/tmp")
+    } else {
+        std::env::temp_dir()
     }
 }
