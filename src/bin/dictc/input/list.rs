@@ -7,7 +7,7 @@ use dictc::MAX_TERM_LEN;
 
 use super::format::Split;
 use super::lookahead::Lookahead;
-use super::{Format, Sink, at_line, shape, too_long, trim, trim_start};
+use super::{Format, Sink, at_line, guess, too_long, trim, trim_start};
 
 pub fn read(text: &mut Lookahead, format: &Format, sink: &mut impl Sink) -> Result<()> {
     let sample = text.sample();
@@ -16,7 +16,7 @@ pub fn read(text: &mut Lookahead, format: &Format, sink: &mut impl Sink) -> Resu
         sink.note("split its single line into words; --split lines keeps it whole".into());
     }
     if format.split.is_none()
-        && let Some(description) = shape::resemblance_to_table(sample, format)
+        && let Some(description) = guess::resemblance_to_table(sample, format)
     {
         sink.note(format!(
             "this looks like {description}, but was not read as one; --column N picks a column"

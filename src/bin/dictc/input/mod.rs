@@ -6,7 +6,7 @@
 //! container    gzip or zstd? an fst file (fst_file), or something that is no list at all?
 //! encoding     which one? Yields UTF-8                   \ skipped by
 //! plain_text   CRLF and CR become LF, NUL is refused     / --verbatim
-//! list, table  lines, words, or rows, whose delimiter `shape` finds, and `header` their names
+//! list, table  lines, words, or rows, whose delimiter `guess` finds, and `header` their names
 //! ```
 //!
 //! The rule throughout: what a file marks is obeyed, what is guessed is reported in a note, and
@@ -16,6 +16,7 @@ mod container;
 mod encoding;
 mod format;
 mod fst_file;
+mod guess;
 mod header;
 mod list;
 mod lookahead;

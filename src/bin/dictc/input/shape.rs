@@ -1,24 +1,13 @@
-//! Finding a table's delimiter from its first rows.
+//! A table's first rows, as one delimiter cuts them.
 
-use std::cmp::Reverse;
 use std::fmt;
 use std::path::Path;
 
+use super::Format;
 use super::lookahead::SAMPLE_LEN;
-use super::number::is_numeric;
 use super::rows::{Delimiter, Dialect, Row, Rows};
-use super::{Format, header};
 
 const SAMPLE_ROWS: usize = 1000;
-/// Most telling first: a file with semicolons often has decimal commas too.
-const DELIMITERS: [Delimiter; 5] = [
-    Delimiter::TAB,
-    Delimiter::SEMICOLON,
-    Delimiter::COMMA,
-    Delimiter::BAR,
-    Delimiter::BLANKS,
-];
-
 /// A file name that promises a table.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Extension {
@@ -50,30 +39,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// Settles the delimiter: by flag, as the file declares it, or as fits its rows best.
-    pub fn find(sample: &[u8], extension: Option<Extension>, format: &Format) -> Self {
-        let cut = |delimiter| Self::cut(sample, delimiter, extension, format);
-        if let Some(delimiter) = format.delimiter.or_else(|| declared_delimiter(sample)) {
-            return cut(delimiter);
-        }
-        let (candidates, usual) = match extension {
-            Some(Extension::Tsv) => (&DELIMITERS[..1], Delimiter::TAB),
-            Some(Extension::Csv) => (&DELIMITERS[..4], Delimiter::COMMA),
-            None => (&DELIMITERS[..], Delimiter::TAB),
-        };
-        let best = |is_plausible: &dyn Fn(&Self) -> bool| {
-            let shapes = candidates.iter().map(|&delimiter| cut(delimiter));
-            shapes.filter(is_plausible).min_by_key(Self::rank)
-        };
-        let names = format.column_names();
-        let header_width = |shape: &Self| header::naming(shape, &names).map_or(0, Row::width);
-        best(&|shape| shape.width > 1 && header_width(shape) > 1)
-            .or_else(|| Some(cut(usual)).filter(|shape| header_width(shape) > 0))
-            .or_else(|| best(&|shape| shape.tenths(|row| row.width() > 1) >= 5))
-            .unwrap_or_else(|| cut(usual))
-    }
-
-    fn cut(
+    pub fn cut(
         sample: &[u8],
         delimiter: Delimiter,
         extension: Option<Extension>,
@@ -123,20 +89,12 @@ impl Shape {
         }
     }
 
-    /// Lower is likelier. Spaces occur inside terms too, so they come last however regular.
-    fn rank(&self) -> impl Ord + use<> {
-        (
-            self.dialect.delimiter == Delimiter::BLANKS,
-            Reverse(self.regularity()),
-        )
-    }
-
-    fn regularity(&self) -> usize {
+    pub fn regularity(&self) -> usize {
         self.tenths(|row| row.width() == self.width && self.width > 1)
     }
 
     /// In how many tenths of the rows something holds.
-    fn tenths(&self, holds: impl Fn(&Row) -> bool) -> usize {
+    pub fn tenths(&self, holds: impl Fn(&Row) -> bool) -> usize {
         let count = self.rows.iter().filter(|row| holds(row)).count();
         count * 10 / (self.rows.len() + self.malformed_rows).max(1)
     }
@@ -155,24 +113,8 @@ impl fmt::Display for Shape {
     }
 }
 
-/// The table that a list of lines might really be.
-pub fn resemblance_to_table(sample: &[u8], format: &Format) -> Option<Shape> {
-    let shapes = DELIMITERS
-        .iter()
-        .map(|&delimiter| Shape::cut(sample, delimiter, None, format));
-    let tables = shapes.filter(|shape| match shape.dialect.delimiter {
-        // Phrases have spaces too, but seldom a number in every line.
-        Delimiter::BLANKS => {
-            let with_number = |row: &Row| row.width() > 1 && row.fields().any(is_numeric);
-            shape.rows.len() > 1 && shape.regularity() >= 5 && shape.tenths(with_number) >= 5
-        }
-        _ => shape.regularity() >= 5,
-    });
-    tables.min_by_key(Shape::rank)
-}
-
 /// The delimiter of a first line such as `sep=;`, which is how a file tells Excel.
-fn declared_delimiter(sample: &[u8]) -> Option<Delimiter> {
+pub fn declared_delimiter(sample: &[u8]) -> Option<Delimiter> {
     let line = sample
         .strip_prefix(b"sep=")?
         .split(|&byte| byte == b'\n')

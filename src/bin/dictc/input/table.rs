@@ -6,8 +6,8 @@ use dictc::MAX_TERM_LEN;
 use super::format::Column;
 use super::lookahead::Lookahead;
 use super::rows::{Row, Rows};
-use super::shape::{self, Extension, Shape};
-use super::{Format, Sink, at_line, header, number, too_long};
+use super::shape::{Extension, Shape};
+use super::{Format, Sink, at_line, guess, header, number, too_long};
 use crate::escape::Quoted;
 
 pub fn read(
@@ -17,11 +17,11 @@ pub fn read(
     sink: &mut impl Sink,
 ) -> Result<()> {
     let sample = text.sample();
-    let shape = Shape::find(sample, extension, format);
+    let shape = guess::shape(sample, extension, format);
     let header = header::find(&shape, format)?;
     explain(&shape, header, format, sink);
     if shape.width == 1
-        && let Some(other) = shape::resemblance_to_table(sample, format)
+        && let Some(other) = guess::resemblance_to_table(sample, format)
     {
         sink.note(format!("it looks like {other}; --delimiter C reads it so"));
     }
