@@ -60,7 +60,7 @@ mod values;
 pub use builder::{Builder, Combine, IdMap, Merge, Options, Sorter};
 pub use dictionary::{Dictionary, OpenOptions, Terms};
 pub use error::{Error, Result};
-pub use format::{Coding, Layout, Section};
+pub use format::{AtomicFile, Coding, Layout, Section};
 pub use huffman::{Code, CodeTable};
 #[cfg(feature = "tantivy")]
 pub use interop::tantivy;

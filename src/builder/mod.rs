@@ -14,7 +14,9 @@ pub use merge::{Combine, Merge};
 pub use options::Options;
 pub use sort::Sorter;
 
-use crate::error::{Error, Result};
+#[cfg(doc)]
+use crate::error::Error;
+use crate::error::Result;
 use crate::format::{Header, Layout, Sections, write_atomically};
 use crate::layout::spool::Spool;
 use crate::layout::{front, louds};
@@ -122,8 +124,7 @@ impl Builder {
     /// it or the new one is whole, and those who have it open go on reading it.
     pub fn save(self, path: impl AsRef<Path>) -> Result<u64> {
         let (header, sections) = self.encode()?;
-        let path = path.as_ref();
-        write_atomically(path, |out| sections.write(header, out)).map_err(Error::at(path))
+        write_atomically(path.as_ref(), |out| sections.write(header, out))
     }
 
     fn encode(self) -> Result<(Header, Sections)> {

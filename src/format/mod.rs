@@ -16,6 +16,7 @@ mod read;
 mod storage;
 mod write;
 
+pub use atomic::AtomicFile;
 pub(crate) use atomic::write_atomically;
 pub(crate) use header::Header;
 pub use header::{Coding, Layout};

@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use dictc::AtomicFile;
 use same_file::Handle;
-use tempfile::TempPath;
 
 use crate::interrupt::{self, Cleanup};
 
@@ -78,14 +78,14 @@ pub struct Destination {
 }
 
 enum Sink {
-    Staged(File, Staged),
+    Staged(Staged),
     /// Standard output, a pipe or a device: renaming over these would destroy them.
     Direct(Box<dyn Write + Send>),
 }
 
 /// A temporary file beside the one that it will replace.
 pub struct Staged {
-    temporary: TempPath,
+    file: AtomicFile,
     target: PathBuf,
     cleanup: Cleanup,
 }
@@ -111,7 +111,7 @@ impl Destination {
     #[cfg(feature = "archive")]
     pub fn temporary_path(&self) -> Option<&Path> {
         match &self.sink {
-            Sink::Staged(_, staged) => Some(&staged.temporary),
+            Sink::Staged(staged) => Some(staged.file.temporary_path()),
             Sink::Direct(_) => None,
         }
     }
@@ -125,7 +125,7 @@ impl Destination {
     /// Syncs and closes the file, for [`commit_all`] to name later.
     pub fn close(self) -> Result<Option<Staged>> {
         match self.sink {
-            Sink::Staged(file, staged) => file.sync_all().map(|()| Some(staged)),
+            Sink::Staged(mut staged) => staged.file.close().map(|()| Some(staged)),
             Sink::Direct(mut out) => out.flush().map(|()| None),
         }
         .with_context(|| cannot_write(&self.path))
@@ -135,7 +135,7 @@ impl Destination {
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.sink {
-            Sink::Staged(file, _) => file.write(bytes),
+            Sink::Staged(staged) => staged.file.write(bytes),
             Sink::Direct(out) => out.write(bytes),
         }
     }
@@ -163,26 +163,13 @@ impl Sink {
 
         let folder = target.parent().context("it is a folder")?;
         fs::create_dir_all(folder)?;
-        let (file, cleanup) = Cleanup::register(|| {
-            // Unlike tempfile's own private files, this one gets the usual permissions.
-            let create = |path: &Path| File::create_new(path);
-            tempfile::Builder::new()
-                .prefix(".dictc-")
-                .make_in(folder, create)
-        })?;
-        let (file, temporary) = file.into_parts();
-        if let Some(old) = existing {
-            // Some file systems have no permissions to keep.
-            let _ = file.set_permissions(old.permissions());
-        }
-        Ok(Self::Staged(
+        let create = || AtomicFile::create(&target);
+        let (file, cleanup) = Cleanup::register(create, AtomicFile::temporary_path)?;
+        Ok(Self::Staged(Staged {
             file,
-            Staged {
-                temporary,
-                target,
-                cleanup,
-            },
-        ))
+            target,
+            cleanup,
+        }))
     }
 }
 
@@ -194,16 +181,11 @@ fn is_pipe_or_device(file: &fs::Metadata) -> bool {
 pub fn commit_all(files: impl IntoIterator<Item = Staged>) -> Result<()> {
     let (renames, _cleanups): (Vec<_>, Vec<_>) = files
         .into_iter()
-        .map(|file| ((file.temporary, file.target), file.cleanup))
+        .map(|staged| ((staged.file, staged.target), staged.cleanup))
         .unzip();
     interrupt::uninterrupted(|| {
-        for (temporary, target) in renames {
-            let renamed = temporary.persist(&target).map_err(|failure| failure.error);
-            renamed.with_context(|| cannot_write(&target))?;
-            // Makes the rename survive a power cut, where folders can be synced at all.
-            if let Some(Ok(folder)) = target.parent().map(File::open) {
-                let _ = folder.sync_all();
-            }
+        for (file, target) in renames {
+            file.commit().with_context(|| cannot_write(&target))?;
         }
         Ok(())
     })

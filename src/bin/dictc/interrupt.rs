@@ -11,15 +11,16 @@ pub struct Cleanup(PathBuf);
 
 impl Cleanup {
     /// Runs `create` and registers what it made, with no gap for a signal to fall into.
-    pub fn register<T: AsRef<Path>>(
+    pub fn register<T>(
         create: impl FnOnce() -> io::Result<T>,
+        path_of: fn(&T) -> &Path,
     ) -> io::Result<(T, Self)> {
         static WATCH: Once = Once::new();
         WATCH.call_once(watch_signals);
 
         let mut paths = temporary_paths();
         let created = create()?;
-        let path = created.as_ref().to_owned();
+        let path = path_of(&created).to_owned();
         paths.push(path.clone());
         Ok((created, Self(path)))
     }

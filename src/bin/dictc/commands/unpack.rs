@@ -1,7 +1,7 @@
 //! `dictc unpack`: an archive back into files.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use dictc::archive::{Archive, EntryKind, Unpacker};
@@ -72,12 +72,9 @@ fn restore(args: &Args) -> Result<()> {
     let progress = progress::bytes("Unpacking", size.map(|file| file.len()));
     let archive = archives::open_counting(&args.archive, &progress)?;
 
-    let create = || {
-        Unpacker::new(&args.directory)
-            .map(Watched)
-            .map_err(io::Error::other)
-    };
-    let (Watched(unpacker), _cleanup) = Cleanup::register(create).context("cannot unpack")?;
+    let create = || Unpacker::new(&args.directory).map_err(io::Error::other);
+    let (unpacker, _cleanup) =
+        Cleanup::register(create, Unpacker::temporary_path).context("cannot unpack")?;
     let unpacker = archives::explain(unpacker.extract(archive), &args.archive)?;
     drop(progress);
 
@@ -94,13 +91,4 @@ fn restore(args: &Args) -> Result<()> {
         }
     }
     Ok(interrupt::uninterrupted(|| unpacker.commit(true))?)
-}
-
-/// Shows [`Cleanup`] what to remove.
-struct Watched(Unpacker);
-
-impl AsRef<Path> for Watched {
-    fn as_ref(&self) -> &Path {
-        self.0.temporary_path()
-    }
 }
