@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::contender::{Contender, Load};
 use super::ours;
 use super::peers::lexindex::Lexindex;
-use super::peers::{self, fcsd, fst, rsmarisa};
+use super::peers::{self, fcsd, fst, hashbrown, rsmarisa};
 use super::trial::{self, Trial};
 use crate::harness::Terms;
 
@@ -17,7 +17,8 @@ type Open = for<'a> fn(&Path, Load, &'a Terms) -> Result<Box<dyn Trial + 'a>>;
 pub struct Entrant {
     pub name: String,
     pub is_peer: bool,
-    pub build: Build,
+    /// `None` for one that has no file, and is made from the list at opening.
+    pub build: Option<Build>,
     pub open: Open,
 }
 
@@ -35,6 +36,12 @@ impl Entrant {
             "lexindex-routed" => Entrant::new::<Lexindex<true>>(name, peers::lexindex::build),
             "rsmarisa" => Entrant::new::<rsmarisa::Marisa>(name, rsmarisa::build),
             "fcsd" => Entrant::new::<fcsd::Fcsd>(name, fcsd::build),
+            "hashbrown" => Entrant {
+                name: name.into(),
+                is_peer: true,
+                build: None,
+                open: |_, _, list| hashbrown::open(list),
+            },
             #[cfg(feature = "sstable")]
             "sstable" => Entrant::new::<peers::sstable::Sstable>(name, peers::sstable::build),
             #[cfg(not(feature = "sstable"))]
@@ -47,7 +54,7 @@ impl Entrant {
     pub fn defaults() -> Vec<&'static str> {
         let mut names = vec!["front", "front:huffman", "front:plain", "front:plain:8"];
         names.extend(["louds", "louds:huffman", "louds:plain"]);
-        names.extend(["fst", "lexindex", "rsmarisa", "fcsd"]);
+        names.extend(["fst", "lexindex", "rsmarisa", "fcsd", "hashbrown"]);
         names.extend(cfg!(feature = "sstable").then_some("sstable"));
         names
     }
@@ -56,7 +63,7 @@ impl Entrant {
         Entrant {
             name: name.into(),
             is_peer: true,
-            build: Box::new(build),
+            build: Some(Box::new(build)),
             open: |path, load, list| trial::open::<C>(path, load, list),
         }
     }

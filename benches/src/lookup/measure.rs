@@ -4,13 +4,13 @@
 pub enum Measure {
     /// The whole file
     Size,
-    /// The heap that a mapped dictionary holds after answering queries
+    /// The heap that a mapped dictionary holds after answering queries; all of a hash map
     Heap,
     /// From sorted terms in memory to the file's bytes in memory
     Build,
-    /// Mapping the file, with no checks
+    /// From a path to the first answer: mapping the file with no checks, one lookup, and closing
     Open,
-    /// Mapping the file, with the library's checksum or validation
+    /// The same, with the library's checksum or validation
     OpenChecked,
     /// Term to ID, for uniformly random terms of the list
     Id,

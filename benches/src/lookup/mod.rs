@@ -2,15 +2,15 @@
 
 mod contender;
 mod entrant;
+mod goals;
 mod measure;
 pub mod ours;
 mod peers;
 mod queries;
-mod targets;
+mod ratios;
 mod trial;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::hint::black_box;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +21,7 @@ use crate::harness::{Figures, List, Race, rounded};
 use contender::Load;
 use entrant::Entrant;
 use measure::Measure;
+use ratios::Outcome;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,20 +29,20 @@ pub struct Args {
     #[arg(required = true)]
     lists: Vec<PathBuf>,
     /// front or louds, with an optional coding and block size as in front:plain:8; fst,
-    /// lexindex, lexindex-routed, rsmarisa, fcsd, sstable
+    /// lexindex, lexindex-routed, rsmarisa, fcsd, sstable, hashbrown
     #[arg(short, long, value_delimiter = ',', default_values = Entrant::defaults())]
     contenders: Vec<String>,
     /// What to measure besides size [default: everything]
     #[arg(short, long, value_delimiter = ',')]
     measures: Vec<Measure>,
-    /// Rounds; each figure is the best of them
+    /// Rounds, or fewer if they are long; each figure is the best of them
     #[arg(short, long, default_value_t = 7)]
     rounds: u32,
-    /// Rounds of building
+    /// Rounds of building, likewise
     #[arg(long, default_value_t = 3)]
     build_rounds: u32,
     /// Single lookups per round
-    #[arg(short, long, default_value = "200000")]
+    #[arg(short, long, default_value = "100000")]
     queries: NonZeroUsize,
     /// Lookups in a batch
     #[arg(short, long, default_value = "1000000")]
@@ -67,6 +68,7 @@ pub fn run(args: &Args) -> Result<()> {
     let entrants = args.contenders.iter().map(|name| Entrant::named(name));
     let entrants = entrants.collect::<Result<Vec<_>>>()?;
     let mut figures = Figures::default();
+    let (mut sizes, mut tables) = (Vec::new(), String::new());
     for path in &args.lists {
         let Some(mut list) = List::read(path)? else {
             continue;
@@ -74,34 +76,29 @@ pub fn run(args: &Args) -> Result<()> {
         if figures.distinct(|it| &it.list).contains(&&*list.name) {
             list.name = path.display().to_string();
         }
-        let (terms, size) = (list.terms.len() as f64, list.size() as f64);
-        println!(
-            "### {}: {} terms, {} bytes\n",
-            list.name,
-            rounded(terms),
-            rounded(size)
-        );
+        eprintln!("racing on {}", list.name);
         race_on(&list, &entrants, args, &mut figures)?;
-        println!("{}", figures.markdown(&list.name));
-        if let Some(table) = targets::markdown(&figures, &list) {
-            println!("{table}");
-        }
         if let Some(tsv) = &args.tsv {
             figures.write_tsv(tsv)?;
         }
+        let [terms, bytes] = [list.terms.len(), list.size()].map(|count| rounded(count as f64));
+        let (name, table) = (&list.name, figures.markdown(&list.name));
+        tables += &format!("### {name}: {terms} terms, {bytes} bytes\n\n{table}\n");
+        sizes.push((list.name, list.terms.len()));
     }
+    let outcomes = sizes.iter().map(|(list, terms)| Outcome {
+        figures: &figures,
+        list,
+        terms: *terms,
+    });
+    print!("{}{tables}", goals::markdown(&outcomes.collect::<Vec<_>>()));
     Ok(())
 }
 
 fn race_on(list: &List, entrants: &[Entrant], args: &Args, figures: &mut Figures) -> Result<()> {
     let mut record = |entrant: &Entrant, measure: Measure, value: f64| {
-        figures.record(
-            &list.name,
-            &entrant.name,
-            &measure.name(),
-            value,
-            measure.unit(),
-        );
+        let (name, unit) = (measure.name(), measure.unit());
+        figures.record(&list.name, &entrant.name, &name, value, unit);
     };
     let scratch = tempfile::tempdir()?;
     let load = if args.mapped {
@@ -110,53 +107,90 @@ fn race_on(list: &List, entrants: &[Entrant], args: &Args, figures: &mut Figures
         Load::Memory
     };
 
+    let path_of = |entrant: &Entrant| match args.cache.as_deref().filter(|_| entrant.is_peer) {
+        Some(cache) => cache.join(format!("{:016x}.{}", fingerprint(list), entrant.name)),
+        None => scratch.path().join(entrant.name.replace(':', "-")),
+    };
+
+    let mut entrants: Vec<_> = entrants.iter().map(|it| (it, path_of(it))).collect();
+    let build_times = build(list, &mut entrants, args)?;
     let mut trials = Vec::new();
-    for entrant in entrants {
-        let cache = args.cache.as_deref().filter(|_| entrant.is_peer);
-        let path = match cache {
-            Some(cache) => cache.join(format!("{:016x}.{}", fingerprint(list), entrant.name)),
-            None => scratch.path().join(trials.len().to_string()),
-        };
-        if !path.exists() {
-            match (entrant.build)(&list.terms) {
-                Ok(bytes) => save(&bytes, &path)?,
-                Err(error) if entrant.is_peer => {
-                    eprintln!("skipping {} on {}: {error}", entrant.name, list.name);
-                    continue;
-                }
-                Err(error) => return Err(error.context(entrant.name.clone())),
-            }
+    for (entrant, path) in entrants {
+        if entrant.build.is_some() {
+            record(entrant, Measure::Size, path.metadata()?.len() as f64);
         }
-        let trial = (entrant.open)(&path, load, &list.terms)?;
-        record(entrant, Measure::Size, path.metadata()?.len() as f64);
+        let trial = match (entrant.open)(&path, load, &list.terms) {
+            Err(error) if entrant.build.is_none() => {
+                eprintln!("skipping {} on {}: {error}", entrant.name, list.name);
+                continue;
+            }
+            opened => opened?,
+        };
         if args.wants(Measure::Heap) {
             let held = trial.heap().with_context(|| entrant.name.clone())?;
             record(entrant, Measure::Heap, held as f64);
         }
         trials.push((entrant, trial));
     }
+    for (entrant, time) in build_times {
+        record(entrant, Measure::Build, time);
+    }
 
-    // Building has a race of its own: it takes seconds a round, and would flush every cache.
-    let (mut builds, mut reads) = (Race::new(), Race::new());
     for &measure in Measure::value_variants()
         .iter()
         .filter(|&&it| args.wants(it))
     {
+        let mut race = Race::new();
         for (entrant, trial) in &trials {
             let place = || format!("{} on {}, {}", entrant.name, list.name, measure.name());
-            if measure == Measure::Build {
-                let build = || drop(black_box((entrant.build)(&list.terms)));
-                builds.enter((entrant, measure), list.terms.len(), build);
-            } else if let Some((operations, job)) = trial.job(measure, args).with_context(place)? {
-                reads.enter((entrant, measure), operations, job);
+            if let Some((operations, job)) = trial.job(measure, args).with_context(place)? {
+                race.enter(entrant, operations, job);
             }
         }
-    }
-    let times = [builds.run(args.build_rounds), reads.run(args.rounds)];
-    for ((entrant, measure), time) in times.into_iter().flatten() {
-        record(entrant, measure, time);
+        for (entrant, time) in race.run_briefly(args.rounds) {
+            record(entrant, measure, time);
+        }
     }
     Ok(())
+}
+
+/// Writes the entrants' files, and drops the peers that cannot hold the list.
+/// Returns the times, if they are wanted.
+fn build<'a>(
+    list: &List,
+    entrants: &mut Vec<(&'a Entrant, PathBuf)>,
+    args: &Args,
+) -> Result<Vec<(&'a Entrant, f64)>> {
+    let is_timed = args.wants(Measure::Build);
+    let mut files: Vec<_> = entrants.iter().map(|_| None).collect();
+    let mut race = Race::new();
+    for ((entrant, path), file) in entrants.iter().zip(&mut files) {
+        if let Some(build) = entrant
+            .build
+            .as_ref()
+            .filter(|_| is_timed || !path.exists())
+        {
+            race.enter(*entrant, list.terms.len(), || {
+                *file = Some(build(&list.terms))
+            });
+        }
+    }
+    let mut times = race.run_briefly(if is_timed { args.build_rounds } else { 1 });
+
+    for ((entrant, path), file) in entrants.iter().zip(files) {
+        match file {
+            Some(Ok(bytes)) => save(&bytes, path)?,
+            Some(Err(error)) if entrant.is_peer => {
+                eprintln!("skipping {} on {}: {error}", entrant.name, list.name);
+                times.retain(|(timed, _)| timed.name != entrant.name);
+            }
+            Some(Err(error)) => return Err(error.context(entrant.name.clone())),
+            None => {}
+        }
+    }
+    entrants.retain(|(entrant, path)| entrant.build.is_none() || path.exists());
+    times.retain(|_| is_timed);
+    Ok(times)
 }
 
 fn fingerprint(list: &List) -> u64 {

@@ -13,8 +13,8 @@ use super::measure::Measure;
 use super::{Args, queries};
 use crate::harness::{Terms, heap};
 
-/// How many times a round opens the file.
-const OPENINGS: usize = 4;
+/// How many times a round opens the file, each time for another term.
+const OPENINGS: usize = 16;
 
 /// Work to time, and the number to divide its nanoseconds by.
 pub type Job<'a> = (usize, Box<dyn FnMut() + 'a>);
@@ -125,13 +125,20 @@ impl<C: Contender> Opened<'_, C> {
 
     fn openings(&self, load: Load) -> Result<Job<'_>> {
         C::open(&self.path, load)?;
-        let job = move || (0..OPENINGS).for_each(|_| drop(black_box(C::open(&self.path, load))));
+        let (terms, _) = self.hits(OPENINGS)?;
+        let firsts: Vec<_> = terms.bytes.iter().map(|term| Terms::new(&[term])).collect();
+        let job = move || {
+            for first in &firsts {
+                let dict = C::open(&self.path, load).expect("it opened before");
+                dict.ids(first, keep_id);
+            }
+        };
         // Openings are reported in microseconds.
         Ok((OPENINGS * 1000, Box::new(job)))
     }
 }
 
-fn keep_id(id: Option<u64>) {
+pub fn keep_id(id: Option<u64>) {
     black_box(id);
 }
 
@@ -139,11 +146,11 @@ fn keep_term(term: &[u8]) {
     black_box(term);
 }
 
-fn found(ids: &[u64]) -> Vec<Option<u64>> {
+pub fn found(ids: &[u64]) -> Vec<Option<u64>> {
     ids.iter().copied().map(Some).collect()
 }
 
-fn compare(terms: &[&[u8]], answers: &[Option<u64>], expected: &[Option<u64>]) -> Result<()> {
+pub fn compare(terms: &[&[u8]], answers: &[Option<u64>], expected: &[Option<u64>]) -> Result<()> {
     ensure!(answers.len() == expected.len(), "wrong number of answers");
     for ((term, answer), expected) in terms.iter().zip(answers).zip(expected) {
         let term = term.escape_ascii();

@@ -2,6 +2,7 @@
 
 pub mod fcsd;
 pub mod fst;
+pub mod hashbrown;
 pub mod lexindex;
 pub mod rsmarisa;
 #[cfg(feature = "sstable")]
