@@ -229,6 +229,24 @@ impl Error {
     }
 }
 
+/// Keeps the message, and the kind of an I/O error. [`io::Error::downcast`] undoes it.
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Io(error) => return error,
+            Error::File { ref error, .. } => error.kind(),
+            Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
+            Error::NotADictionary | Error::NewerVersion { .. } | Error::Damaged { .. } => {
+                io::ErrorKind::InvalidData
+            }
+            #[cfg(feature = "archive")]
+            Error::NotAnArchive | Error::UnsafeEntry { .. } => io::ErrorKind::InvalidData,
+            _ => io::ErrorKind::InvalidInput,
+        };
+        io::Error::new(kind, error)
+    }
+}
+
 fn place_in(pattern: &str, offset: usize) -> String {
     match pattern.split_at_checked(offset) {
         Some((before, rest)) if !rest.is_empty() => {

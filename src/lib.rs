@@ -29,7 +29,7 @@
 //! | open a file, or bytes within one | [`Dictionary::open`], [`OpenOptions`] |
 //! | look up one term or ID, or many | [`Dictionary::id`], [`Dictionary::term_into`], [`Dictionary::ids`], [`Dictionary::terms`] |
 //! | walk in order | [`Dictionary::prefix`], [`Dictionary::range`], [`Cursor`] |
-//! | search by pattern | [`Dictionary::search`] with [`Fuzzy`], [`Regex`] or any [`fst::Automaton`] |
+//! | search by pattern | [`Dictionary::search`] with [`Fuzzy`], [`Regex`] or any [`Automaton`] |
 //! | store numbers with terms, and rank by them | [`Column`], [`Dictionary::complete`] |
 //! | combine dictionaries | [`Merge`], [`union`], [`intersection`], [`difference`] |
 //!
@@ -61,6 +61,8 @@ pub use builder::{Builder, Combine, IdMap, Merge, Options, Sorter};
 pub use dictionary::{Dictionary, OpenOptions, Terms};
 pub use error::{Error, Result};
 pub use format::{AtomicFile, Coding, Layout, Section};
+/// The automata that [`Dictionary::search`] runs, from the `fst` crate.
+pub use fst::{Automaton, automaton};
 pub use huffman::{Code, CodeTable};
 #[cfg(feature = "tantivy")]
 pub use interop::tantivy;

@@ -32,9 +32,19 @@ impl Terms {
             .get(..usize::from(place as u16))
     }
 
+    /// The number of IDs in the batch, misses included.
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    /// Whether the batch had no IDs.
+    pub fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
     /// The answer for each ID.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<&[u8]>> {
-        (0..self.places.len()).map(|index| self.get(index))
+        (0..self.len()).map(|index| self.get(index))
     }
 
     /// Keeps `term`, and returns its place.

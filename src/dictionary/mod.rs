@@ -170,6 +170,12 @@ impl Dictionary {
         self.id_of(term.as_ref())
     }
 
+    /// Whether `term` is in the dictionary.
+    #[inline]
+    pub fn contains(&self, term: impl AsRef<[u8]>) -> bool {
+        self.id(term).is_some()
+    }
+
     fn id_of(&self, term: &[u8]) -> Option<u64> {
         with_reader!(self.reader(), |reader| reader.id(self.as_bytes(), term))
     }

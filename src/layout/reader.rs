@@ -54,6 +54,7 @@ impl Reader {
 }
 
 /// The cursor of any [`Reader`].
+#[derive(Clone)]
 pub(crate) enum AnyCursor<'a> {
     PlainFront(FrontCursor<'a, Plain>),
     CodedFront(FrontCursor<'a, Machine>),

@@ -46,6 +46,7 @@ impl Dictionary {
 /// assert_eq!(cursor.prev(), Some((2, &b"cat"[..])));
 /// # Ok::<(), dictc::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Cursor<'a> {
     inner: AnyCursor<'a>,
     len: u64,

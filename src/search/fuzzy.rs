@@ -1,7 +1,7 @@
 //! Terms within a few edits of a query.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use fst::Automaton;
 use levenshtein_automata::{DFA, Distance, LevenshteinAutomatonBuilder, SINK_STATE};
@@ -32,8 +32,9 @@ const SIZE_LIMIT: usize = 128 << 20;
 /// assert_eq!(near.into_iter().map(|(id, _)| id).collect::<Vec<_>>(), [0, 1]);
 /// # Ok::<(), dictc::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Fuzzy {
-    dfa: DFA,
+    dfa: Arc<DFA>,
     prefix: bool,
 }
 
@@ -183,7 +184,7 @@ impl FuzzyOptions {
         let builder = BUILDERS[distance as usize][usize::from(transpositions)]
             .get_or_init(|| LevenshteinAutomatonBuilder::new(distance as u8, transpositions));
         Ok(Fuzzy {
-            dfa: builder.build_dfa(query),
+            dfa: Arc::new(builder.build_dfa(query)),
             prefix,
         })
     }

@@ -25,7 +25,7 @@ impl Dictionary {
     /// the `fst` crate. The terms that `can_match` rules out are skipped, not read.
     ///
     /// ```
-    /// use fst::automaton::{Automaton, Str, Subsequence};
+    /// use dictc::automaton::{Automaton, Str, Subsequence};
     ///
     /// # let mut builder = dictc::Builder::new(dictc::Layout::Front);
     /// # for term in ["atom", "automata", "automate", "tome"] { builder.insert(term)?; }

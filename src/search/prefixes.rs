@@ -28,6 +28,7 @@ impl Dictionary {
 }
 
 /// The iterator of [`Dictionary::prefixes_of`].
+#[derive(Clone)]
 #[must_use = "iterators are lazy"]
 pub struct Prefixes<'a, 't> {
     cursor: AnyCursor<'a>,

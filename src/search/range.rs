@@ -17,6 +17,9 @@ impl Dictionary {
     /// The terms between two keys, such as `"cat".."dog"` or `..="dog"`.
     ///
     /// The keys need not be terms. A range that ends before it starts is empty.
+    ///
+    /// Rust cannot tell the type of the keys in `&a..&b` or `b"cat"..b"dog"`. For those, use
+    /// [`Stream::ge`] and [`Stream::lt`], which take any keys.
     pub fn range<K: AsRef<[u8]>>(&self, keys: impl RangeBounds<K>) -> Stream<'_> {
         self.between(
             keys.start_bound().map(K::as_ref),
@@ -44,6 +47,42 @@ impl Dictionary {
             start..end.unwrap_or(self.len()).max(start),
             found,
         )
+    }
+}
+
+impl Stream<'_> {
+    /// Keeps the terms at or after `key`.
+    ///
+    /// ```
+    /// # let mut builder = dictc::Builder::new(dictc::Layout::Front);
+    /// # for term in ["ant", "bee", "cat"] { builder.insert(term)?; }
+    /// # let dict = dictc::Dictionary::from_bytes(builder.finish()?)?;
+    /// let from = String::from("b");
+    /// assert_eq!(dict.stream(..).ge(&from).lt(b"cat").ids(), 1..2);
+    /// # Ok::<(), dictc::Error>(())
+    /// ```
+    pub fn ge(self, key: impl AsRef<[u8]>) -> Self {
+        self.between(Bound::Included(key.as_ref()), Bound::Unbounded)
+    }
+
+    /// Keeps the terms after `key`.
+    pub fn gt(self, key: impl AsRef<[u8]>) -> Self {
+        self.between(Bound::Excluded(key.as_ref()), Bound::Unbounded)
+    }
+
+    /// Keeps the terms at or before `key`.
+    pub fn le(self, key: impl AsRef<[u8]>) -> Self {
+        self.between(Bound::Unbounded, Bound::Included(key.as_ref()))
+    }
+
+    /// Keeps the terms before `key`.
+    pub fn lt(self, key: impl AsRef<[u8]>) -> Self {
+        self.between(Bound::Unbounded, Bound::Excluded(key.as_ref()))
+    }
+
+    fn between(self, start: Bound<&[u8]>, end: Bound<&[u8]>) -> Self {
+        let allowed = self.dict.between(start, end);
+        self.within(&allowed)
     }
 }
 

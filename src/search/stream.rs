@@ -39,23 +39,26 @@ impl Dictionary {
 /// assert_eq!(terms, [(2, b"automate".to_vec()), (3, b"avenue".to_vec())]);
 /// # Ok::<(), dictc::Error>(())
 /// ```
+#[derive(Clone)]
 #[must_use = "a stream reads nothing until it is asked"]
 pub struct Stream<'a> {
-    dict: &'a Dictionary,
+    pub(super) dict: &'a Dictionary,
     cursor: AnyCursor<'a>,
     ids: Range<u64>,
     /// The stream ends early at a term that does not start with this. Most streams are only ever
     /// read forwards, and so are spared the lookup that finds their end.
     prefix: Vec<u8>,
     step: Step,
+    window: Window,
+    is_reversed: bool,
 }
 
-/// How to reach the next term.
+/// How the cursor reaches the first of the terms that are left.
+#[derive(Clone, Copy, PartialEq)]
 enum Step {
     Advance,
     Stay,
     Seek,
-    Back(Window),
 }
 
 impl<'a> Stream<'a> {
@@ -72,6 +75,8 @@ impl<'a> Stream<'a> {
             ids,
             prefix: Vec::new(),
             step,
+            window: Window::default(),
+            is_reversed: false,
         }
     }
 
@@ -89,8 +94,17 @@ impl<'a> Stream<'a> {
     #[inline]
     #[expect(clippy::should_implement_trait, reason = "it lends")]
     pub fn next(&mut self) -> Option<(u64, &[u8])> {
-        if !matches!(self.step, Step::Advance) {
-            return self.next_without_advancing();
+        if self.is_reversed {
+            self.take_last()
+        } else {
+            self.take_first()
+        }
+    }
+
+    #[inline]
+    fn take_first(&mut self) -> Option<(u64, &[u8])> {
+        if self.step != Step::Advance {
+            return self.take_first_without_advancing();
         }
         let id = self.ids.next()?;
         with_cursor!(&mut self.cursor, |cursor| {
@@ -104,31 +118,37 @@ impl<'a> Stream<'a> {
         None
     }
 
-    fn next_without_advancing(&mut self) -> Option<(u64, &[u8])> {
-        if let Step::Back(ref mut window) = self.step {
-            if window.starts.is_empty() {
-                window.fill(&mut self.cursor, self.ids.clone());
-            }
-            return self.ids.next_back().zip(window.pop());
-        }
+    fn take_first_without_advancing(&mut self) -> Option<(u64, &[u8])> {
         let id = self.ids.next()?;
-        let found = matches!(self.step, Step::Stay) || self.cursor.seek_id(id);
+        let found = self.step == Step::Stay || self.cursor.seek_id(id);
         self.step = Step::Advance;
         found.then(|| (id, self.cursor.term()))
     }
 
-    /// The terms that are left, in the opposite order.
-    pub fn rev(self) -> Self {
-        let step = match self.step {
-            Step::Back(_) => Step::Seek,
-            _ => Step::Back(Window::default()),
-        };
-        Stream {
-            ids: self.ids(),
-            prefix: Vec::new(),
-            step,
-            ..self
+    fn take_last(&mut self) -> Option<(u64, &[u8])> {
+        if self.window.starts.is_empty() {
+            self.ids = self.ids();
+            self.prefix.clear();
+            self.step = Step::Seek;
+            self.window.fill(&mut self.cursor, self.ids.clone());
         }
+        self.ids.next_back().zip(self.window.pop())
+    }
+
+    /// The terms that are left, in the opposite order.
+    pub fn rev(mut self) -> Self {
+        self.is_reversed = !self.is_reversed;
+        self
+    }
+
+    /// The terms that are left and are also in `other`, in this stream's order.
+    pub(super) fn within(self, other: &Stream) -> Self {
+        let (ours, theirs) = (self.ids(), other.ids());
+        let mut both = self
+            .dict
+            .stream(ours.start.max(theirs.start)..ours.end.min(theirs.end));
+        both.is_reversed = self.is_reversed;
+        both
     }
 
     /// The IDs of the terms that are left. It takes at most one lookup, and no scan.
@@ -153,7 +173,7 @@ impl<'a> Stream<'a> {
 }
 
 /// The least key above all that start with `prefix`. There is none if it is all 0xFF.
-fn key_after_prefix(prefix: &[u8]) -> Option<Vec<u8>> {
+pub(super) fn key_after_prefix(prefix: &[u8]) -> Option<Vec<u8>> {
     let last = prefix.iter().rposition(|&byte| byte != u8::MAX)?;
     let mut key = prefix[..=last].to_vec();
     key[last] += 1;
@@ -169,7 +189,7 @@ impl fmt::Debug for Stream<'_> {
 }
 
 /// Cursors only move forwards, so a reverse stream decodes a few terms and pops them as a stack.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Window {
     bytes: Vec<u8>,
     starts: Vec<usize>,
@@ -209,7 +229,7 @@ impl Window {
 }
 
 /// An [`Iterator`] over a lending stream, which copies each term out of it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[must_use = "iterators are lazy"]
 pub struct Iter<S>(pub(super) S);
 
@@ -219,7 +239,25 @@ impl Iterator for Iter<Stream<'_>> {
     fn next(&mut self) -> Option<Self::Item> {
         self.0.next().map(|(id, term)| (id, term.to_vec()))
     }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let len = usize::try_from(self.0.len()).ok();
+        (len.unwrap_or(usize::MAX), len)
+    }
 }
+
+impl DoubleEndedIterator for Iter<Stream<'_>> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let entry = if self.0.is_reversed {
+            self.0.take_first()
+        } else {
+            self.0.take_last()
+        };
+        entry.map(|(id, term)| (id, term.to_vec()))
+    }
+}
+
+impl ExactSizeIterator for Iter<Stream<'_>> {}
 
 impl<'a> IntoIterator for Stream<'a> {
     type Item = (u64, Vec<u8>);

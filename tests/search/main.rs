@@ -4,4 +4,5 @@ mod automata;
 #[path = "../common/mod.rs"]
 mod common;
 mod damage;
+mod newcomer;
 mod order;

@@ -35,8 +35,24 @@ fn assert_streams<'a>(stream: impl Fn() -> Stream<'a>, mut expected: Vec<Entry>)
     assert_eq!(stream().is_empty(), expected.is_empty());
     assert!(stream().ids().eq(expected.iter().map(|(id, _)| *id)));
     assert_eq!(collect(stream()), expected);
+    assert_both_ends(stream(), &expected);
     expected.reverse();
     assert_eq!(collect(stream().rev()), expected);
+    assert_both_ends(stream().rev(), &expected);
+}
+
+#[track_caller]
+fn assert_both_ends(stream: Stream, expected: &[Entry]) {
+    let mut rng = Rng::with_seed(expected.len() as u64);
+    let (mut ours, mut theirs) = (stream.into_iter(), expected.iter().cloned());
+    for _ in 0..expected.len().min(40) + 2 {
+        assert_eq!(ours.len(), theirs.len());
+        if rng.bool() {
+            assert_eq!(ours.next(), theirs.next());
+        } else {
+            assert_eq!(ours.next_back(), theirs.next_back());
+        }
+    }
 }
 
 fn bound<T>(rng: &mut Rng, value: T) -> Bound<T> {

@@ -25,8 +25,19 @@ pub(crate) struct FrontCursor<'a, C: Codec + 'a> {
     ahead: NextHead<C::Run<'a>>,
 }
 
+// A derive would ask the codec to be `Clone`, though the cursor only borrows it.
+impl<C: Codec> Clone for FrontCursor<'_, C> {
+    fn clone(&self) -> Self {
+        Self {
+            term: self.term.clone(),
+            ahead: self.ahead.clone(),
+            ..*self
+        }
+    }
+}
+
 /// The head of the next block, decoded ahead so that a search can tell whether to skip to it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct NextHead<R> {
     term: TermBuffer,
     /// Its group, and the number of its block there.

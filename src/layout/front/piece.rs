@@ -56,7 +56,7 @@ pub(crate) trait Run<'a>: Copy + Default {
 }
 
 /// A term being edited, with room behind it for whole pieces.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct TermBuffer {
     room: Vec<u8>,
     len: usize,

@@ -17,6 +17,7 @@ enum Place {
     PastLast,
 }
 
+#[derive(Clone)]
 pub(crate) struct LoudsCursor<'a> {
     pub(super) walk: Walk<'a>,
     place: Place,

@@ -24,6 +24,7 @@ struct Visit {
 }
 
 /// A path from the root to a node. A move gives `None` when there is nowhere to go.
+#[derive(Clone)]
 pub(super) struct Walk<'a> {
     pub(super) trie: &'a Louds,
     pub(super) file: &'a [u8],

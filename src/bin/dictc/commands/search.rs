@@ -3,8 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use dictc::{Dictionary, FuzzyOptions, Regex};
-use fst::Automaton;
+use dictc::{Automaton, Dictionary, FuzzyOptions, Regex};
 
 use super::Outcome;
 use super::listing::{self, Listing};
