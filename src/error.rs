@@ -139,15 +139,15 @@ pub enum Error {
     NotADictionary,
 
     /// The file was written by a later release.
-    #[error(
-        "the file has format version {found}, newer than the {supported} that this release reads"
-    )]
+    #[error("{}", too_new(*found, *supported, *unknown))]
     #[non_exhaustive]
     NewerVersion {
         /// The file's version.
         found: u32,
         /// The newest version that this release reads.
         supported: u32,
+        /// What is new in the file, if not its version: its layout, say.
+        unknown: Option<&'static str>,
     },
 
     /// The file is shorter than it says.
@@ -214,6 +214,12 @@ impl Error {
         }
     }
 
+    pub(crate) fn overlong(expected: u64, found: u64) -> Self {
+        Self::damaged(format!(
+            "it has {found} bytes, but says that it ends after {expected}"
+        ))
+    }
+
     pub(crate) fn invalid_options(reason: impl Into<String>) -> Self {
         Self::InvalidOptions {
             reason: reason.into(),
@@ -244,6 +250,15 @@ impl From<Error> for io::Error {
             _ => io::ErrorKind::InvalidInput,
         };
         io::Error::new(kind, error)
+    }
+}
+
+fn too_new(found: u32, supported: u32, unknown: Option<&str>) -> String {
+    match unknown {
+        Some(part) => format!("the file is too new: its {part} is newer than this release"),
+        None => format!(
+            "the file has format version {found}, newer than the {supported} that this release reads"
+        ),
     }
 }
 

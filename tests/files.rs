@@ -115,12 +115,12 @@ fn says_whether_a_file_is_foreign_newer_or_missing() {
         ));
     }
     let mut newer = builder_of(&["a"]).finish().unwrap();
-    newer[8] = 2;
+    newer[8] = 3;
     assert!(matches!(
         Dictionary::from_bytes(newer),
         Err(Error::NewerVersion {
-            found: 2,
-            supported: 1,
+            found: 3,
+            supported: 2,
             ..
         })
     ));

@@ -39,6 +39,7 @@ pub(super) fn read_prelude(input: impl Read) -> Result<bool> {
         [found, _] if found > VERSION => Err(Error::NewerVersion {
             found: found.into(),
             supported: VERSION.into(),
+            unknown: None,
         }),
         [_, _] => Err(Error::damaged("the archive's header is invalid")),
         _ => Err(Error::Truncated {

@@ -10,8 +10,14 @@ pub(crate) trait Cpu: Copy {
     /// `rank` is below 64.
     fn select_in_word(self, word: u64, rank: u32) -> u32;
 
+    /// A bit for each of eight little-endian words: whether it is below `bound`.
+    fn words_below(self, words: &[u8; 64], bound: u64) -> u32;
+
     /// How many of eight little-endian words are below `bound`.
-    fn count_below(self, words: &[u8; 64], bound: u64) -> usize;
+    #[inline(always)]
+    fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
+        self.words_below(words, bound).count_ones() as usize
+    }
 
     /// The number of leading bytes that `a` and `b` have in common, up to `limit`. `N` is 16 or 64.
     fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize;
@@ -31,13 +37,11 @@ impl Cpu for Portable {
     }
 
     #[inline(always)]
-    fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
-        words
-            .as_chunks()
-            .0
-            .iter()
-            .filter(|&&word| u64::from_le_bytes(word) < bound)
-            .count()
+    fn words_below(self, words: &[u8; 64], bound: u64) -> u32 {
+        let words = words.as_chunks().0.iter().rev();
+        words.fold(0, |mask, &word| {
+            mask << 1 | u32::from(u64::from_le_bytes(word) < bound)
+        })
     }
 
     #[inline(always)]
@@ -133,21 +137,19 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
+        fn words_below(self, words: &[u8; 64], bound: u64) -> u32 {
             // SAFETY: `self` proves that the CPU has AVX2, and the loads cover `words` exactly.
-            let mask = unsafe {
+            unsafe {
                 // The comparison is of signed numbers, so both sides get their top bit flipped.
                 let top = _mm256_set1_epi64x(i64::MIN);
                 let bound = _mm256_xor_si256(_mm256_set1_epi64x(bound as i64), top);
                 let low = _mm256_xor_si256(_mm256_loadu_si256(words.as_ptr().cast()), top);
                 let high = _mm256_xor_si256(_mm256_loadu_si256(words[32..].as_ptr().cast()), top);
-                let below = _mm256_packs_epi32(
-                    _mm256_cmpgt_epi64(bound, low),
-                    _mm256_cmpgt_epi64(bound, high),
-                );
-                _mm256_movemask_ps(_mm256_castsi256_ps(below))
-            };
-            mask.count_ones() as usize
+                let below = |words| {
+                    _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(bound, words))) as u32
+                };
+                below(low) | below(high) << 4
+            }
         }
 
         #[inline(always)]

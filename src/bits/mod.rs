@@ -7,6 +7,7 @@
 mod array;
 mod bytes;
 mod cpu;
+mod key;
 mod monotone;
 mod packed;
 mod rank_select;
@@ -17,6 +18,7 @@ mod wavelet;
 pub(crate) use array::BitArray;
 pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch, prefetch_bit};
 pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
+pub(crate) use key::{Key, WINDOW};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile};
 pub(crate) use rank_select::RankSelect;

@@ -113,9 +113,10 @@ impl Builder {
     }
 
     /// Writes the dictionary to `out`, and returns its length in bytes.
+    ///
+    /// The bytes go out as they are made and nothing seeks, so `out` can be a pipe.
     pub fn write_to(self, mut out: impl Write) -> Result<u64> {
-        let (header, sections) = self.encode()?;
-        Ok(sections.write(header, &mut out)?)
+        self.encode(&mut out)
     }
 
     /// Writes the dictionary to `path`, and returns its length in bytes.
@@ -123,31 +124,28 @@ impl Builder {
     /// A file that is there is replaced all at once: whatever goes wrong, either
     /// it or the new one is whole, and those who have it open go on reading it.
     pub fn save(self, path: impl AsRef<Path>) -> Result<u64> {
-        let (header, sections) = self.encode()?;
-        write_atomically(path.as_ref(), |out| sections.write(header, out))
+        write_atomically(path.as_ref(), |out| self.encode(out))
     }
 
-    fn encode(self) -> Result<(Header, Sections)> {
+    fn encode(self, out: &mut dyn Write) -> Result<u64> {
         let Options {
             layout,
             coding,
             block_size,
             ..
         } = self.options;
-        let mut sections = Sections::default();
+        let mut sections = Sections::new(out, self.options.temp_dir.clone())?;
         match layout {
             Layout::Front => front::write(&self.terms, coding, block_size, &mut sections)?,
             Layout::Louds => louds::write(&self.terms, coding, &mut sections)?,
         }
         self.values.finish(&mut sections);
-        Ok((
-            Header {
-                layout,
-                coding,
-                len: self.terms.len(),
-            },
-            sections,
-        ))
+        let len = self.terms.len();
+        sections.finish(Header {
+            layout,
+            coding,
+            len,
+        })
     }
 }
 

@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub use batch::Terms;
 
 use crate::error::{Error, Result};
-use crate::format::{Coding, Contents, Layout, Section, Storage, verify_checksum};
+use crate::format::{Coding, Contents, Layout, Section, Storage};
 use crate::huffman::CodeTable;
 use crate::layout::reader::{AnyCursor, Reader, with_reader};
 use crate::values::{Column, Columns};
@@ -220,6 +220,11 @@ impl Dictionary {
         self.inner.columns.get(name, self.as_bytes())
     }
 
+    /// The version of the file's format. This release writes 2, and also reads 1.
+    pub fn format_version(&self) -> u32 {
+        self.inner.contents.version
+    }
+
     /// How the terms are arranged.
     pub fn layout(&self) -> Layout {
         self.inner.contents.header.layout
@@ -256,11 +261,12 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// [`Error::Damaged`], with the first fault found.
+    /// [`Error::Damaged`], with the first fault found and, where there are pages, its page.
     pub fn verify(&self) -> Result<()> {
-        verify_checksum(self.as_bytes())?;
+        self.inner.contents.check_file(self.as_bytes())?;
         self.inner.columns.verify(self.as_bytes())?;
-        with_reader!(self.reader(), |reader| reader.verify(self.as_bytes()))
+        with_reader!(self.reader(), |reader| reader.verify(self.as_bytes()))?;
+        self.inner.contents.check_parts(self.as_bytes())
     }
 
     #[inline]

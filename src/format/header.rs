@@ -1,10 +1,13 @@
 //! What every dictionary says about itself.
 //!
-//! postcard stores fields and variants by position: add to the end of an enum, and never reorder.
+//! Files and serde both store variants by position: add to the end of an enum, and never reorder.
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+
+use super::VERSION;
+use crate::error::{Error, Result};
 
 /// How the terms are arranged. IDs and answers are the same in both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -30,12 +33,74 @@ pub enum Coding {
     Multi,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 pub(crate) struct Header {
     pub(crate) layout: Layout,
     pub(crate) coding: Coding,
     /// The number of terms.
     pub(crate) len: u64,
+}
+
+/// A [`Header`] in numbers, some of which only a later release may know.
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredHeader {
+    layout: u32,
+    coding: u32,
+    len: u64,
+}
+
+impl From<Header> for StoredHeader {
+    fn from(
+        Header {
+            layout,
+            coding,
+            len,
+        }: Header,
+    ) -> Self {
+        Self {
+            layout: layout as u32,
+            coding: coding as u32,
+            len,
+        }
+    }
+}
+
+impl StoredHeader {
+    pub(super) fn understand(&self, version: u32) -> Result<Header> {
+        let unknown = |part| Error::NewerVersion {
+            found: version,
+            supported: VERSION,
+            unknown: Some(part),
+        };
+        let layouts = [Layout::Front, Layout::Louds];
+        let codings = [Coding::Plain, Coding::Huffman, Coding::Multi];
+        Ok(Header {
+            layout: *layouts
+                .get(self.layout as usize)
+                .ok_or_else(|| unknown("layout"))?,
+            coding: *codings
+                .get(self.coding as usize)
+                .ok_or_else(|| unknown("coding"))?,
+            len: self.len,
+        })
+    }
+}
+
+/// The header, and the name, offset and length of each section.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Directory<'a> {
+    pub(super) header: StoredHeader,
+    #[serde(borrow)]
+    pub(super) sections: Vec<(&'a str, u64, u64)>,
+}
+
+pub(super) fn to_postcard(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(value).expect("plain data always serialises")
+}
+
+pub(crate) fn from_postcard<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Option<T> {
+    let (value, rest) = postcard::take_from_bytes(bytes).ok()?;
+    rest.is_empty().then_some(value)
 }
 
 impl fmt::Display for Layout {

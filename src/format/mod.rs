@@ -1,19 +1,20 @@
 //! The file: a versioned, checksummed container of named sections.
 //!
 //! ```text
-//! magic (8) | version (4) | header length (4) | file length (8)
-//! header: postcard (layout, coding, number of terms, section names)
-//! table: offset (8) and length (8) of each section
-//! sections
-//! XXH3-64 of everything above (8)
+//! magic (8) | version (4) | sections | resident sections | directory | trailer (32)
 //! ```
 //!
-//! What a section holds is the business of the module that names it.
+//! Nothing is said before it is known, so a file can go down a pipe as it is made. The *tail*,
+//! from the resident sections on, is all that a reader of byte ranges needs in order to find its
+//! way among the [`pages`]. What a section holds is the business of the module that names it.
 
 mod atomic;
 mod header;
+pub(crate) mod pages;
 mod read;
 mod storage;
+mod trailer;
+mod v1;
 mod write;
 
 pub use atomic::AtomicFile;
@@ -21,14 +22,19 @@ pub(crate) use atomic::write_atomically;
 pub(crate) use header::Header;
 pub use header::{Coding, Layout};
 pub use read::Section;
-pub(crate) use read::{Contents, Span, verify_checksum};
+pub(crate) use read::{Contents, Span};
 pub(crate) use storage::Storage;
 pub(crate) use write::Sections;
 
 /// The high first byte keeps text files from passing for dictionaries.
 const MAGIC: [u8; 8] = *b"\x89DICTC\r\n";
-const VERSION: u32 = 1;
-/// The bytes before the header.
-const PRELUDE_LEN: usize = 24;
-const TABLE_ENTRY_LEN: usize = 16;
+/// The version that is written, and the newest that is read.
+const VERSION: u32 = 2;
+/// The magic number and the version.
+const PRELUDE_LEN: usize = 12;
 const CHECKSUM_LEN: usize = 8;
+
+/// The checksum of a part of a file, such as a page.
+pub(crate) fn short_checksum(bytes: &[u8]) -> u32 {
+    xxhash_rust::xxh3::xxh3_64(bytes) as u32
+}

@@ -1,9 +1,14 @@
 //! Checking a file's frame and finding its sections.
 
+use std::ops::Range;
+
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{CHECKSUM_LEN, Header, MAGIC, PRELUDE_LEN, TABLE_ENTRY_LEN, VERSION};
+use super::header::{Directory, Header, from_postcard};
+use super::pages::Pages;
+use super::trailer::Trailer;
+use super::{MAGIC, PRELUDE_LEN, VERSION, v1};
 use crate::bits::load_u64;
 use crate::error::{Error, Result};
 
@@ -21,11 +26,16 @@ impl Span {
     }
 
     #[cfg(test)]
-    pub(crate) fn whole(file: &[u8]) -> Self {
+    pub(crate) fn new(bytes: Range<usize>) -> Self {
         Self {
-            start: 0,
-            end: file.len(),
+            start: bytes.start,
+            end: bytes.end,
         }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn whole(file: &[u8]) -> Self {
+        Self::new(0..file.len())
     }
 
     #[inline(always)]
@@ -39,7 +49,7 @@ impl Span {
         file.get(self.start..).unwrap_or_default()
     }
 
-    pub(crate) fn range(self) -> std::ops::Range<usize> {
+    pub(crate) fn range(self) -> Range<usize> {
         self.start..self.end
     }
 
@@ -70,50 +80,75 @@ impl Section {
 
 /// A file's header and table of sections.
 pub(crate) struct Contents {
+    pub(crate) version: u32,
     pub(crate) header: Header,
     pub(crate) sections: Vec<Section>,
 }
 
 impl Contents {
+    /// Reads the frame of a whole file, and checks its checksum if asked to.
     pub(crate) fn read(file: &[u8], checksum: bool) -> Result<Self> {
-        let header_len = check_prelude(file)?;
-        if checksum {
-            verify_checksum(file)?;
+        let version = version_of(file)?;
+        let directory = if version == 1 {
+            v1::check_len(file)?;
+            v1::directory(file)
+        } else {
+            let trailer = Trailer::of(file)?;
+            let directory = trailer.directory(file).and_then(from_postcard);
+            directory.zip(Some(PRELUDE_LEN as u64..trailer.directory_start()))
+        };
+        let contents = directory
+            .ok_or_else(|| Error::damaged("the directory of sections is unreadable"))
+            .and_then(|(directory, body)| Self::new(version, directory, body));
+        match &contents {
+            Ok(contents) if checksum => contents.check_file(file)?,
+            Err(_) if checksum && !matches_checksum(file) => return Err(mismatch()),
+            _ => {}
         }
-        let body_end = file.len() - CHECKSUM_LEN;
-        let unreadable = || Error::damaged("the header is unreadable");
-        let (header, rest) = file[PRELUDE_LEN..body_end]
-            .split_at_checked(header_len)
-            .ok_or_else(unreadable)?;
-        let (header, names): (Header, Vec<&str>) = from_postcard(header).ok_or_else(unreadable)?;
-        let table = rest
-            .get(..names.len() * TABLE_ENTRY_LEN)
-            .ok_or_else(unreadable)?;
+        contents
+    }
 
-        let mut previous_end = (PRELUDE_LEN + header_len + table.len()) as u64;
-        let sections = names
-            .into_iter()
-            .zip(table.chunks(TABLE_ENTRY_LEN))
-            .map(|(name, entry)| {
-                let start = load_u64(entry, 0);
-                let end = start.saturating_add(load_u64(entry, 8));
-                if start < previous_end || end > body_end as u64 {
-                    return Err(Error::damaged(format!("section {name:?} is out of place")));
-                }
-                previous_end = end;
-                let span = Span {
-                    start: start as usize,
-                    end: end as usize,
-                };
-                Ok(Section {
-                    name: name.to_owned(),
-                    span,
-                })
-            });
+    /// The sections must lie in order within `body`.
+    fn new(version: u32, directory: Directory, body: Range<u64>) -> Result<Self> {
+        let header = directory.header.understand(version)?;
+        let mut previous_end = body.start;
+        let sections = directory.sections.into_iter().map(|(name, start, len)| {
+            let end = start.saturating_add(len);
+            if start < previous_end || end > body.end {
+                return Err(Error::damaged(format!("section {name:?} is out of place")));
+            }
+            previous_end = end;
+            let span = Span {
+                start: start as usize,
+                end: end as usize,
+            };
+            Ok(Section {
+                name: name.to_owned(),
+                span,
+            })
+        });
         Ok(Self {
+            version,
             header,
             sections: sections.collect::<Result<_>>()?,
         })
+    }
+
+    /// Checks the checksum of the whole file. If it differs, those of the parts tell where.
+    pub(crate) fn check_file(&self, file: &[u8]) -> Result<()> {
+        if matches_checksum(file) {
+            return Ok(());
+        }
+        self.check_parts(file).and(Err(mismatch()))
+    }
+
+    /// Checks the checksums of the tail and of every page.
+    pub(crate) fn check_parts(&self, file: &[u8]) -> Result<()> {
+        if self.version > 1 {
+            Trailer::of(file)?.check_tail(file)?;
+            Pages::check_all(self, file)?;
+        }
+        Ok(())
     }
 
     /// The section called `name`, if the file has one.
@@ -137,43 +172,34 @@ impl Contents {
     }
 }
 
-fn from_postcard<'a, T: serde::Deserialize<'a>>(bytes: &'a [u8]) -> Option<T> {
-    let (value, rest) = postcard::take_from_bytes(bytes).ok()?;
-    rest.is_empty().then_some(value)
-}
-
-/// Checks the magic number, version and length, and returns the header's length.
-fn check_prelude(file: &[u8]) -> Result<usize> {
+/// The version of the file that starts with these bytes, if this release reads it.
+pub(crate) fn version_of(file: &[u8]) -> Result<u32> {
     if file.is_empty() || !MAGIC.starts_with(&file[..file.len().min(MAGIC.len())]) {
         return Err(Error::NotADictionary);
     }
-    let found = file.len() as u64;
-    let least = (PRELUDE_LEN + CHECKSUM_LEN) as u64;
-    if found < least {
+    // No version has a smaller file.
+    if file.len() < Trailer::LEN {
         return Err(Error::Truncated {
-            expected: least,
-            found,
+            expected: Trailer::LEN as u64,
+            found: file.len() as u64,
         });
     }
-    let (version, header_len) = (load_u64(file, 8) as u32, load_u64(file, 12) as u32);
-    let expected = load_u64(file, 16);
-    match version {
+    match load_u64(file, MAGIC.len()) as u32 {
         0 => Err(Error::damaged("the format version is zero")),
-        VERSION if found < expected => Err(Error::Truncated { expected, found }),
-        VERSION if found > expected => Err(Error::damaged(format!(
-            "it has {found} bytes, but says that it ends after {expected}"
-        ))),
-        VERSION => Ok(header_len as usize),
-        _ => Err(Error::NewerVersion {
-            found: version,
+        version @ ..=VERSION => Ok(version),
+        found => Err(Error::NewerVersion {
+            found,
             supported: VERSION,
+            unknown: None,
         }),
     }
 }
 
-pub(crate) fn verify_checksum(file: &[u8]) -> Result<()> {
-    match file.split_last_chunk() {
-        Some((body, stored)) if xxh3_64(body) == u64::from_le_bytes(*stored) => Ok(()),
-        _ => Err(Error::damaged("the checksum does not match")),
-    }
+fn matches_checksum(file: &[u8]) -> bool {
+    (file.split_last_chunk())
+        .is_some_and(|(body, stored)| xxh3_64(body) == u64::from_le_bytes(*stored))
+}
+
+fn mismatch() -> Error {
+    Error::damaged("the checksum does not match")
 }

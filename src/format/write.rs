@@ -1,72 +1,156 @@
-//! Assembling a file from its sections.
+//! Writing a file as its sections are made.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
 
 use serde::Serialize;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{CHECKSUM_LEN, Header, MAGIC, PRELUDE_LEN, TABLE_ENTRY_LEN, VERSION};
+use super::header::{Directory, Header, to_postcard};
+use super::pages::{PageWriter, root_name};
+use super::trailer::Trailer;
+use super::{CHECKSUM_LEN, MAGIC, VERSION};
+use crate::error::Result;
 
 /// Sections of this size or more start on a cache line.
 const ALIGNED_FROM: usize = 4096;
-const CACHE_LINE: usize = 64;
+const CACHE_LINE: u64 = 64;
+/// Opening a remote file fetches its tail, so that is kept to a fiftieth of it, within these bounds.
+const TAIL_BYTES: (u64, u64) = (256 << 10, 4 << 20);
+/// What is set aside of the tail for the directory, and for roots that are still to come.
+const TAIL_RESERVE: u64 = 16 << 10;
 
-/// The sections of a file being written.
-#[derive(Default)]
-pub(crate) struct Sections {
-    names: Vec<String>,
-    bodies: Vec<Vec<u8>>,
+/// A file being written.
+pub(crate) struct Sections<'a> {
+    out: Counted<'a>,
+    temp_dir: PathBuf,
+    written: Vec<(String, u64, u64)>,
+    held: Vec<(String, Vec<u8>)>,
+    resident: Vec<(String, Vec<u8>)>,
 }
 
-impl Sections {
-    pub(crate) fn add(&mut self, name: impl Into<String>, bytes: Vec<u8>) {
-        self.names.push(name.into());
-        self.bodies.push(bytes);
-    }
-
-    /// Adds a section that holds `parameters` in postcard.
-    pub(crate) fn add_parameters(&mut self, name: impl Into<String>, parameters: &impl Serialize) {
-        self.add(name, to_postcard(parameters));
-    }
-
-    /// Writes the whole file, freeing each section as it goes, and returns its length.
-    pub(crate) fn write(self, header: Header, out: &mut dyn Write) -> io::Result<u64> {
-        let header = to_postcard(&(header, &self.names));
-        let table_end = PRELUDE_LEN + header.len() + self.bodies.len() * TABLE_ENTRY_LEN;
-        let (mut table, mut paddings, mut end) = (Vec::new(), Vec::new(), table_end);
-        for body in &self.bodies {
-            let start = end.next_multiple_of(if body.len() < ALIGNED_FROM {
-                1
-            } else {
-                CACHE_LINE
-            });
-            table.extend([start, body.len()].map(|number| (number as u64).to_le_bytes()));
-            paddings.push(start - end);
-            end = start + body.len();
-        }
-        let file_len = (end + CHECKSUM_LEN) as u64;
-
-        let mut checksum = Xxh3::new();
-        let mut put = |bytes: &[u8]| {
-            checksum.update(bytes);
-            out.write_all(bytes)
+impl<'a> Sections<'a> {
+    pub(crate) fn new(out: &'a mut dyn Write, temp_dir: PathBuf) -> Result<Self> {
+        let mut out = Counted {
+            out: BufWriter::with_capacity(1 << 16, out),
+            checksum: Xxh3::new(),
+            len: 0,
         };
-        put(&MAGIC)?;
-        put(&VERSION.to_le_bytes())?;
-        put(&(header.len() as u32).to_le_bytes())?;
-        put(&file_len.to_le_bytes())?;
-        put(&header)?;
-        put(table.as_flattened())?;
-        for (body, padding) in self.bodies.into_iter().zip(paddings) {
-            put(&[0; CACHE_LINE][..padding])?;
-            put(&body)?;
+        out.write_all(&MAGIC)?;
+        out.write_all(&VERSION.to_le_bytes())?;
+        Ok(Self {
+            out,
+            temp_dir,
+            written: Vec::new(),
+            held: Vec::new(),
+            resident: Vec::new(),
+        })
+    }
+
+    /// Adds a section that was made in memory, and holds it until the end.
+    pub(crate) fn add(&mut self, name: impl Into<String>, bytes: Vec<u8>) {
+        self.held.push((name.into(), bytes));
+    }
+
+    /// Adds a small section to the tail.
+    pub(crate) fn add_resident(&mut self, name: impl Into<String>, bytes: Vec<u8>) {
+        self.resident.push((name.into(), bytes));
+    }
+
+    /// Adds a resident section that holds `parameters` in postcard.
+    pub(crate) fn add_parameters(&mut self, name: impl Into<String>, parameters: &impl Serialize) {
+        self.add_resident(name, to_postcard(parameters));
+    }
+
+    /// Has `write` send a section straight out. It starts on a cache line if it is `aligned`.
+    pub(crate) fn stream<T>(
+        &mut self,
+        name: impl Into<String>,
+        aligned: bool,
+        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<T> {
+        if aligned {
+            let padding = self.out.len.wrapping_neg() % CACHE_LINE;
+            self.out
+                .write_all(&[0; CACHE_LINE as usize][..padding as usize])?;
         }
-        out.write_all(&checksum.digest().to_le_bytes())?;
+        let start = self.out.len;
+        let result = write(&mut self.out)?;
+        self.written
+            .push((name.into(), start, self.out.len - start));
+        Ok(result)
+    }
+
+    /// Has `write` send out a section of pages, and adds their index.
+    pub(crate) fn stream_pages(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut PageWriter) -> Result<()>,
+    ) -> Result<()> {
+        let (temp_dir, before) = (self.temp_dir.clone(), self.out.len);
+        let taken: usize = self
+            .resident
+            .iter()
+            .map(|(name, bytes)| name.len() + bytes.len())
+            .sum();
+        let root = self.stream(name, false, |out| {
+            let mut pages = PageWriter::new(out, &temp_dir);
+            write(&mut pages)?;
+            let tail = ((before + pages.bytes()) / 50).clamp(TAIL_BYTES.0, TAIL_BYTES.1);
+            pages.finish(tail.saturating_sub(taken as u64 + TAIL_RESERVE) as usize)
+        })?;
+        self.add_resident(root_name(name), root);
+        Ok(())
+    }
+
+    /// Writes what is left, and returns the file's length.
+    pub(crate) fn finish(mut self, header: Header) -> Result<u64> {
+        for (name, bytes) in std::mem::take(&mut self.held) {
+            self.stream(name, bytes.len() >= ALIGNED_FROM, |out| {
+                Ok(out.write_all(&bytes)?)
+            })?;
+        }
+        let (mut out, mut tail) = (self.out, Vec::new());
+        for (name, bytes) in self.resident {
+            self.written
+                .push((name, out.len + tail.len() as u64, bytes.len() as u64));
+            tail.extend(bytes);
+        }
+        let sections = self
+            .written
+            .iter()
+            .map(|(name, start, len)| (name.as_str(), *start, *len));
+        let directory = to_postcard(&Directory {
+            header: header.into(),
+            sections: sections.collect(),
+        });
+        tail.extend(&directory);
+        let trailer = Trailer::encode(&tail, directory.len(), out.len);
+        out.write_all(&tail)?;
+        out.write_all(&trailer)?;
+        let checksum: [u8; CHECKSUM_LEN] = out.checksum.digest().to_le_bytes();
+        out.write_all(&checksum)?;
         out.flush()?;
-        Ok(file_len)
+        Ok(out.len)
     }
 }
 
-fn to_postcard(value: &impl Serialize) -> Vec<u8> {
-    postcard::to_allocvec(value).expect("plain data always serialises")
+/// A writer that keeps the length and the checksum of what has passed.
+struct Counted<'a> {
+    out: BufWriter<&'a mut dyn Write>,
+    checksum: Xxh3,
+    len: u64,
+}
+
+impl Write for Counted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let len = self.out.write(bytes)?;
+        self.checksum.update(&bytes[..len]);
+        self.len += len as u64;
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }

@@ -89,7 +89,12 @@ pub fn check(bytes: &[u8]) {
         dict.block_size(),
         format!("{dict:?}"),
     ));
-    if dict.verify().is_ok() {
+    // The checksums of the parts, which `resealed` leaves wrong, are checked after the structure.
+    if dict
+        .verify()
+        .err()
+        .is_none_or(|error| error.to_string().contains("checksum"))
+    {
         assert_consistent(&dict);
     }
 }

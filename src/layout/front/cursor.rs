@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 
 use super::Front;
 use super::group::Group;
-use super::key::Key;
 use super::piece::{Codec, TermBuffer};
-use crate::bits::{common_prefix, dispatch};
+use crate::bits::{Key, common_prefix, dispatch};
 use crate::layout::cursor::TermCursor;
 
 /// Trying this many groups in turn is quicker than a search of them all.

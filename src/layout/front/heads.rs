@@ -10,9 +10,8 @@ use std::hint::select_unpredictable;
 
 use super::Front;
 use super::group::Group;
-use super::key::Key;
 use super::piece::{Codec, TermBuffer};
-use crate::bits::{Cpu, common_prefix, sort_key};
+use crate::bits::{Cpu, Key, common_prefix, sort_key};
 
 const KEY_TEXT: usize = 7;
 

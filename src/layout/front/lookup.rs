@@ -3,9 +3,8 @@
 use std::hint::select_unpredictable;
 
 use super::Front;
-use super::key::Key;
 use super::piece::{Codec, PIECE_LEN, Run, TermBuffer};
-use crate::bits::{Cpu, dispatch};
+use crate::bits::{Cpu, Key, dispatch};
 
 impl<C: Codec> Front<C> {
     pub(crate) fn id(&self, file: &[u8], term: &[u8]) -> Option<u64> {
@@ -85,7 +84,7 @@ impl Outline {
             let piece = run.next::<true>(next.len)?;
             next.len = piece.keep.wrapping_add(piece.len);
             if piece.keep <= next.matched {
-                let wanted = key.piece_at(next.matched)?;
+                let wanted = key.chunk_at(next.matched)?;
                 let same = cpu.common_prefix(piece.text, wanted, piece.len as u8);
                 let (byte, wanted) = (piece.text[same % PIECE_LEN], wanted[same % PIECE_LEN]);
                 let greater = select_unpredictable(same < piece.len, byte, 0) > wanted;
@@ -127,7 +126,7 @@ impl Outline {
             let piece = run
                 .next::<false>(len)
                 .filter(|piece| left > 0 && piece.keep >= matched)?;
-            let same = cpu.common_prefix(piece.text, key.piece_at(piece.keep)?, piece.len as u8);
+            let same = cpu.common_prefix(piece.text, key.chunk_at(piece.keep)?, piece.len as u8);
             matched += select_unpredictable(piece.keep == matched, same, 0);
             (len, ended) = (piece.keep.wrapping_add(piece.len), piece.ends);
             left -= u64::from(ended);

@@ -20,7 +20,6 @@
 mod cursor;
 mod group;
 mod heads;
-mod key;
 mod key_tree;
 mod lookup;
 mod machine;
@@ -53,7 +52,7 @@ const GROUP_STARTS: &str = "front.group_starts";
 const GROUPS: &str = "front.groups";
 
 /// Zeros after the last group, so that readers can load whole words, pieces and windows.
-const PADDING: usize = key::WINDOW;
+const PADDING: usize = crate::bits::WINDOW;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Shape {

@@ -66,6 +66,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 fn describe(dict: &Dictionary, out: &mut Stdout) -> io::Result<()> {
+    writeln!(out, "format      {}", dict.format_version())?;
     writeln!(out, "layout      {}", dict.layout())?;
     writeln!(out, "coding      {}", dict.coding())?;
     if let Some(terms) = dict.block_size() {
@@ -107,6 +108,7 @@ fn describe_as_json(dict: &Dictionary) -> serde_json::Value {
     let sections = sections(dict).into_iter();
     let sections = sections.map(|(name, bytes)| json!({ "name": name, "bytes": bytes }));
     json!({
+        "format_version": dict.format_version(),
         "layout": dict.layout().to_string(),
         "coding": dict.coding().to_string(),
         "block_size": dict.block_size(),

@@ -1,24 +1,23 @@
 //! The term that a search looks for, compared many bytes at a time.
 
-use super::piece::PIECE_LEN;
+use super::Cpu;
 use crate::MAX_TERM_LEN;
-use crate::bits::Cpu;
 
-/// The bytes of a tail that are compared at once. Most tails are shorter, so the loop predicts well.
-pub(super) const WINDOW: usize = 64;
+/// The bytes of a string that are compared at once. Most are shorter, so the loop predicts well.
+pub(crate) const WINDOW: usize = 64;
 
 /// A term followed by zeros, so that a whole window can be read at any position.
 #[derive(Clone, Copy)]
-pub(super) struct Key<'a> {
+pub(crate) struct Key<'a> {
     /// Reading the original does not have to wait for the copy.
-    pub(super) bytes: &'a [u8],
+    pub(crate) bytes: &'a [u8],
     padded: &'a [u8],
 }
 
 impl Key<'_> {
     /// Gives `search` the key of `term`, on the stack. A term past the limit compares as its start does.
     #[inline(always)]
-    pub(super) fn with<T>(term: &[u8], search: impl FnOnce(&Key) -> T) -> T {
+    pub(crate) fn with<T>(term: &[u8], search: impl FnOnce(&Key) -> T) -> T {
         const LONGEST: usize = MAX_TERM_LEN + 1;
         match term.len() {
             len @ 4..=16 => {
@@ -50,16 +49,16 @@ impl Key<'_> {
 
     /// The key's bytes from `at` on, and then zeros.
     #[inline(always)]
-    pub(super) fn piece_at(&self, at: usize) -> Option<&[u8; PIECE_LEN]> {
-        let last = self.padded.len().checked_sub(PIECE_LEN)?;
+    pub(crate) fn chunk_at<const N: usize>(&self, at: usize) -> Option<&[u8; N]> {
+        let last = self.padded.len().checked_sub(N)?;
         let at = at.min(last);
-        self.padded.get(at..at + PIECE_LEN)?.first_chunk()
+        self.padded.get(at..at + N)?.first_chunk()
     }
 
     /// How many of the first `len` bytes of `text` equal the key's from `at` on, and whether
     /// `text` is then greater. A whole window must follow them in `text`.
     #[inline(always)]
-    pub(super) fn compare(
+    pub(crate) fn compare(
         &self,
         cpu: impl Cpu,
         at: usize,

@@ -1,0 +1,208 @@
+//! One node of the index: where its children lie, and which IDs and terms each serves.
+//!
+//! ```text
+//! children (2) | height | ID width | place width | hint shift | hints (2)
+//! the first ID and the place of each child, and of the end, packed
+//! hints (2 each) | checksums (4 each) | separators | slack
+//! ```
+//!
+//! Hint `h` is the child that serves the node's first ID plus `h << shift`.
+
+use std::ops::Range;
+
+use super::{SLACK, separators};
+use crate::bits::{BitWriter, Cpu, Key, bit_width, bits_from, load_u64, low_bits};
+
+pub(super) const MAX_CHILDREN: usize = u16::MAX as usize;
+const HEADER_LEN: usize = 8;
+const MAX_WIDTH: u8 = 56;
+/// A node has at least two children, but for the last of its level.
+const MAX_HEIGHT: u8 = MAX_WIDTH;
+
+/// The IDs that a page or node serves, and its bytes within the section.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Page {
+    pub(crate) first_id: u64,
+    pub(crate) end_id: u64,
+    pub(crate) start: u64,
+    pub(crate) end: u64,
+}
+
+/// What a node says of a child.
+pub(super) struct Entry {
+    /// Above the terms of all earlier children, and not above any of this one's.
+    pub(super) separator: Vec<u8>,
+    pub(super) page: Page,
+    pub(super) checksum: u32,
+}
+
+/// Where the parts of a node lie. Its methods take the bytes from which it was parsed.
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    len: u16,
+    height: u8,
+    id_width: u8,
+    place_width: u8,
+    hint_shift: u8,
+    hints: u32,
+    checksums: u32,
+    first_id: u64,
+}
+
+impl Node {
+    #[inline]
+    pub(crate) fn parse(bytes: &[u8]) -> Option<Self> {
+        let &[
+            len_0,
+            len_1,
+            height,
+            id_width,
+            place_width,
+            hint_shift,
+            hints_0,
+            hints_1,
+        ] = bytes.first_chunk()?;
+        let len = u16::from_le_bytes([len_0, len_1]);
+        let record_bits = (u32::from(len) + 1) * (u32::from(id_width) + u32::from(place_width));
+        let hints = HEADER_LEN as u32 + record_bits.div_ceil(8);
+        let checksums = hints + 2 * u32::from(u16::from_le_bytes([hints_0, hints_1]));
+        let first_id = low_bits(load_u64(bytes, HEADER_LEN), id_width.into());
+        let node = Self {
+            len,
+            height,
+            id_width,
+            place_width,
+            hint_shift,
+            hints,
+            checksums,
+            first_id,
+        };
+        let is_sane =
+            id_width.max(place_width).max(hint_shift) <= MAX_WIDTH && height <= MAX_HEIGHT;
+        (is_sane && node.separators() + SLACK <= bytes.len()).then_some(node)
+    }
+
+    /// Parses a node that should be a child of this one.
+    #[inline]
+    pub(crate) fn parse_child(&self, bytes: &[u8]) -> Option<Self> {
+        Self::parse(bytes).filter(|child| child.height + 1 == self.height)
+    }
+
+    /// The number of children.
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.len.into()
+    }
+
+    /// Zero if the children are pages.
+    #[inline(always)]
+    pub(crate) fn height(&self) -> u8 {
+        self.height
+    }
+
+    pub(crate) fn ids(&self, bytes: &[u8]) -> Option<Range<u64>> {
+        Some(self.first_id..self.first_id_of(bytes, self.len())?)
+    }
+
+    #[inline(always)]
+    pub(crate) fn child(&self, bytes: &[u8], number: usize) -> Option<Page> {
+        let place = |number| {
+            let bits = bits_from(bytes, self.record(number) + u64::from(self.id_width))?;
+            Some(low_bits(bits, self.place_width.into()))
+        };
+        let page = Page {
+            first_id: self.first_id_of(bytes, number)?,
+            end_id: self.first_id_of(bytes, number + 1)?,
+            start: place(number)?,
+            end: place(number + 1)?,
+        };
+        (number < self.len()).then_some(page)
+    }
+
+    pub(crate) fn checksum(&self, bytes: &[u8], number: usize) -> Option<u32> {
+        let bytes = bytes.get(self.checksums as usize + 4 * number..)?;
+        Some(u32::from_le_bytes(*bytes.first_chunk()?))
+    }
+
+    /// The number of the child that serves `id`, which the node must serve.
+    #[inline(always)]
+    pub(crate) fn child_with_id(&self, bytes: &[u8], id: u64) -> Option<usize> {
+        let hint =
+            (id.checked_sub(self.first_id)? >> self.hint_shift).min(u16::MAX.into()) as usize;
+        let hint = bytes.get(self.hints as usize + 2 * hint..)?.first_chunk()?;
+        let mut number = usize::from(u16::from_le_bytes(*hint));
+        // One step is common and a second is rare, so only that gets a branch.
+        number += usize::from(self.first_id_of(bytes, number + 1)? <= id);
+        while number < self.len() && self.first_id_of(bytes, number + 1)? <= id {
+            number += 1;
+        }
+        Some(number)
+    }
+
+    /// The number of the last child whose separator is not greater than `key`.
+    #[inline(always)]
+    pub(crate) fn child_for(&self, cpu: impl Cpu, bytes: &[u8], key: &Key) -> Option<usize> {
+        separators::count_up_to(cpu, bytes.get(self.separators()..)?, self.len(), key)?
+            .checked_sub(1)
+    }
+
+    #[inline(always)]
+    fn separators(&self) -> usize {
+        self.checksums as usize + 4 * self.len()
+    }
+
+    #[inline(always)]
+    fn record(&self, number: usize) -> u64 {
+        8 * HEADER_LEN as u64 + number as u64 * u64::from(self.id_width + self.place_width)
+    }
+
+    #[inline(always)]
+    fn first_id_of(&self, bytes: &[u8], number: usize) -> Option<u64> {
+        Some(low_bits(
+            bits_from(bytes, self.record(number))?,
+            self.id_width.into(),
+        ))
+    }
+}
+
+/// The node of these children, which lie end to end.
+pub(super) fn encode(height: u8, entries: &[Entry]) -> Vec<u8> {
+    let first = entries
+        .first()
+        .map_or_else(Page::default, |entry| entry.page);
+    let last = entries.last().map_or(first, |entry| entry.page);
+    let (id_width, place_width) = (bit_width(last.end_id), bit_width(last.end));
+    // One or two hints for each child.
+    let most_hints = (2 * entries.len()).clamp(1, MAX_CHILDREN) as u64;
+    let hint_shift = bit_width((last.end_id - first.first_id).saturating_sub(1) / most_hints);
+    let hints = (last.end_id - first.first_id).div_ceil(1 << hint_shift);
+
+    let mut out = BitWriter::default();
+    out.write(entries.len() as u64, 16);
+    for byte in [height.into(), id_width, place_width, hint_shift] {
+        out.write(byte.into(), 8);
+    }
+    out.write(hints, 16);
+    let records = entries
+        .iter()
+        .map(|entry| (entry.page.first_id, entry.page.start));
+    for (id, place) in records.chain([(last.end_id, last.end)]) {
+        out.write(id, id_width);
+        out.write(place, place_width);
+    }
+    out.align();
+    for id in (0..hints).map(|hint| first.first_id + (hint << hint_shift)) {
+        out.write(
+            entries.partition_point(|entry| entry.page.end_id <= id) as u64,
+            16,
+        );
+    }
+    entries
+        .iter()
+        .for_each(|entry| out.write(entry.checksum.into(), 32));
+    let mut bytes = out.finish();
+    let separators: Vec<&[u8]> = entries.iter().map(|entry| &entry.separator[..]).collect();
+    bytes.extend(separators::encode(&separators));
+    bytes.extend([0; SLACK]);
+    bytes
+}
