@@ -65,6 +65,33 @@ pub enum Error {
         columns: Vec<String>,
     },
 
+    /// A column was read as, or given a value of, a type that it does not have.
+    #[error("column {column:?} holds {stored}, not {wanted}")]
+    #[non_exhaustive]
+    WrongType {
+        /// The column's name.
+        column: String,
+        /// The name of its type.
+        stored: &'static str,
+        /// The name of the other type, or "numbers" where any of them would do.
+        wanted: &'static str,
+    },
+
+    /// A value is NaN or too long, or a sum of signed numbers or floats does not fit their type.
+    #[error(
+        "cannot store the value of \"{}\" in column {column:?}: {reason}",
+        excerpt(term)
+    )]
+    #[non_exhaustive]
+    InvalidValue {
+        /// The term.
+        term: Vec<u8>,
+        /// The column's name.
+        column: String,
+        /// What is wrong with the value.
+        reason: String,
+    },
+
     /// The inputs to a merge have different columns.
     #[error(
         "the dictionaries' columns differ: number {} has {}, but those before it have {}",

@@ -30,7 +30,7 @@
 //! | look up one term or ID, or many | [`Dictionary::id`], [`Dictionary::term_into`], [`Dictionary::ids`], [`Dictionary::terms`] |
 //! | walk in order | [`Dictionary::prefix`], [`Dictionary::range`], [`Cursor`] |
 //! | search by pattern | [`Dictionary::search`] with [`Fuzzy`], [`Regex`] or any [`Automaton`] |
-//! | store numbers with terms, and rank by them | [`Column`], [`Dictionary::complete`] |
+//! | store numbers or text with terms, and rank by numbers | [`Column`], [`Dictionary::typed_column`], [`Dictionary::complete`] |
 //! | combine dictionaries | [`Merge`], [`union`], [`intersection`], [`difference`] |
 //!
 //! # Features
@@ -58,7 +58,7 @@ mod threads;
 mod values;
 
 pub use builder::{Builder, Combine, IdMap, Merge, Options, Sorter};
-pub use dictionary::{Dictionary, OpenOptions, Terms};
+pub use dictionary::{Dictionary, OpenOptions, OwnedColumn, Terms};
 pub use error::{Error, Result};
 pub use format::{AtomicFile, Coding, Layout, Section};
 /// The automata that [`Dictionary::search`] runs, from the `fst` crate.
@@ -70,7 +70,7 @@ pub use search::{
     Cursor, Fuzzy, FuzzyOptions, Iter, Matches, Prefixes, Regex, SetStream, Source, Stream,
     difference, intersection, union,
 };
-pub use values::Column;
+pub use values::{AnyColumn, Column, ColumnType, MAX_TEXT_LEN, Value, ValueType};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -2,40 +2,20 @@
 
 use std::fmt;
 
+use super::combine::{Combine, Total};
 use super::id_map::{IdMap, IdMapWriter};
 use crate::builder::{Builder, Options};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
-use crate::search::{Source, union};
-
-/// What becomes of the values of a term that several inputs have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Combine {
-    /// They are added up. A sum past `u64::MAX` is an error.
-    Sum,
-    /// The greatest is kept.
-    Max,
-    /// That of the earliest input is kept.
-    First,
-}
-
-impl Combine {
-    fn apply(self, so_far: u64, next: u64) -> Option<u64> {
-        match self {
-            Combine::Sum => so_far.checked_add(next),
-            Combine::Max => Some(so_far.max(next)),
-            Combine::First => Some(so_far),
-        }
-    }
-}
+use crate::search::{Source, intersection, union};
+use crate::values::{AnyColumn, Field, Row, ValueType, place_of};
 
 type Filter<'a> = Box<dyn FnMut(&[u8], &[Source], &mut [u64]) -> bool + 'a>;
 
 /// Builds the union of dictionaries of any layouts, and maps their IDs to the new ones.
 ///
-/// The inputs must have the same columns, in any order, and each column needs a [`Combine`] rule.
-/// None is assumed, since adding up offsets would corrupt them.
+/// The inputs must have the same columns, in any order. With several inputs, each column of numbers
+/// needs a [`Combine`] rule. None is assumed, since adding up offsets would corrupt them.
 ///
 /// ```
 /// use dictc::{Builder, Combine, Dictionary, Merge, Options};
@@ -62,6 +42,8 @@ type Filter<'a> = Box<dyn FnMut(&[u8], &[Source], &mut [u64]) -> bool + 'a>;
 #[must_use = "a merge does nothing until it is run"]
 pub struct Merge<'a> {
     inputs: Vec<&'a Dictionary>,
+    intersects: bool,
+    excluded: Vec<&'a Dictionary>,
     rule: Option<Combine>,
     column_rules: Vec<(String, Combine)>,
     filters: Vec<Filter<'a>>,
@@ -73,10 +55,27 @@ impl<'a> Merge<'a> {
         let inputs = inputs.into_iter().collect();
         Merge {
             inputs,
+            intersects: false,
+            excluded: Vec::new(),
             rule: None,
             column_rules: Vec::new(),
             filters: Vec::new(),
         }
+    }
+
+    /// Keeps only the terms that every input has.
+    pub fn intersect(self) -> Self {
+        Merge {
+            intersects: true,
+            ..self
+        }
+    }
+
+    /// Drops the terms that `other` has. It is no input: its columns do not matter, and it gets no
+    /// ID map.
+    pub fn minus(mut self, other: &'a Dictionary) -> Self {
+        self.excluded.push(other);
+        self
     }
 
     /// Sets the rule for every column that has none of its own.
@@ -95,15 +94,15 @@ impl<'a> Merge<'a> {
 
     /// Drops the terms for which `keep` returns false. If called again, a term must pass both.
     ///
-    /// `keep` sees each term once, in order, with its sources and its combined values, which are in
-    /// the order of the first input's columns. It may change them: an engine that rewrites a term's
-    /// postings here can store their new offset.
+    /// `keep` sees each term that is left once, in order, with its sources and its combined values
+    /// in the first input's [`columns`](Dictionary::columns), which are those of `u64`. It may change
+    /// them: an engine that rewrites a term's postings here can store their new offset.
     pub fn retain(mut self, keep: impl FnMut(&[u8], &[Source], &mut [u64]) -> bool + 'a) -> Self {
         self.filters.push(Box::new(keep));
         self
     }
 
-    /// Streams the union into a new builder, and returns that with an ID map for each input.
+    /// Streams the terms into a new builder, and returns that with an ID map for each input.
     ///
     /// The columns are those of the inputs, whatever `options` has. Nothing is written until the
     /// builder is finished, and [`Builder::save`] may replace one of the inputs.
@@ -111,106 +110,129 @@ impl<'a> Merge<'a> {
     /// # Errors
     ///
     /// [`Error::ColumnsDiffer`], [`Error::CombineNeeded`], [`Error::NoSuchColumn`] for a rule that
-    /// names none, [`Error::SumOverflow`], and those of [`Builder`].
-    pub fn run(mut self, options: Options) -> Result<(Builder, Vec<IdMap>)> {
-        let names = self.column_names()?;
-        let rules = self.rules(&names)?;
-        // A union takes each input's terms in order, so it takes their values in order too.
-        let mut readers: Vec<Vec<_>> = (self.inputs.iter())
-            .map(|input| {
-                names
-                    .iter()
-                    .flat_map(|name| input.column(name))
-                    .map(|c| c.values(..))
-                    .collect()
-            })
-            .collect();
-        let mut id_maps: Vec<_> = self.inputs.iter().map(|_| IdMapWriter::default()).collect();
+    /// names none, [`Error::SumOverflow`] or [`Error::InvalidValue`] for a sum that does not fit,
+    /// and those of [`Builder`].
+    pub fn run(self, options: Options) -> Result<(Builder, Vec<IdMap>)> {
+        let mut id_maps = Vec::from_iter(self.inputs.iter().map(|_| IdMapWriter::default()));
+        let builder = self.stream(options, Some(&mut id_maps))?;
+        let id_maps = id_maps.into_iter().map(IdMapWriter::finish);
+        Ok((builder, id_maps.collect()))
+    }
+
+    /// Like [`run`](Self::run) without the ID maps, so that it holds no more than a [`Builder`].
+    pub fn into_builder(self, options: Options) -> Result<Builder> {
+        self.stream(options, None)
+    }
+
+    fn stream(
+        mut self,
+        options: Options,
+        mut id_maps: Option<&mut [IdMapWriter]>,
+    ) -> Result<Builder> {
+        let fields = self.fields()?;
+        let rules = self.rules(&fields)?;
+        let columns_of = |input: &&'a Dictionary| -> Vec<AnyColumn> {
+            let names = fields.iter().map(|field| &field.name);
+            names.flat_map(|name| input.any_column(name)).collect()
+        };
+        let columns = Vec::from_iter(self.inputs.iter().map(columns_of));
         let mut builder = Builder::with_options(Options {
-            columns: names.clone(),
+            columns: fields.clone(),
             ..options
         })?;
 
-        let mut row = vec![0; names.len()];
-        let mut terms = union(self.inputs);
+        // An intersection leaps over terms, which an ID map must list.
+        let mut terms = match self.intersects && id_maps.is_none() {
+            true => intersection(self.inputs.clone()),
+            false => union(self.inputs.clone()),
+        };
+        let (mut total, mut row, mut uints) =
+            (Total::new(&fields, &rules), Row::default(), Vec::new());
         while let Some((term, sources)) = terms.next() {
-            for (column, value) in row.iter_mut().enumerate() {
-                let mut values = sources
-                    .iter()
-                    .flat_map(|source| readers[source.input()][column].next());
-                let first = values.next().unwrap_or(0);
-                *value = values
-                    .try_fold(first, |so_far, next| rules[column].apply(so_far, next))
-                    .ok_or_else(|| Error::SumOverflow {
-                        term: term.to_vec(),
-                        column: names[column].clone(),
-                    })?;
+            let terms_before = builder.len();
+            if self.selects(term, sources) {
+                for (nth, source) in sources.iter().enumerate() {
+                    row.read(&columns[source.input()], source.id());
+                    match nth {
+                        0 => total.start(&row),
+                        _ => total.add(term, &row)?,
+                    }
+                }
+                let row = total.finish(term)?;
+                if self.retains(term, sources, &fields, row, &mut uints) {
+                    builder.push(term, row)?;
+                }
             }
-            let kept = self
-                .filters
-                .iter_mut()
-                .all(|keep| keep(term, sources, &mut row));
-            for source in sources {
-                id_maps[source.input()].push(builder.len(), kept);
-            }
-            if kept {
-                builder.insert_with_values(term, &row)?;
+            if let Some(id_maps) = &mut id_maps {
+                for source in sources {
+                    id_maps[source.input()].push(terms_before, builder.len() > terms_before);
+                }
             }
         }
-        Ok((
-            builder,
-            id_maps.into_iter().map(IdMapWriter::finish).collect(),
-        ))
+        Ok(builder)
+    }
+
+    fn selects(&self, term: &[u8], sources: &[Source]) -> bool {
+        (!self.intersects || sources.len() == self.inputs.len())
+            && self.excluded.iter().all(|other| other.id(term).is_none())
+    }
+
+    /// Asks the filters, which see and may change the row's `u64`s, by way of `uints`.
+    fn retains(
+        &mut self,
+        term: &[u8],
+        sources: &[Source],
+        fields: &[Field],
+        row: &mut Row,
+        uints: &mut Vec<u64>,
+    ) -> bool {
+        let places = (0..fields.len()).filter(|&place| fields[place].value_type == ValueType::Uint);
+        uints.clear();
+        uints.extend(places.clone().map(|place| row.cells[place]));
+        let kept = (self.filters.iter_mut()).all(|keep| keep(term, sources, uints));
+        for (place, &value) in places.zip(&*uints) {
+            row.cells[place] = value;
+        }
+        kept
     }
 
     /// The columns that all inputs have. One with neither terms nor columns agrees with any.
-    fn column_names(&self) -> Result<Vec<String>> {
+    fn fields(&self) -> Result<Vec<Field>> {
+        let fields_of = |dict: &Dictionary| -> Vec<Field> {
+            let columns = dict.all_columns();
+            columns.map(|column| column.field().clone()).collect()
+        };
         let mut inputs = (self.inputs.iter().enumerate())
-            .filter(|(_, dict)| !dict.is_empty() || dict.columns().len() > 0)
-            .map(|(input, dict)| {
-                (
-                    input,
-                    dict.columns()
-                        .map(|c| c.name().to_owned())
-                        .collect::<Vec<_>>(),
-                )
-            });
+            .filter(|(_, dict)| !dict.is_empty() || dict.all_columns().len() > 0)
+            .map(|(input, dict)| (input, fields_of(dict)));
         let (_, expected) = inputs.next().unwrap_or_default();
-        let differs = |found: &[String]| {
-            found.len() != expected.len() || found.iter().any(|name| !expected.contains(name))
+        let differs = |found: &[Field]| {
+            found.len() != expected.len() || found.iter().any(|field| !expected.contains(field))
         };
         match inputs.find(|(_, found)| differs(found)) {
             Some((input, found)) => Err(Error::ColumnsDiffer {
                 input,
-                expected,
-                found,
+                expected: expected.iter().map(Field::to_string).collect(),
+                found: found.iter().map(Field::to_string).collect(),
             }),
             None => Ok(expected),
         }
     }
 
-    fn rules(&self, names: &[String]) -> Result<Vec<Combine>> {
-        if let Some((name, _)) = self
-            .column_rules
-            .iter()
-            .find(|(name, _)| !names.contains(name))
-        {
-            return Err(Error::NoSuchColumn {
-                name: name.clone(),
-                columns: names.to_vec(),
-            });
+    fn rules(&self, fields: &[Field]) -> Result<Vec<Combine>> {
+        let mut rules = vec![self.rule; fields.len()];
+        for (name, rule) in &self.column_rules {
+            rules[place_of(fields, name)?] = Some(*rule);
         }
-        let rule_for = |column: &String| {
-            let own = self
-                .column_rules
-                .iter()
-                .rfind(|(name, _)| name == column)
-                .map(|&(_, rule)| rule);
-            own.or(self.rule).ok_or_else(|| Error::CombineNeeded {
-                column: column.clone(),
-            })
+        let checked = |(field, rule): (&Field, Option<Combine>)| match rule {
+            None if self.inputs.len() > 1 && field.value_type.is_number() => {
+                Err(Error::CombineNeeded {
+                    column: field.name.clone(),
+                })
+            }
+            _ => Ok(rule.unwrap_or(Combine::First)),
         };
-        names.iter().map(rule_for).collect()
+        fields.iter().zip(rules).map(checked).collect()
     }
 }
 

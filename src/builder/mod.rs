@@ -1,5 +1,6 @@
 //! From sorted terms to a file.
 
+mod combine;
 mod id_map;
 mod merge;
 mod options;
@@ -9,8 +10,9 @@ use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
+pub use combine::Combine;
 pub use id_map::IdMap;
-pub use merge::{Combine, Merge};
+pub use merge::Merge;
 pub use options::Options;
 pub use sort::Sorter;
 
@@ -20,7 +22,7 @@ use crate::error::Result;
 use crate::format::{Header, Layout, Sections, write_atomically};
 use crate::layout::spool::Spool;
 use crate::layout::{front, louds};
-use crate::values::ColumnsWriter;
+use crate::values::{ColumnsWriter, Row, Value};
 
 /// Makes a dictionary from terms in ascending byte order.
 ///
@@ -42,6 +44,8 @@ pub struct Builder {
     options: Options,
     terms: Spool,
     values: ColumnsWriter,
+    /// Kept for its buffers.
+    row: Row,
 }
 
 impl Builder {
@@ -68,6 +72,7 @@ impl Builder {
             options,
             terms,
             values,
+            row: Row::default(),
         }
     }
 
@@ -86,11 +91,37 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// [`Error::ValueCount`], and those of [`insert`](Self::insert).
+    /// [`Error::ValueCount`], [`Error::WrongType`] if a column is not of `u64`, and those of
+    /// [`insert`](Self::insert).
     pub fn insert_with_values(&mut self, term: impl AsRef<[u8]>, values: &[u64]) -> Result<()> {
-        self.values.check(values)?;
-        self.terms.push(term.as_ref())?;
-        self.values.push(values);
+        self.add(term.as_ref(), values.iter().copied().map(Value::Uint))
+    }
+
+    /// Adds the next term, with one value for each column of any type, in their order.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ValueCount`], [`Error::WrongType`], [`Error::InvalidValue`], and those of
+    /// [`insert`](Self::insert).
+    pub fn insert_row(&mut self, term: impl AsRef<[u8]>, values: &[Value]) -> Result<()> {
+        self.add(term.as_ref(), values.iter().copied())
+    }
+
+    fn add<'v>(
+        &mut self,
+        term: &[u8],
+        values: impl ExactSizeIterator<Item = Value<'v>>,
+    ) -> Result<()> {
+        self.row.fill(&self.options.columns, term, values)?;
+        self.terms.push(term)?;
+        self.values.push(&self.row);
+        Ok(())
+    }
+
+    /// Adds a term with a row that is known to fit the columns.
+    fn push(&mut self, term: &[u8], row: &Row) -> Result<()> {
+        self.terms.push(term)?;
+        self.values.push(row);
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::error::{Error, Result};
 use crate::format::{Coding, Layout};
-use crate::values::check_names;
+use crate::values::{Field, ValueType, check_names};
 
 /// How to build a dictionary. The defaults suit most lists.
 ///
@@ -21,7 +21,7 @@ pub struct Options {
     pub(super) layout: Layout,
     pub(super) coding: Coding,
     pub(super) block_size: Option<u32>,
-    pub(super) columns: Vec<String>,
+    pub(super) columns: Vec<Field>,
     pub(super) memory: usize,
     pub(super) temp_dir: PathBuf,
 }
@@ -58,8 +58,14 @@ impl Options {
     /// Adds a column that holds one `u64` for each term.
     ///
     /// There can be 255 columns, with distinct names of 1 to 255 bytes.
-    pub fn column(mut self, name: impl Into<String>) -> Self {
-        self.columns.push(name.into());
+    pub fn column(self, name: impl Into<String>) -> Self {
+        self.typed_column(name, ValueType::Uint)
+    }
+
+    /// Adds a column of any type. [`Builder::insert_row`](crate::Builder::insert_row) fills it.
+    pub fn typed_column(mut self, name: impl Into<String>, value_type: ValueType) -> Self {
+        let name = name.into();
+        self.columns.push(Field { name, value_type });
         self
     }
 

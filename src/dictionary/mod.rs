@@ -1,6 +1,7 @@
 //! Opening a dictionary, and asking it for terms and IDs.
 
 mod batch;
+mod columns;
 mod pointers;
 
 use std::fmt;
@@ -9,12 +10,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use batch::Terms;
+pub use columns::OwnedColumn;
 
 use crate::error::{Error, Result};
 use crate::format::{Coding, Contents, Layout, Section, Storage};
 use crate::huffman::CodeTable;
 use crate::layout::reader::{AnyCursor, Reader, with_reader};
-use crate::values::{Column, Columns};
+use crate::values::Columns;
 
 /// An immutable set of terms, each with an ID: its rank in byte order.
 ///
@@ -202,22 +204,6 @@ impl Dictionary {
             buffer.clear();
         }
         found
-    }
-
-    /// The columns of values, in the order in which they were added.
-    #[inline]
-    pub fn columns(&self) -> impl ExactSizeIterator<Item = Column<'_>> + Clone {
-        self.inner.columns.iter(self.as_bytes())
-    }
-
-    /// The column called `name`.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::NoSuchColumn`].
-    #[inline]
-    pub fn column(&self, name: &str) -> Result<Column<'_>> {
-        self.inner.columns.get(name, self.as_bytes())
     }
 
     /// The version of the file's format. This release writes 2, and also reads 1.

@@ -24,14 +24,19 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// [`Error::NoSuchColumn`](crate::Error::NoSuchColumn).
+    /// [`Error::NoSuchColumn`](crate::Error::NoSuchColumn), or
+    /// [`Error::WrongType`](crate::Error::WrongType) for a column of text.
     pub fn complete(
         &self,
         prefix: impl AsRef<[u8]>,
         column: &str,
         n: usize,
     ) -> Result<Vec<(u64, Vec<u8>)>> {
-        let best = self.column(column)?.best(self.prefix(prefix).ids()).take(n);
+        let best = self
+            .any_column(column)?
+            .ranks()?
+            .best(self.prefix(prefix).ids())
+            .take(n);
         Ok(best
             .filter_map(|(id, _)| Some((id, self.term(id)?)))
             .collect())

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::{BLOCK_LEN, Column, FANOUT_BITS, block_count, tree_levels};
+use super::cells::Cells;
+use super::{BLOCK_LEN, FANOUT_BITS, block_count, tree_levels};
 
 /// A value and its ID. The greater is the better.
 type Rank = (u64, Reverse<u64>);
@@ -18,7 +19,7 @@ enum Candidate {
 }
 
 pub(super) struct Best<'a> {
-    column: Column<'a>,
+    column: Cells<'a>,
     ids: Range<u64>,
     /// Where each level starts in the array of maxima.
     level_starts: Vec<u64>,
@@ -26,7 +27,7 @@ pub(super) struct Best<'a> {
 }
 
 impl<'a> Best<'a> {
-    pub(super) fn new(column: Column<'a>, ids: Range<u64>) -> Self {
+    pub(super) fn new(column: Cells<'a>, ids: Range<u64>) -> Self {
         let level_starts = tree_levels(block_count(column.len))
             .map(|level| level.start)
             .collect();
@@ -54,7 +55,7 @@ impl<'a> Best<'a> {
         }
         let maximum = match self.column.maxima {
             Some(maxima) => maxima.get(self.level_starts[level as usize] + index),
-            None => self.column.get(ids.end - 1).unwrap_or(0),
+            None => self.column.key(ids.end - 1),
         };
         self.queue.push((
             (maximum, Reverse(ids.start)),

@@ -1,14 +1,15 @@
-//! Reading values by ID.
+//! Reading values of a known type by ID.
 
 use std::fmt;
+use std::marker::PhantomData;
 use std::ops::{Range, RangeBounds};
 
 use super::best::Best;
-use super::block::Block;
-use super::{BLOCK_LEN, PARTS, clamp_ids};
-use crate::bits::{Packed, dispatch};
+use super::cells::Cells;
+use super::value::{ValueType, float_of, int_of};
+use super::{BLOCK_LEN, clamp_ids};
 
-/// One `u64` for each term of a dictionary, read in place.
+/// One value for each term of a dictionary, read in place: a `u64`, or any other [`ColumnType`].
 ///
 /// ```
 /// use dictc::{Builder, Dictionary, Options};
@@ -25,29 +26,19 @@ use crate::bits::{Packed, dispatch};
 /// assert_eq!(frequency.best(..).next(), Some((1, 41)));
 /// # Ok::<(), dictc::Error>(())
 /// ```
-#[derive(Clone, Copy)]
-pub struct Column<'a> {
+pub struct Column<'a, T: ?Sized = u64> {
     name: &'a str,
-    pub(super) len: u64,
-    blocks: &'a [u8],
-    offsets: Packed<'a>,
-    bases: Packed<'a>,
-    /// `None` if the column never falls.
-    pub(super) maxima: Option<Packed<'a>>,
+    cells: Cells<'a>,
+    value_type: PhantomData<T>,
 }
 
-impl<'a> Column<'a> {
+impl<'a, T: ColumnType + ?Sized> Column<'a, T> {
     #[inline]
-    pub(super) fn new(name: &'a str, len: u64, parts: [&'a [u8]; PARTS.len()]) -> Self {
-        let [blocks, offsets, bases, maxima] = parts;
-        let maxima = (!maxima.is_empty()).then(|| Packed::new(maxima));
+    pub(super) fn new(name: &'a str, cells: Cells<'a>) -> Self {
         Self {
             name,
-            len,
-            blocks,
-            offsets: Packed::new(offsets),
-            bases: Packed::new(bases),
-            maxima,
+            cells,
+            value_type: PhantomData,
         }
     }
 
@@ -56,81 +47,122 @@ impl<'a> Column<'a> {
         self.name
     }
 
-    /// The value of the term with this ID, in constant time; `None` past the last term.
+    /// The value of the term with this ID; `None` past the last term.
     #[inline]
-    pub fn get(&self, id: u64) -> Option<u64> {
-        let (block, index) = (id / BLOCK_LEN as u64, id as usize % BLOCK_LEN);
-        if id >= self.len {
-            return None;
-        }
-        let delta = dispatch!(|cpu| self.block(block).get(cpu, index));
-        Some(self.bases.get(block).wrapping_add(delta))
+    pub fn get(&self, id: u64) -> Option<T::Value<'a>> {
+        (id < self.cells.len).then(|| T::read(|| self.cells.key(id), || self.cells.text(id)))
     }
 
-    /// From the value of the term before, or 0, to this term's; `None` past the last term.
-    ///
-    /// If the column holds where each term's postings end, this is where they lie. It is quicker
-    /// than two calls of `get`.
-    #[inline]
-    pub fn range(&self, id: u64) -> Option<Range<u64>> {
-        let (block, index) = (id / BLOCK_LEN as u64, id as usize % BLOCK_LEN);
-        if index == 0 || id >= self.len {
-            let start = id.checked_sub(1).map_or(Some(0), |before| self.get(before));
-            return Some(start?..self.get(id)?);
-        }
-        let [start, end] = dispatch!(|cpu| self.block(block).pair(cpu, index - 1));
-        let base = self.bases.get(block);
-        Some(base.wrapping_add(start)..base.wrapping_add(end))
-    }
-
-    /// The values of the terms in a range of IDs, in order. Quicker than calling `get` for each.
-    pub fn values<R: RangeBounds<u64>>(&self, ids: R) -> impl Iterator<Item = u64> + use<'a, R> {
-        let (column, ids) = (*self, clamp_ids(ids, self.len));
+    /// The values of the terms in a range of IDs, in order. For numbers it is quicker than calling
+    /// `get` for each.
+    pub fn values<R: RangeBounds<u64>>(
+        &self,
+        ids: R,
+    ) -> impl Iterator<Item = T::Value<'a>> + use<'a, T, R> {
+        let (cells, ids) = (self.cells, clamp_ids(ids, self.cells.len));
         let (first, mut buffer) = (ids.start, [0; BLOCK_LEN]);
         ids.map(move |id| {
-            let index = id as usize % BLOCK_LEN;
-            if index == 0 || id == first {
-                column.decode(id / BLOCK_LEN as u64, &mut buffer);
-            }
-            buffer[index]
+            let key = || {
+                let index = id as usize % BLOCK_LEN;
+                if index == 0 || id == first {
+                    cells.decode(id / BLOCK_LEN as u64, &mut buffer);
+                }
+                buffer[index]
+            };
+            T::read(key, || cells.text(id))
         })
     }
+}
 
+/// For numbers, which are the sized types.
+impl<'a, T: ColumnType> Column<'a, T> {
     /// The `(id, value)` pairs in a range of IDs, highest value first and equal values by ID.
     ///
     /// The time follows the number of pairs taken, not the length of the range.
     pub fn best<R: RangeBounds<u64>>(
         &self,
         ids: R,
-    ) -> impl Iterator<Item = (u64, u64)> + use<'a, R> {
-        Best::new(*self, clamp_ids(ids, self.len))
-    }
-
-    #[inline(always)]
-    pub(super) fn block(&self, block: u64) -> Block<'a> {
-        let count = (self.len - block * BLOCK_LEN as u64).min(BLOCK_LEN as u64) as usize;
-        Block::new(
-            self.blocks,
-            self.offsets.get(block),
-            self.offsets.get(block + 1),
-            count,
-        )
-    }
-
-    /// The values of a block, at the start of `buffer`.
-    pub(super) fn decode<'b>(&self, block: u64, buffer: &'b mut [u64; BLOCK_LEN]) -> &'b [u64] {
-        let (base, values) = (self.bases.get(block), self.block(block).decode(buffer));
-        values
-            .iter_mut()
-            .for_each(|value| *value = value.wrapping_add(base));
-        values
+    ) -> impl Iterator<Item = (u64, T::Value<'a>)> + use<'a, T, R> {
+        let best = Best::new(self.cells, clamp_ids(ids, self.cells.len));
+        best.map(|(id, key)| (id, T::read(|| key, || &[])))
     }
 }
 
-impl fmt::Debug for Column<'_> {
+impl Column<'_> {
+    /// From the value of the term before, or 0, to this term's; `None` past the last term.
+    ///
+    /// If the column holds where each term's postings end, this is where they lie. It is quicker
+    /// than two calls of `get`.
+    #[inline]
+    pub fn range(&self, id: u64) -> Option<Range<u64>> {
+        (id < self.cells.len).then(|| self.cells.range(id))
+    }
+}
+
+impl<T: ?Sized> Clone for Column<'_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: ?Sized> Copy for Column<'_, T> {}
+
+impl<T: ?Sized> fmt::Debug for Column<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Column")
             .field("name", &self.name)
             .finish_non_exhaustive()
+    }
+}
+
+/// What a [`Column`] can hold: `u64`, `i64`, `f64`, or `[u8]` for text.
+pub trait ColumnType: sealed::Sealed {
+    /// What a read gives: the number, or bytes that are borrowed from the dictionary.
+    type Value<'a>: Copy;
+
+    /// The type that the column must have been built with.
+    const TYPE: ValueType;
+
+    /// Calls the one of its arguments that suits the type.
+    #[doc(hidden)]
+    fn read<'a>(key: impl FnOnce() -> u64, text: impl FnOnce() -> &'a [u8]) -> Self::Value<'a>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+macro_rules! number_type {
+    ($number:ty, $variant:ident, $from_key:expr) => {
+        impl sealed::Sealed for $number {}
+
+        impl ColumnType for $number {
+            type Value<'a> = Self;
+            const TYPE: ValueType = ValueType::$variant;
+
+            #[inline]
+            fn read<'a>(
+                key: impl FnOnce() -> u64,
+                _: impl FnOnce() -> &'a [u8],
+            ) -> Self::Value<'a> {
+                $from_key(key())
+            }
+        }
+    };
+}
+
+number_type!(u64, Uint, u64::from);
+number_type!(i64, Int, int_of);
+number_type!(f64, Float, float_of);
+
+impl sealed::Sealed for [u8] {}
+
+impl ColumnType for [u8] {
+    type Value<'a> = &'a [u8];
+    const TYPE: ValueType = ValueType::Text;
+
+    #[inline]
+    fn read<'a>(_: impl FnOnce() -> u64, text: impl FnOnce() -> &'a [u8]) -> Self::Value<'a> {
+        text()
     }
 }

@@ -1,4 +1,4 @@
-//! Named columns of `u64`, one value for each term.
+//! Named columns, one value for each term.
 //!
 //! A column is cut into blocks of 128 values, each coded in the way that suits it ([`block`]).
 //! Two packed arrays give every block's offset and least value, so a read by ID touches one block
@@ -8,23 +8,33 @@
 //! and so on. [`best`] descends it to find the highest values in a range of IDs. A column that
 //! never falls does without, since the maximum of any range is its last value.
 
+mod any;
 mod best;
 mod block;
+mod cells;
 mod column;
+mod field;
 mod read;
+mod row;
+mod value;
 mod write;
 
 use std::iter;
 use std::ops::{Bound, Range, RangeBounds};
 
-pub use column::Column;
+pub use any::AnyColumn;
+pub use column::{Column, ColumnType};
+pub(crate) use field::{Field, check_names, place_of};
 pub(crate) use read::Columns;
-pub(crate) use write::{ColumnWriter, ColumnsWriter, EncodedColumn, check_names};
+pub(crate) use row::Row;
+pub use value::{MAX_TEXT_LEN, Value, ValueType};
+pub(crate) use value::{float_of, int_of, key_of_float, key_of_int};
+pub(crate) use write::ColumnsWriter;
 
 const BLOCK_LEN: usize = 128;
 /// A node in the tree of maxima has `1 << FANOUT_BITS` children.
 const FANOUT_BITS: u32 = 4;
-const MAX_COLUMNS: usize = 255;
+const TYPES_SECTION: &str = "values.types";
 /// The section that lists the columns' names. A file with no columns has none.
 const NAMES_SECTION: &str = "values";
 /// What a column is made of. Each part is a section.

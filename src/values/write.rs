@@ -1,77 +1,56 @@
 //! Coding columns a block at a time, as their values arrive.
 
 use super::block::Shape;
+use super::field::Field;
+use super::row::Row;
+use super::value::ValueType;
 use super::{
-    BLOCK_LEN, Column, FANOUT_BITS, MAX_COLUMNS, NAMES_SECTION, PARTS, section_name, tree_levels,
+    BLOCK_LEN, FANOUT_BITS, NAMES_SECTION, PARTS, TYPES_SECTION, section_name, tree_levels,
 };
 use crate::bits::{BitWriter, Packed};
-use crate::error::{Error, Result};
 use crate::format::Sections;
-
-const MAX_NAME_LEN: usize = 255;
-
-/// Says what is wrong with a list of column names, if anything.
-pub(crate) fn check_names(names: &[String]) -> Result<(), String> {
-    if names.len() > MAX_COLUMNS {
-        return Err(format!(
-            "{} columns are past the limit of {MAX_COLUMNS}",
-            names.len()
-        ));
-    }
-    for (at, name) in names.iter().enumerate() {
-        if !(1..=MAX_NAME_LEN).contains(&name.len()) {
-            return Err(format!(
-                "the name of column {} has {} bytes, but must have 1 to {MAX_NAME_LEN}",
-                at + 1,
-                name.len()
-            ));
-        }
-        if names[..at].contains(name) {
-            return Err(format!("two columns are called {name:?}"));
-        }
-    }
-    Ok(())
-}
 
 /// All the columns of a dictionary being built.
 pub(crate) struct ColumnsWriter {
-    names: Vec<String>,
-    columns: Vec<ColumnWriter>,
+    fields: Vec<Field>,
+    columns: Vec<(ColumnWriter, Vec<u8>)>,
 }
 
 impl ColumnsWriter {
-    pub(crate) fn new(names: Vec<String>) -> Self {
-        let columns = names.iter().map(|_| ColumnWriter::default()).collect();
-        Self { names, columns }
-    }
-
-    /// Fails unless `row` has one value for each column.
-    #[inline]
-    pub(crate) fn check(&self, row: &[u64]) -> Result<()> {
-        if row.len() == self.columns.len() {
-            Ok(())
-        } else {
-            Err(Error::ValueCount {
-                expected: self.columns.len(),
-                found: row.len(),
-            })
-        }
+    pub(crate) fn new(fields: Vec<Field>) -> Self {
+        let columns = fields.iter().map(|_| Default::default()).collect();
+        Self { fields, columns }
     }
 
     #[inline]
-    pub(crate) fn push(&mut self, row: &[u64]) {
-        for (column, &value) in self.columns.iter_mut().zip(row) {
-            column.push(value);
+    pub(crate) fn push(&mut self, row: &Row) {
+        let mut rest = &row.text[..];
+        for (place, ((column, text), &cell)) in self.columns.iter_mut().zip(&row.cells).enumerate()
+        {
+            if self.fields[place].value_type.is_number() {
+                column.push(cell);
+            } else {
+                text.extend(rest.split_off(..cell as usize).unwrap_or_default());
+                column.push(text.len() as u64);
+            }
         }
     }
 
     pub(crate) fn finish(self, sections: &mut Sections) {
-        if !self.names.is_empty() {
-            sections.add_parameters(NAMES_SECTION, &self.names);
+        let names = Vec::from_iter(self.fields.iter().map(|field| &field.name));
+        let types = Vec::from_iter(self.fields.iter().map(|field| field.value_type));
+        if !names.is_empty() {
+            sections.add_parameters(NAMES_SECTION, &names);
         }
-        for (name, column) in self.names.iter().zip(self.columns) {
-            for (part, bytes) in PARTS.into_iter().zip(column.finish().parts) {
+        if types.iter().any(|&found| found != ValueType::Uint) {
+            sections.add_parameters(TYPES_SECTION, &types);
+        }
+        for (name, (column, text)) in names.iter().zip(self.columns) {
+            for (part, bytes) in PARTS.into_iter().zip(column.finish()) {
                 sections.add(section_name(name, part), bytes);
+            }
+            if !text.is_empty() {
+                sections.add(section_name(name, "text"), text);
             }
         }
     }
@@ -85,7 +64,6 @@ pub(crate) struct ColumnWriter {
     offsets: Vec<u64>,
     bases: Vec<u64>,
     maxima: Vec<u64>,
-    len: u64,
     has_fallen: bool,
 }
 
@@ -111,14 +89,13 @@ impl ColumnWriter {
         self.offsets.push(self.blocks.len() / 8);
         self.bases.push(least);
         self.maxima.push(greatest);
-        self.len += self.pending.len() as u64;
         self.pending.iter_mut().for_each(|value| *value -= least);
         shape_of(&self.pending)?.write(&self.pending, &mut self.blocks);
         self.pending.clear();
         Some(())
     }
 
-    pub(crate) fn finish(mut self) -> EncodedColumn {
+    pub(crate) fn finish(mut self) -> [Vec<u8>; PARTS.len()] {
         self.write_block(|deltas| Some(Shape::choose(deltas)));
         self.offsets.push(self.blocks.len() / 8);
         let maxima = if self.has_fallen {
@@ -126,16 +103,12 @@ impl ColumnWriter {
         } else {
             Vec::new()
         };
-        let parts = [
+        [
             self.blocks.finish(),
             Packed::encode(&self.offsets),
             Packed::encode(&self.bases),
             maxima,
-        ];
-        EncodedColumn {
-            parts,
-            len: self.len,
-        }
+        ]
     }
 }
 
@@ -149,22 +122,4 @@ fn grow_tree(mut maxima: Vec<u64>) -> Vec<u64> {
         maxima.extend(parents);
     }
     maxima
-}
-
-/// A finished column that is not part of a file.
-#[derive(Clone)]
-pub(crate) struct EncodedColumn {
-    pub(super) parts: [Vec<u8>; PARTS.len()],
-    len: u64,
-}
-
-impl EncodedColumn {
-    pub(crate) fn len(&self) -> u64 {
-        self.len
-    }
-
-    #[inline]
-    pub(crate) fn column(&self) -> Column<'_> {
-        Column::new("", self.len, self.parts.each_ref().map(Vec::as_slice))
-    }
 }

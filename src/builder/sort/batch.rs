@@ -4,10 +4,11 @@
 //! *keys*: integers that hold a few bytes of a term and its place. Only terms whose keys tie are
 //! read again, for their next few bytes.
 
-use super::run::{self, Run, Totals};
-use crate::bits::{load_u64, sort_key};
-use crate::builder::Options;
+use super::run::{self, Repeats, Run};
+use crate::bits::sort_key;
+use crate::builder::combine::Combine;
 use crate::error::Result;
+use crate::values::{Field, Row};
 
 /// The bytes of a term that one key holds.
 const STRIDE: usize = 11;
@@ -16,46 +17,40 @@ const STRIDE: usize = 11;
 #[derive(Default)]
 pub(super) struct Batch {
     records: Vec<u8>,
-    len: usize,
+    /// Where each record starts.
+    places: Vec<u32>,
 }
 
 impl Batch {
-    pub(super) fn push(&mut self, term: &[u8], values: &[u64]) {
-        run::write_record(&mut self.records, term, values).expect("a Vec takes any write");
-        self.len += 1;
+    pub(super) fn push(&mut self, term: &[u8], row: &Row) {
+        self.places.push(self.records.len() as u32);
+        run::write_record(&mut self.records, term, row).expect("a Vec takes any write");
     }
 
     /// The bytes that the batch holds while it is sorted.
     pub(super) fn size(&self) -> usize {
-        self.records.len() + self.len * size_of::<Key>()
+        self.records.len() + self.places.len() * (size_of::<u32>() + size_of::<Key>())
     }
 
-    pub(super) fn to_run(&self, options: &Options) -> Result<Run> {
-        let columns = options.columns.len();
+    pub(super) fn to_run(&self, fields: &[Field], rules: &[Combine]) -> Result<Run> {
         let mut sorted = Vec::with_capacity(self.records.len());
-        let mut totals = Totals::new(options, |term: &[u8], values: &[u64]| {
-            Ok(run::write_record(&mut sorted, term, values)?)
+        let mut repeats = Repeats::early(fields, rules, |term: &[u8], row: &Row| {
+            Ok(run::write_record(&mut sorted, term, row)?)
         });
-        let mut values = Vec::new();
-        for key in self.sorted_keys(columns) {
-            let (term, rest) = run::split_record(&self.records[key.place()..]);
-            values.clear();
-            values.extend((0..columns).map(|column| load_u64(rest, 8 * column)));
-            totals.add(term, &values)?;
+        let mut row = Row::default();
+        for key in self.sorted_keys(!fields.is_empty()) {
+            let (term, mut rest) = run::split_record(&self.records[key.place()..]);
+            run::read_row(&mut rest, fields, &mut row)?;
+            repeats.add(term, &row)?;
         }
-        totals.finish()?;
+        repeats.finish()?;
         sorted.shrink_to_fit();
         Ok(Run::Memory(sorted))
     }
 
-    fn sorted_keys(&self, columns: usize) -> Vec<Key> {
-        let mut keys = Vec::with_capacity(self.len);
-        let mut place = 0;
-        for _ in 0..self.len {
-            keys.push(self.key(place, 0));
-            let (_, rest) = run::split_record(&self.records[place..]);
-            place = self.records.len() - rest.len() + 8 * columns;
-        }
+    /// If `is_stable`, repeats stay in the order of their arrival.
+    fn sorted_keys(&self, is_stable: bool) -> Vec<Key> {
+        let mut keys = Vec::from_iter(self.places.iter().map(|&place| self.key(place as usize, 0)));
         // Ranges of keys whose terms agree up to a depth. A stack, since terms can be long.
         let mut unsorted = vec![(0..keys.len(), 0)];
         while let Some((range, depth)) = unsorted.pop() {
@@ -68,6 +63,8 @@ impl Batch {
                         *key = self.key(key.place(), depth + STRIDE);
                     }
                     unsorted.push((start..start + tied.len(), depth + STRIDE));
+                } else if is_stable {
+                    tied.sort_unstable_by_key(|key| key.place());
                 }
                 start += tied.len();
             }

@@ -12,11 +12,13 @@ mod tests;
 
 use std::fmt;
 
+use super::combine::Combine;
 use super::{Builder, Options};
 use crate::error::{Error, Result};
+use crate::values::{Row, Value, place_of};
 use crate::{MAX_TERM_LEN, threads};
 use batch::Batch;
-use run::Run;
+use run::{Repeats, Run};
 
 const MIN_BATCH_BYTES: usize = 4 << 10;
 const MAX_BATCH_BYTES: usize = 16 << 20;
@@ -35,12 +37,16 @@ const FAN_IN: usize = 64;
 /// for word in "to be or not to be".split(' ') {
 ///     sorter.insert(word)?;
 /// }
-/// let dict = Dictionary::from_bytes(sorter.into_builder()?.finish()?)?;
+/// let dict = Dictionary::from_bytes(sorter.finish()?)?;
 /// assert_eq!((dict.len(), dict.id("not")), (4, Some(1)));
 /// # Ok::<(), dictc::Error>(())
 /// ```
 pub struct Sorter {
     options: Options,
+    /// One for each column.
+    rules: Vec<Combine>,
+    /// The row being added.
+    row: Row,
     /// Takes the terms directly for as long as they ascend. Terms with values cannot go this
     /// way, since a later repeat may add to them.
     ascending: Option<Builder>,
@@ -66,8 +72,28 @@ impl Sorter {
             batches: Vec::new(),
             batch_bytes: batch_bytes.clamp(MIN_BATCH_BYTES, MAX_BATCH_BYTES),
             generations: vec![Vec::new()],
+            rules: vec![Combine::Sum; options.columns.len()],
+            row: Row::default(),
             options,
         })
+    }
+
+    /// Sets what a repeated term gets in every column, [`Combine::Sum`] by default. Call it before
+    /// the first insertion, and before [`combine_column`](Self::combine_column).
+    #[must_use]
+    pub fn combine(mut self, rule: Combine) -> Self {
+        self.rules.fill(rule);
+        self
+    }
+
+    /// Sets what a repeated term gets in one column.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoSuchColumn`].
+    pub fn combine_column(mut self, name: &str, rule: Combine) -> Result<Self> {
+        self.rules[place_of(&self.options.columns, name)?] = rule;
+        Ok(self)
     }
 
     /// Adds a term. A repeat is dropped.
@@ -76,55 +102,75 @@ impl Sorter {
     ///
     /// As for [`insert_with_values`](Self::insert_with_values) with no values.
     pub fn insert(&mut self, term: impl AsRef<[u8]>) -> Result<()> {
-        self.add(term.as_ref(), &[])
+        self.insert_row(term, &[])
     }
 
-    /// Adds a term with one value for each column. The values of repeats are added up.
+    /// Adds a term with one `u64` for each column. Those of repeats are [combined](Self::combine).
     ///
     /// # Errors
     ///
-    /// [`Error::TermTooLong`], [`Error::ValueCount`] or a failure of a temporary file. The term
-    /// is then left out, and the sorter keeps all others. Repeats meet only when they are sorted,
-    /// so [`Error::SumOverflow`] comes from a later call or from
+    /// [`Error::TermTooLong`], [`Error::ValueCount`], [`Error::WrongType`] or a failure of a
+    /// temporary file. The term is then left out, and the sorter keeps all others. Repeats meet only
+    /// when they are sorted, so [`Error::SumOverflow`] comes from a later call or from
     /// [`into_builder`](Self::into_builder).
     pub fn insert_with_values(&mut self, term: impl AsRef<[u8]>, values: &[u64]) -> Result<()> {
-        self.add(term.as_ref(), values)
+        self.add(term.as_ref(), values.iter().copied().map(Value::Uint))
+    }
+
+    /// Adds a term with one value for each column of any type.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidValue`], and those of [`insert_with_values`](Self::insert_with_values).
+    pub fn insert_row(&mut self, term: impl AsRef<[u8]>, values: &[Value]) -> Result<()> {
+        self.add(term.as_ref(), values.iter().copied())
+    }
+
+    /// Returns the dictionary's bytes.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`into_builder`](Self::into_builder).
+    pub fn finish(self) -> Result<Vec<u8>> {
+        self.into_builder()?.finish()
     }
 
     /// Returns a builder that holds each distinct term once.
     ///
     /// # Errors
     ///
-    /// [`Error::SumOverflow`], or a failure of a temporary file.
+    /// [`Error::SumOverflow`] or [`Error::InvalidValue`] for a sum that does not fit, or a failure
+    /// of a temporary file.
     pub fn into_builder(mut self) -> Result<Builder> {
         if let Some(builder) = self.ascending {
             return Ok(builder);
         }
         self.sort_batches()?;
         let mut builder = Builder::with_options(self.options.clone())?;
-        let runs = self.generations.iter_mut().flatten();
-        run::merge(runs, &self.options, |term, values| {
-            builder.insert_with_values(term, values)
-        })?;
+        let runs = self.generations.iter_mut().rev().flatten();
+        let push = |term: &[u8], row: &Row| builder.push(term, row);
+        let repeats = Repeats::last(&self.options.columns, &self.rules, push);
+        run::merge(runs, &self.options, repeats)?;
         Ok(builder)
     }
 
-    fn add(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
+    fn add<'v>(
+        &mut self,
+        term: &[u8],
+        values: impl ExactSizeIterator<Item = Value<'v>>,
+    ) -> Result<()> {
         if term.len() > MAX_TERM_LEN {
             return Err(Error::TermTooLong { len: term.len() });
         }
-        let (expected, found) = (self.options.columns.len(), values.len());
-        if found != expected {
-            return Err(Error::ValueCount { expected, found });
-        }
+        self.row.fill(&self.options.columns, term, values)?;
         if let Some(builder) = &mut self.ascending {
-            match builder.insert(term) {
+            match builder.push(term, &self.row) {
                 Err(Error::OutOfOrder { previous, .. }) if previous == term => return Ok(()),
                 Err(Error::OutOfOrder { .. }) => self.take_back_ascending()?,
                 outcome => return outcome,
             }
         }
-        self.add_to_batch(term, values)
+        self.add_to_batch(term)
     }
 
     /// Moves the terms that came in order to the batches.
@@ -136,7 +182,7 @@ impl Sorter {
         let mut terms = builder.terms.read(0..builder.len());
         let mut copy = || {
             while let Some((term, _)) = terms.next()? {
-                self.add_to_batch(term, &[])?;
+                self.add_to_batch(term)?;
             }
             Ok(())
         };
@@ -144,18 +190,18 @@ impl Sorter {
         copy().inspect_err(|_| self.ascending = Some(builder))
     }
 
-    fn add_to_batch(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
+    fn add_to_batch(&mut self, term: &[u8]) -> Result<()> {
         if let Some(batch) = self.batches.last_mut()
             && batch.size() < self.batch_bytes
         {
-            batch.push(term, values);
+            batch.push(term, &self.row);
             return Ok(());
         }
         if self.batches.len() >= threads::count() {
             self.sort_batches()?;
         }
         let mut batch = Batch::default();
-        batch.push(term, values);
+        batch.push(term, &self.row);
         self.batches.push(batch);
         Ok(())
     }
@@ -165,7 +211,7 @@ impl Sorter {
         let mut runs = Vec::new();
         threads::map_in_order(
             self.batches.len(),
-            |index| self.batches[index].to_run(&self.options),
+            |index| self.batches[index].to_run(&self.options.columns, &self.rules),
             |run| run.map(|run| runs.push(run)),
         )?;
         self.batches.clear();
@@ -178,7 +224,7 @@ impl Sorter {
         for age in 0..self.generations.len() {
             let runs = &mut self.generations[age];
             if runs.len() >= FAN_IN || age == 0 && in_memory > self.options.memory / 4 {
-                let merged = Run::merged_on_disk(runs, &self.options)?;
+                let merged = Run::merged_on_disk(runs, &self.options, &self.rules)?;
                 runs.clear();
                 match self.generations.get_mut(age + 1) {
                     Some(older) => older.push(merged),

@@ -1,6 +1,7 @@
 //! Runs of sorted records, and merging them.
 //!
-//! A record is a term's length in two bytes, the term, and eight bytes for each value.
+//! A record is a term's length in two bytes, the term, and its [`Row`]: eight bytes for each
+//! cell, then the text. The records of a repeated term stay in the order of their arrival.
 
 use std::cmp::Reverse;
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
@@ -9,7 +10,9 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 
 use crate::bits::sort_key;
 use crate::builder::Options;
+use crate::builder::combine::{Combine, Total, is_associative};
 use crate::error::{Error, Result};
+use crate::values::{Field, Row};
 
 const BUFFER_BYTES: usize = 32 << 10;
 
@@ -20,13 +23,20 @@ pub(super) enum Run {
 
 impl Run {
     /// Merges `runs` into a temporary file. They are left whole, whatever happens.
-    pub(super) fn merged_on_disk(runs: &mut [Run], options: &Options) -> Result<Run> {
+    pub(super) fn merged_on_disk(
+        runs: &mut [Run],
+        options: &Options,
+        rules: &[Combine],
+    ) -> Result<Run> {
         let failed = Error::at(&options.temp_dir);
         let file = tempfile::tempfile_in(&options.temp_dir).map_err(&failed)?;
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
-        merge(runs, options, |term, values| {
-            write_record(&mut out, term, values).map_err(&failed)
-        })?;
+        let write = |term: &[u8], row: &Row| write_record(&mut out, term, row).map_err(&failed);
+        merge(
+            runs,
+            options,
+            Repeats::early(&options.columns, rules, write),
+        )?;
         let file = out.into_inner().map_err(|error| failed(error.into()))?;
         Ok(Run::Disk(file))
     }
@@ -38,7 +48,7 @@ impl Run {
         }
     }
 
-    fn read(&mut self, columns: usize) -> io::Result<Reader<'_>> {
+    fn read(&mut self) -> io::Result<BufReader<Box<dyn Read + '_>>> {
         let source: Box<dyn Read> = match self {
             Run::Memory(records) => Box::new(records.as_slice()),
             Run::Disk(file) => {
@@ -46,44 +56,47 @@ impl Run {
                 Box::new(file)
             }
         };
-        Ok(Reader {
-            source: BufReader::with_capacity(BUFFER_BYTES, source),
-            values: vec![0; columns],
-        })
-    }
-}
-
-struct Reader<'a> {
-    source: BufReader<Box<dyn Read + 'a>>,
-    values: Vec<u64>,
-}
-
-impl Reader<'_> {
-    /// Reads the next record into `term` and `self.values`; `false` at the end.
-    #[inline]
-    fn next(&mut self, term: &mut Vec<u8>) -> io::Result<bool> {
-        if self.source.fill_buf()?.is_empty() {
-            return Ok(false);
-        }
-        let (mut len, mut word) = ([0; 2], [0; 8]);
-        self.source.read_exact(&mut len)?;
-        term.resize(u16::from_le_bytes(len).into(), 0);
-        self.source.read_exact(term)?;
-        for value in &mut self.values {
-            self.source.read_exact(&mut word)?;
-            *value = u64::from_le_bytes(word);
-        }
-        Ok(true)
+        Ok(BufReader::with_capacity(BUFFER_BYTES, source))
     }
 }
 
 #[inline]
-pub(super) fn write_record(out: &mut impl Write, term: &[u8], values: &[u64]) -> io::Result<()> {
+pub(super) fn write_record(out: &mut impl Write, term: &[u8], row: &Row) -> io::Result<()> {
     out.write_all(&(term.len() as u16).to_le_bytes())?;
     out.write_all(term)?;
-    values
-        .iter()
-        .try_for_each(|value| out.write_all(&value.to_le_bytes()))
+    for cell in &row.cells {
+        out.write_all(&cell.to_le_bytes())?;
+    }
+    out.write_all(&row.text)
+}
+
+/// Reads the term of the next record; `false` at the end.
+#[inline]
+fn read_term(source: &mut impl BufRead, term: &mut Vec<u8>) -> io::Result<bool> {
+    if source.fill_buf()?.is_empty() {
+        return Ok(false);
+    }
+    let mut len = [0; 2];
+    source.read_exact(&mut len)?;
+    term.resize(u16::from_le_bytes(len).into(), 0);
+    source.read_exact(term).map(|()| true)
+}
+
+/// Reads the rest of a record.
+#[inline]
+pub(super) fn read_row(source: &mut impl Read, fields: &[Field], row: &mut Row) -> io::Result<()> {
+    let (mut word, mut text_len) = ([0; 8], 0);
+    row.cells.clear();
+    for field in fields {
+        source.read_exact(&mut word)?;
+        let cell = u64::from_le_bytes(word);
+        row.cells.push(cell);
+        if !field.value_type.is_number() {
+            text_len += cell as usize;
+        }
+    }
+    row.text.resize(text_len, 0);
+    source.read_exact(&mut row.text)
 }
 
 /// The term of the first record, and all that follows it.
@@ -92,76 +105,85 @@ pub(super) fn split_record(records: &[u8]) -> (&[u8], &[u8]) {
     records[2..].split_at(u16::from_le_bytes([records[0], records[1]]).into())
 }
 
-/// Hands each distinct term of `runs` to `emit` in order, with the sums of its values.
+/// Hands the records of `runs`, which are oldest first, to `repeats` in order.
 pub(super) fn merge<'a>(
     runs: impl IntoIterator<Item = &'a mut Run>,
     options: &Options,
-    emit: impl FnMut(&[u8], &[u64]) -> Result<()>,
+    mut repeats: Repeats<impl FnMut(&[u8], &Row) -> Result<()>>,
 ) -> Result<()> {
     let failed = Error::at(&options.temp_dir);
     let mut readers = Vec::new();
     let mut heads = BinaryHeap::new();
     for run in runs {
-        let mut reader = run.read(options.columns.len()).map_err(&failed)?;
+        let mut reader = run.read().map_err(&failed)?;
         let mut term = Vec::new();
-        if reader.next(&mut term).map_err(&failed)? {
+        if read_term(&mut reader, &mut term).map_err(&failed)? {
             heads.push(Reverse((sort_key::<15>(&term), term, readers.len())));
             readers.push(reader);
         }
     }
-    let mut totals = Totals::new(options, emit);
+    // A row is read only in its turn, since one for each run could be much text.
+    let mut row = Row::default();
     while let Some(mut least) = heads.peek_mut() {
         let Reverse((leading, term, index)) = &mut *least;
         let reader = &mut readers[*index];
-        totals.add(term, &reader.values)?;
-        if reader.next(term).map_err(&failed)? {
+        read_row(reader, &options.columns, &mut row).map_err(&failed)?;
+        repeats.add(term, &row)?;
+        if read_term(reader, term).map_err(&failed)? {
             *leading = sort_key::<15>(term);
         } else {
             PeekMut::pop(least);
         }
     }
-    totals.finish()
+    repeats.finish()
 }
 
 /// Folds neighbouring repeats into one record, by holding each term back until the next differs.
-pub(super) struct Totals<'a, F> {
-    columns: &'a [String],
-    held: Option<(Vec<u8>, Vec<u64>)>,
+pub(super) struct Repeats<'a, F> {
+    folds: bool,
+    held: Option<Vec<u8>>,
+    total: Total<'a>,
     emit: F,
 }
 
-impl<'a, F: FnMut(&[u8], &[u64]) -> Result<()>> Totals<'a, F> {
-    pub(super) fn new(options: &'a Options, emit: F) -> Self {
+impl<'a, F: FnMut(&[u8], &Row) -> Result<()>> Repeats<'a, F> {
+    /// For the last merge, which sees all of a term's records.
+    pub(super) fn last(fields: &'a [Field], rules: &'a [Combine], emit: F) -> Self {
         Self {
-            columns: &options.columns,
+            folds: true,
             held: None,
+            total: Total::new(fields, rules),
             emit,
         }
     }
 
-    #[inline]
-    pub(super) fn add(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
-        match &mut self.held {
-            Some((held, sums)) if held == term => {
-                for ((sum, &value), column) in sums.iter_mut().zip(values).zip(self.columns) {
-                    *sum = sum.checked_add(value).ok_or_else(|| Error::SumOverflow {
-                        term: term.to_vec(),
-                        column: column.clone(),
-                    })?;
-                }
-            }
-            Some((held, sums)) => {
-                (self.emit)(held, sums)?;
-                term.clone_into(held);
-                sums.copy_from_slice(values);
-            }
-            None => self.held = Some((term.to_vec(), values.to_vec())),
+    /// For the steps before. They leave repeats alone if the result would otherwise depend on
+    /// where runs end, and so on the memory and the number of cores.
+    pub(super) fn early(fields: &'a [Field], rules: &'a [Combine], emit: F) -> Self {
+        Self {
+            folds: is_associative(fields, rules),
+            ..Self::last(fields, rules, emit)
         }
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, term: &[u8], row: &Row) -> Result<()> {
+        match &mut self.held {
+            Some(held) if self.folds && held == term => return self.total.add(term, row),
+            Some(held) => {
+                (self.emit)(held, self.total.finish(held)?)?;
+                term.clone_into(held);
+            }
+            None => self.held = Some(term.to_vec()),
+        }
+        self.total.start(row);
         Ok(())
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
-        self.held
-            .map_or(Ok(()), |(term, sums)| (self.emit)(&term, &sums))
+        match &self.held {
+            Some(held) => (self.emit)(held, self.total.finish(held)?),
+            None => Ok(()),
+        }
     }
 }

@@ -1,0 +1,97 @@
+//! One row from the several of a repeated term.
+
+use crate::error::{Error, Result};
+use crate::values::{Field, Row, ValueType, float_of, int_of, key_of_float, key_of_int};
+
+/// What becomes of the numbers of a term that is repeated, or that several inputs have.
+///
+/// A column of text always keeps the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Combine {
+    /// They are added up, in order. A sum that does not fit the column's type is an error.
+    Sum,
+    /// The greatest is kept.
+    Max,
+    /// The one that was inserted first, or that of the earliest input, is kept.
+    First,
+}
+
+/// The rows of one term so far, combined.
+pub(super) struct Total<'a> {
+    fields: &'a [Field],
+    rules: &'a [Combine],
+    row: Row,
+    /// How often each signed sum has wrapped upwards, less downwards. Later values may undo that.
+    wraps: Vec<i64>,
+}
+
+impl<'a> Total<'a> {
+    pub(super) fn new(fields: &'a [Field], rules: &'a [Combine]) -> Self {
+        Self {
+            fields,
+            rules,
+            row: Row::default(),
+            wraps: vec![0; fields.len()],
+        }
+    }
+
+    /// Starts on a new term, with its first row.
+    #[inline]
+    pub(super) fn start(&mut self, row: &Row) {
+        self.row.copy_from(row);
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, term: &[u8], row: &Row) -> Result<()> {
+        for (place, (total, &next)) in self.row.cells.iter_mut().zip(&row.cells).enumerate() {
+            let field = &self.fields[place];
+            *total = match (self.rules[place], field.value_type) {
+                (Combine::First, _) | (_, ValueType::Text) => continue,
+                (Combine::Max, _) => next.max(*total),
+                (Combine::Sum, ValueType::Uint) => {
+                    total.checked_add(next).ok_or_else(|| Error::SumOverflow {
+                        term: term.to_vec(),
+                        column: field.name.clone(),
+                    })?
+                }
+                (Combine::Sum, ValueType::Int) => {
+                    let (sum, wrapped) = int_of(*total).overflowing_add(int_of(next));
+                    self.wraps[place] += i64::from(wrapped) * int_of(next).signum();
+                    key_of_int(sum)
+                }
+                (Combine::Sum, ValueType::Float) => {
+                    let (so_far, next) = (float_of(*total), float_of(next));
+                    let sum = so_far + next;
+                    if sum.is_nan() || sum.is_infinite() && so_far.is_finite() && next.is_finite() {
+                        return Err(out_of_range(term, field));
+                    }
+                    key_of_float(sum)
+                }
+            };
+        }
+        Ok(())
+    }
+
+    /// The term's one row.
+    #[inline]
+    pub(super) fn finish(&mut self, term: &[u8]) -> Result<&mut Row> {
+        match self.wraps.iter().position(|&wraps| wraps != 0) {
+            Some(place) => Err(out_of_range(term, &self.fields[place])),
+            None => Ok(&mut self.row),
+        }
+    }
+}
+
+fn out_of_range(term: &[u8], field: &Field) -> Error {
+    let reason = format!("the sum does not fit the type {}", field.value_type);
+    field.refuses(term, reason)
+}
+
+/// Whether some of a term's rows can be combined ahead of the rest, to the same end. Not so for
+/// sums of floats, which round, or of signed numbers, which may overflow on the way only.
+pub(super) fn is_associative(fields: &[Field], rules: &[Combine]) -> bool {
+    fields.iter().zip(rules).all(|(field, &rule)| {
+        rule != Combine::Sum || matches!(field.value_type, ValueType::Uint | ValueType::Text)
+    })
+}
