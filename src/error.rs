@@ -161,6 +161,14 @@ pub enum Error {
         limit: u32,
     },
 
+    /// A query for suggestions was longer than [`MAX_QUERY_LEN`](crate::MAX_QUERY_LEN).
+    #[error("the query is longer than the limit of {limit} characters")]
+    #[non_exhaustive]
+    QueryTooLong {
+        /// The most characters that a query may have.
+        limit: usize,
+    },
+
     /// The bytes do not start with a dictionary's magic number.
     #[error("not a dictc dictionary: the magic number is missing")]
     NotADictionary,

@@ -29,6 +29,7 @@
 //! | open a file, or bytes within one | [`Dictionary::open`], [`OpenOptions`] |
 //! | look up one term or ID, or many | [`Dictionary::id`], [`Dictionary::term_into`], [`Dictionary::ids`], [`Dictionary::terms`] |
 //! | walk in order | [`Dictionary::prefix`], [`Dictionary::range`], [`Cursor`] |
+//! | correct or complete what a user typed | [`Suggester`] |
 //! | search by pattern | [`Dictionary::search`] with [`Fuzzy`], [`Regex`] or any [`Automaton`] |
 //! | store numbers or text with terms, and rank by numbers | [`Column`], [`Dictionary::typed_column`], [`Dictionary::complete`] |
 //! | combine dictionaries | [`Merge`], [`union`], [`intersection`], [`difference`] |
@@ -41,6 +42,7 @@
 //! |---|---|---|
 //! | `cli` | yes | the `dictc` command |
 //! | `archive` | yes | the `archive` module: packing, unpacking and searching files |
+//! | `fold` | yes | `fold`, `Folded` and `Suggester::fold`: searches that ignore case and accents |
 //! | `tantivy` | no | the `tantivy` module: a plugin and queries for tantivy 0.27 |
 
 #[cfg(feature = "archive")]
@@ -67,9 +69,11 @@ pub use huffman::{Code, CodeTable};
 #[cfg(feature = "tantivy")]
 pub use interop::tantivy;
 pub use search::{
-    Cursor, Fuzzy, FuzzyOptions, Iter, Matches, Prefixes, Regex, SetStream, Source, Stream,
-    difference, intersection, union,
+    Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_LEN, Matches, Prefixes, Regex, SetStream, Source,
+    Stream, Suggester, Suggestion, difference, intersection, union,
 };
+#[cfg(feature = "fold")]
+pub use search::{Folded, fold};
 pub use values::{AnyColumn, Column, ColumnType, MAX_TEXT_LEN, Value, ValueType};
 
 #[cfg(doctest)]

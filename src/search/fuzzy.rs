@@ -172,12 +172,7 @@ impl FuzzyOptions {
             transpositions,
             prefix,
         } = self;
-        if distance > Fuzzy::MAX_DISTANCE {
-            return Err(Error::DistanceTooLarge {
-                distance,
-                limit: Fuzzy::MAX_DISTANCE,
-            });
-        }
+        check_distance(distance)?;
         if estimated_size(query, distance) > SIZE_LIMIT {
             return Err(Error::PatternTooLarge { limit: SIZE_LIMIT });
         }
@@ -188,6 +183,14 @@ impl FuzzyOptions {
             prefix,
         })
     }
+}
+
+pub(super) fn check_distance(distance: u32) -> Result<()> {
+    let limit = Fuzzy::MAX_DISTANCE;
+    if distance > limit {
+        return Err(Error::DistanceTooLarge { distance, limit });
+    }
+    Ok(())
 }
 
 /// The bytes in the automaton's table. It has to be foreseen, since building cannot be stopped.

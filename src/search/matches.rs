@@ -5,11 +5,12 @@
 //! with no hope, a trie leaves out the subtree there and then. Otherwise the search works out the
 //! next key that has some hope, and the cursor leaps to it.
 
+use std::ops::Range;
 use std::{fmt, mem};
 
 use fst::Automaton;
 
-use super::Iter;
+use super::stream::{Iter, key_after_prefix};
 use crate::dictionary::Dictionary;
 use crate::layout::cursor::TermCursor;
 use crate::layout::reader::{AnyCursor, with_cursor};
@@ -41,9 +42,11 @@ impl Dictionary {
             automaton,
             states: start.into_iter().collect(),
             key: Vec::new(),
+            is_unread: false,
         };
         Matches {
             cursor: self.term_cursor(),
+            len: self.len(),
             walk,
         }
     }
@@ -54,6 +57,7 @@ impl Dictionary {
 #[must_use = "a stream reads nothing until it is asked"]
 pub struct Matches<'a, A: Automaton> {
     cursor: AnyCursor<'a>,
+    len: u64,
     walk: Walk<A>,
 }
 
@@ -71,6 +75,30 @@ impl<A: Automaton> Matches<'_, A> {
         Some((self.cursor.id(), self.cursor.term()))
     }
 
+    /// The next match's ID, and those after it under a prefix that the automaton is sure of.
+    pub(super) fn next_ids(&mut self) -> Option<Range<u64>> {
+        let (first, _) = self.next()?;
+        let Walk {
+            automaton, states, ..
+        } = &mut self.walk;
+        let Some(len) = states
+            .iter()
+            .position(|state| automaton.will_always_match(state))
+        else {
+            return Some(first..first + 1);
+        };
+        let key = self.cursor.term().get(..len).and_then(key_after_prefix);
+        let end = match key {
+            Some(key) if self.cursor.advance_to(&key) => self.cursor.id(),
+            _ => {
+                states.clear();
+                self.len
+            }
+        };
+        self.walk.is_unread = true;
+        Some(first..end)
+    }
+
     /// The number of matches that are left.
     pub fn count(mut self) -> u64 {
         std::iter::from_fn(|| self.next().map(|_| 1)).sum()
@@ -84,14 +112,19 @@ struct Walk<A: Automaton> {
     states: Vec<A::State>,
     /// Where to leap to.
     key: Vec<u8>,
+    /// Whether the cursor was moved to a term that the automaton has yet to see.
+    is_unread: bool,
 }
 
 impl<A: Automaton> Walk<A> {
     /// Moves the cursor to the next match.
     fn find(&mut self, cursor: &mut impl TermCursor) -> Option<()> {
         loop {
-            let mut is_alive =
-                cursor.advance_pruning(|prefix, shared| self.follow(prefix, shared))?;
+            let mut is_alive = if mem::take(&mut self.is_unread) {
+                self.follow(cursor.term(), cursor.shared())
+            } else {
+                cursor.advance_pruning(|prefix, shared| self.follow(prefix, shared))?
+            };
             while !is_alive {
                 if !cursor.advance_to(self.key_past(cursor.term())?) {
                     return None;

@@ -5,6 +5,8 @@
 
 mod complete;
 mod cursor;
+#[cfg(feature = "fold")]
+mod fold;
 mod fuzzy;
 mod matches;
 mod pattern;
@@ -13,11 +15,15 @@ mod range;
 mod regex;
 mod sets;
 mod stream;
+mod suggest;
 
 pub use cursor::Cursor;
+#[cfg(feature = "fold")]
+pub use fold::{Folded, fold};
 pub use fuzzy::{Fuzzy, FuzzyOptions};
 pub use matches::Matches;
 pub use prefixes::Prefixes;
 pub use regex::Regex;
 pub use sets::{SetStream, Source, difference, intersection, union};
 pub use stream::{Iter, Stream};
+pub use suggest::{MAX_QUERY_LEN, Suggester, Suggestion};

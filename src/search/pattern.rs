@@ -43,17 +43,23 @@ pub(super) fn parse_regex(pattern: &str) -> Result<Hir> {
     }
 }
 
-pub(super) fn parse_wildcard(pattern: &str) -> Result<Hir> {
+/// `spell` gives what the text between two wildcards has to match.
+pub(super) fn parse_wildcard(pattern: &str, spell: fn(&str) -> String) -> Result<Hir> {
+    const WILDCARDS: [char; 2] = ['*', '?'];
     check_length(pattern)?;
-    let parts = pattern.chars().map(|c| match c {
-        '*' => Hir::repetition(Repetition {
-            min: 0,
-            max: None,
-            greedy: true,
-            sub: Box::new(Hir::dot(Dot::AnyByte)),
-        }),
-        '?' => Hir::dot(Dot::AnyChar),
-        _ => Hir::literal(c.to_string().into_bytes()),
+    let parts = pattern.split_inclusive(WILDCARDS).flat_map(|part| {
+        let text = spell(part.trim_end_matches(WILDCARDS));
+        let wildcard = match part.chars().next_back() {
+            Some('*') => Hir::repetition(Repetition {
+                min: 0,
+                max: None,
+                greedy: true,
+                sub: Box::new(Hir::dot(Dot::AnyByte)),
+            }),
+            Some('?') => Hir::dot(Dot::AnyChar),
+            _ => Hir::empty(),
+        };
+        [Hir::literal(text.into_bytes()), wildcard]
     });
     Ok(Hir::concat(parts.collect()))
 }

@@ -60,11 +60,11 @@ impl Regex {
     ///
     /// As for [`new`](Self::new), though only its length can make a wildcard invalid.
     pub fn wildcard(pattern: &str) -> Result<Regex> {
-        Regex::compile(parse_wildcard(pattern)?)
+        Regex::compile(parse_wildcard(pattern, str::to_owned)?)
     }
 
     /// Once a pattern has been parsed, size is the only reason for any of these steps to fail.
-    fn compile(hir: Hir) -> Result<Regex> {
+    pub(super) fn compile(hir: Hir) -> Result<Regex> {
         fn too_large<E>(_: E) -> Error {
             Error::PatternTooLarge { limit: SIZE_LIMIT }
         }

@@ -10,4 +10,5 @@ mod queries;
 #[cfg(unix)]
 mod safety;
 mod searches;
+mod suggest;
 mod support;

@@ -1,6 +1,6 @@
 //! With the checksum skipped, damage may change the answers, but every search still ends.
 
-use dictc::{Combine, Dictionary, Fuzzy, Merge, OpenOptions, Options, Regex};
+use dictc::{Automaton, Combine, Dictionary, Fuzzy, Merge, OpenOptions, Options, Regex};
 use fastrand::Rng;
 
 use crate::common::*;
@@ -35,6 +35,15 @@ fn searches_survive_damage() {
                 dict.search(&regex).into_iter().count(),
                 dict.complete("a", "weight", 20)
                     .map_or(0, |best| best.len()),
+                dict.suggester().suggest("abcab", 20).unwrap().len(),
+                dict.suggester()
+                    .distance(1)
+                    .complete("bca", 20)
+                    .unwrap()
+                    .len(),
+                dict.suggester()
+                    .best_matches((&regex).starts_with(), 20)
+                    .len(),
                 dict.floor("bb").into_iter().count(),
                 dictc::intersection([&dict, &whole]).into_iter().count(),
                 dictc::intersection([&whole, &dict]).into_iter().count(),

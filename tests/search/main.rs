@@ -4,5 +4,8 @@ mod automata;
 #[path = "../common/mod.rs"]
 mod common;
 mod damage;
+#[cfg(feature = "fold")]
+mod fold;
 mod newcomer;
 mod order;
+mod suggest;

@@ -28,6 +28,7 @@ Examples:
   dictc lookup 4821              Print the term with this ID
   dictc id automation            Print the ID of this term
   dictc search --fuzzy recieve   Print the terms one edit away
+  dictc suggest speling          Print the best corrections
 
 The exit status is 0 for success, 1 for a miss or no match, and 2 for an error.";
 

@@ -1,4 +1,4 @@
-//! What `lookup` and `id` share: one record for each query, from arguments or standard input.
+//! What `lookup`, `id` and `suggest` share: an answer to each query, from arguments or standard input.
 
 use std::ffi::OsString;
 use std::io;

@@ -5,13 +5,15 @@ use std::ffi::OsString;
 use anyhow::Result;
 
 use super::Outcome;
-use crate::output::{Printer, Style};
+use super::ranking::Ranking;
+use crate::output::{Printer, Record, Show, Style};
 use crate::source::Source;
 
 const EXAMPLES: &str = "\
 Examples:
   dictc complete auto
-  dictc complete auto -n 3 --by count --values";
+  dictc complete auto -n 3 --by count --values
+  dictc complete uatom --distance 1 --fold";
 
 /// Print the terms with the highest values under a prefix, best first
 #[derive(clap::Args)]
@@ -24,9 +26,12 @@ pub struct Args {
     #[arg(short = 'n', value_name = "N", default_value_t = 10)]
     count: usize,
 
-    /// The values to rank by [default: the first column; with none, terms come in order]
-    #[arg(long, value_name = "NAME")]
-    by: Option<String>,
+    /// Let terms start with anything within D edits of the prefix, fewest first; up to 3 [default: 0]
+    #[arg(long, value_name = "D")]
+    distance: Option<u32>,
+
+    #[command(flatten)]
+    ranking: Ranking,
 
     #[command(flatten)]
     source: Source,
@@ -37,16 +42,16 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let dict = args.source.open()?;
-    let prefix = args.prefix.as_encoded_bytes();
-    let first_column = dict.columns().next().map(|column| column.name().to_owned());
-    let best = match args.by.or(first_column) {
-        Some(column) => dict.complete(prefix, &column, args.count)?,
-        None => dict.prefix(prefix).into_iter().take(args.count).collect(),
-    };
+    let suggester = args.ranking.suggester(&dict, args.distance.unwrap_or(0))?;
+    let best = suggester.complete(args.prefix.as_encoded_bytes(), args.count)?;
 
     let mut printer = Printer::new(&args.style, &dict);
-    for (id, term) in &best {
-        printer.entry(*id, term)?;
+    for suggestion in &best {
+        let record = Record {
+            distance: args.distance.and(Some(suggestion.distance)),
+            ..suggestion.into()
+        };
+        printer.record(record, Show::Both)?;
     }
     printer.flush()?;
     Ok(Outcome::found(!best.is_empty()))

@@ -47,6 +47,7 @@ pub fn run(args: Args) -> Result<Outcome> {
                 id,
                 pointer,
                 term: Some(term),
+                distance: None,
             };
             if id.is_some() {
                 printer.record(record, Show::Number)?;

@@ -71,6 +71,7 @@ pub fn run(args: Args) -> Result<Outcome> {
                         id: Some(ids[index]),
                         pointer,
                         term,
+                        distance: None,
                     },
                     Show::Term,
                 )?;
@@ -80,6 +81,7 @@ pub fn run(args: Args) -> Result<Outcome> {
                     id: number.filter(|_| !args.pointer),
                     pointer,
                     term,
+                    distance: None,
                 };
                 printer.miss(query, &reason(queries[index], args.pointer, &dict))?;
             }

@@ -1,5 +1,5 @@
-//! The subcommands. Each file has its `Args` and a `run` function, but for `answering` and
-//! `listing`, which hold what pairs of them share.
+//! The subcommands. Each file has its `Args` and a `run` function, but for `answering`,
+//! `listing` and `ranking`, which hold what some of them share.
 
 mod answering;
 mod build;
@@ -15,7 +15,9 @@ mod lookup;
 mod merge;
 #[cfg(feature = "archive")]
 mod pack;
+mod ranking;
 mod search;
+mod suggest;
 #[cfg(feature = "archive")]
 mod unpack;
 mod verify;
@@ -29,6 +31,7 @@ pub enum Command {
     Id(id::Args),
     List(list::Args),
     Search(search::Args),
+    Suggest(suggest::Args),
     Complete(complete::Args),
     Merge(merge::Args),
     Info(info::Args),
@@ -50,6 +53,7 @@ impl Command {
             Self::Id(args) => id::run(args),
             Self::List(args) => list::run(args),
             Self::Search(args) => search::run(args),
+            Self::Suggest(args) => suggest::run(args),
             Self::Complete(args) => complete::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Info(args) => info::run(args),

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use dictc::{Automaton, Dictionary, FuzzyOptions, Regex};
+use dictc::{Automaton, Dictionary, Folded, FuzzyOptions, Regex, fold};
 
 use super::Outcome;
 use super::listing::{self, Listing};
@@ -12,6 +12,7 @@ use crate::source::Source;
 const EXAMPLES: &str = "\
 Examples:
   dictc search --fuzzy recieve --transpose
+  dictc search --fuzzy cafe --distance 0 --fold
   dictc search --regex '(un|re)do(ing|ne)?'
   dictc search --wildcard 'auto*i?n' --count
   dictc search --prefixes-of automatically";
@@ -36,6 +37,10 @@ pub struct Args {
     /// Match the terms that start with something within the distance
     #[arg(long, conflicts_with_all = NOT_FUZZY)]
     as_prefix: bool,
+
+    /// Ignore case and accents in --fuzzy and --wildcard
+    #[arg(long, conflicts_with_all = ["regex", "prefixes_of"])]
+    fold: bool,
 
     #[command(flatten)]
     source: Source,
@@ -69,16 +74,26 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut listing = Listing::new(&args.listing, &dict);
     let query = args.query;
     if let Some(term) = query.fuzzy {
-        let options = FuzzyOptions::new(args.distance);
-        let fuzzy = options
+        let options = FuzzyOptions::new(args.distance)
             .transpositions(args.transpose)
-            .prefix(args.as_prefix)
-            .build(&term)?;
-        list_matches(&dict, fuzzy, &mut listing)?;
+            .prefix(args.as_prefix);
+        if args.fold {
+            list_matches(
+                &dict,
+                Folded::new(options.build(&fold(&term))?),
+                &mut listing,
+            )?;
+        } else {
+            list_matches(&dict, options.build(&term)?, &mut listing)?;
+        }
     } else if let Some(pattern) = query.regex {
         list_matches(&dict, Regex::new(&pattern)?, &mut listing)?;
     } else if let Some(pattern) = query.wildcard {
-        list_matches(&dict, Regex::wildcard(&pattern)?, &mut listing)?;
+        if args.fold {
+            list_matches(&dict, Folded::wildcard(&pattern)?, &mut listing)?;
+        } else {
+            list_matches(&dict, Regex::wildcard(&pattern)?, &mut listing)?;
+        }
     } else if let Some(text) = query.prefixes_of {
         let mut prefixes = dict.prefixes_of(text.as_encoded_bytes());
         while listing.wants_more()

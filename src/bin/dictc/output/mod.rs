@@ -1,6 +1,7 @@
 //! Everything the command prints: results on standard output, the rest on standard error.
 
 mod records;
+mod suggestions;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};

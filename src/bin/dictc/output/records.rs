@@ -31,9 +31,9 @@ impl Style {
 }
 
 pub struct Printer<'a> {
-    out: Stdout,
-    json: bool,
-    separator: u8,
+    pub(super) out: Stdout,
+    pub(super) json: bool,
+    pub(super) separator: u8,
     /// The columns to print, if values were asked for.
     columns: Option<Vec<Column<'a>>>,
 }
@@ -45,6 +45,8 @@ pub struct Record<'a> {
     /// Present if the command deals in pointers.
     pub pointer: Option<Option<u64>>,
     pub term: Option<&'a [u8]>,
+    /// The edits from a query. Only JSON shows it.
+    pub distance: Option<u32>,
 }
 
 /// What a record shows as text. JSON always has everything.
@@ -70,8 +72,8 @@ impl<'a> Printer<'a> {
         self.record(
             Record {
                 id: Some(id),
-                pointer: None,
                 term: Some(term),
+                ..Record::default()
             },
             Show::Both,
         )
@@ -114,6 +116,11 @@ impl<'a> Printer<'a> {
         } else {
             self.out.write_all(&[self.separator])?;
         }
+        self.explain(reason)
+    }
+
+    /// Prints the reason for a miss on standard error, after the answers before it.
+    pub fn explain(&mut self, reason: &str) -> Result<()> {
         if self.out.is_terminal {
             self.out.flush()?;
         }
@@ -130,7 +137,7 @@ impl<'a> Printer<'a> {
         self.out.flush()
     }
 
-    fn check_printable(&self, id: u64, term: &[u8]) -> Result<()> {
+    pub(super) fn check_printable(&self, id: u64, term: &[u8]) -> Result<()> {
         // A terminal gets the separator escaped.
         if self.out.is_terminal || memchr::memchr(self.separator, term).is_none() {
             return Ok(());
@@ -146,6 +153,11 @@ impl<'a> Printer<'a> {
     }
 
     fn json_line(&mut self, record: Record) -> io::Result<()> {
+        self.json_object(record)?;
+        self.out.write_all(b"\n")
+    }
+
+    pub(super) fn json_object(&mut self, record: Record) -> io::Result<()> {
         let out = &mut self.out;
         out.write_all(b"{\"id\":")?;
         json_number(out, record.id)?;
@@ -153,22 +165,13 @@ impl<'a> Printer<'a> {
             out.write_all(b",\"pointer\":")?;
             json_number(out, pointer)?;
         }
-        match record
-            .term
-            .map(|term| str::from_utf8(term).map_err(|_| term))
-        {
-            None => out.write_all(b",\"term\":null")?,
-            Some(Ok(text)) => {
-                out.write_all(b",\"term\":")?;
-                json_string(out, text)?;
-            }
-            Some(Err(bytes)) => {
-                out.write_all(b",\"hex\":\"")?;
-                bytes
-                    .iter()
-                    .try_for_each(|byte| write!(out, "{byte:02x}"))?;
-                out.write_all(b"\"")?;
-            }
+        out.write_all(b",")?;
+        match record.term {
+            Some(term) => json_bytes(out, "term", term)?,
+            None => out.write_all(b"\"term\":null")?,
+        }
+        if let Some(distance) = record.distance {
+            write!(out, ",\"distance\":{distance}")?;
         }
         if let (Some(columns), Some(id), Some(_)) = (&self.columns, record.id, record.term) {
             out.write_all(b",\"values\":{")?;
@@ -180,8 +183,21 @@ impl<'a> Printer<'a> {
             }
             out.write_all(b"}")?;
         }
-        out.write_all(b"}\n")
+        out.write_all(b"}")
     }
+}
+
+/// Writes `bytes` under `key`, or under "hex" if they are not UTF-8.
+pub(super) fn json_bytes(out: &mut Stdout, key: &str, bytes: &[u8]) -> io::Result<()> {
+    if let Ok(text) = str::from_utf8(bytes) {
+        write!(out, "\"{key}\":")?;
+        return json_string(out, text);
+    }
+    out.write_all(b"\"hex\":\"")?;
+    bytes
+        .iter()
+        .try_for_each(|byte| write!(out, "{byte:02x}"))?;
+    out.write_all(b"\"")
 }
 
 fn json_number(out: &mut Stdout, number: Option<u64>) -> io::Result<()> {

@@ -1,0 +1,102 @@
+//! Folding away case and accents, one character at a time.
+
+mod automaton;
+
+use std::iter;
+use std::ops::Range;
+
+pub use automaton::Folded;
+use caseless::Caseless;
+use unicode_normalization::char::{canonical_combining_class, decompose_compatible};
+
+/// Most of Han, with Yi and Vai: a long stretch in which each character folds to itself.
+pub(super) const UNCHANGED: Range<char> = '\u{3400}'..'\u{A640}';
+
+const ACCENTS: Range<char> = '\u{300}'..'\u{370}';
+/// The one accent that case folding turns into a letter, before accents are dropped.
+const IOTA_SUBSCRIPT: char = '\u{345}';
+
+/// A longer run of marks is put in order in parts, since a search keeps a copy of the run for each
+/// of its bytes. Unicode's stream-safe text has at most 30.
+const MAX_MARKS: usize = 256;
+
+/// `text` without case and accents.
+///
+/// The steps are NFKD, full case folding and NFKD again. Then U+0300 to U+036F are dropped, and
+/// ł ø đ ı æ œ become l o d i ae oe. Other marks stay, since they are letters in Hindi, Thai and
+/// Japanese.
+///
+/// ```
+/// assert_eq!(dictc::fold("Große Œuvre à Łódź"), "grosse oeuvre a lodz");
+/// ```
+pub fn fold(text: &str) -> String {
+    let (mut folding, mut folded) = (Folding::default(), String::with_capacity(text.len()));
+    for c in text.chars() {
+        folding.push(c, |c| folded.push(c));
+    }
+    folding.flush(|c| folded.push(c));
+    folded
+}
+
+/// Folds a text as it comes.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Folding {
+    /// The marks since the last base character, in NFKD's order. A later one may go before them.
+    marks: Vec<char>,
+}
+
+impl Folding {
+    #[inline]
+    pub(super) fn push(&mut self, c: char, mut emit: impl FnMut(char)) {
+        if (c.is_ascii() || UNCHANGED.contains(&c)) && !self.holds_marks() {
+            emit(c.to_ascii_lowercase());
+        } else {
+            self.push_decomposed(c, &mut emit);
+        }
+    }
+
+    fn push_decomposed(&mut self, c: char, emit: &mut dyn FnMut(char)) {
+        decompose_compatible(c, |part| {
+            let class = canonical_combining_class(part);
+            if class == 0 || self.marks.len() == MAX_MARKS {
+                self.flush(&mut *emit);
+            }
+            if class == 0 {
+                fold_decomposed(part, emit);
+            } else if !ACCENTS.contains(&part) || part == IOTA_SUBSCRIPT {
+                let goes_before = |&mark: &char| canonical_combining_class(mark) <= class;
+                self.marks
+                    .insert(self.marks.partition_point(goes_before), part);
+            }
+        });
+    }
+
+    /// Gives up the marks that are held back.
+    #[inline]
+    pub(super) fn flush(&mut self, mut emit: impl FnMut(char)) {
+        for mark in self.marks.drain(..) {
+            fold_decomposed(mark, &mut emit);
+        }
+    }
+
+    #[inline]
+    pub(super) fn holds_marks(&self) -> bool {
+        !self.marks.is_empty()
+    }
+}
+
+/// The steps after the first NFKD. They make no mark that stays, so the order is settled.
+fn fold_decomposed(c: char, emit: &mut dyn FnMut(char)) {
+    for caseless in iter::once(c).default_case_fold() {
+        decompose_compatible(caseless, |part| match part {
+            'ł' => emit('l'),
+            'ø' => emit('o'),
+            'đ' => emit('d'),
+            'ı' => emit('i'),
+            'æ' => "ae".chars().for_each(&mut *emit),
+            'œ' => "oe".chars().for_each(&mut *emit),
+            _ if ACCENTS.contains(&part) => {}
+            _ => emit(part),
+        });
+    }
+}
