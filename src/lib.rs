@@ -26,6 +26,7 @@
 //! | To | Use |
 //! |---|---|
 //! | build from sorted terms, or from any | [`Builder`], [`Sorter`], and their [`Options`] |
+//! | build in one call, or turn a column of strings into codes | [`Dictionary::from_terms`], [`encode`] |
 //! | open a file, or bytes within one | [`Dictionary::open`], [`OpenOptions`] |
 //! | look up one term or ID, or many | [`Dictionary::id`], [`Dictionary::term_into`], [`Dictionary::ids`], [`Dictionary::terms`] |
 //! | walk in order | [`Dictionary::prefix`], [`Dictionary::range`], [`Cursor`] |
@@ -59,7 +60,7 @@ mod search;
 mod threads;
 mod values;
 
-pub use builder::{Builder, Combine, IdMap, Merge, Options, Sorter};
+pub use builder::{Builder, Combine, IdMap, Merge, Options, Sorter, encode};
 pub use dictionary::{Dictionary, OpenOptions, OwnedColumn, Terms};
 pub use error::{Error, Result};
 pub use format::{AtomicFile, Coding, Layout, Section};

@@ -1,6 +1,7 @@
 //! From sorted terms to a file.
 
 mod combine;
+mod encode;
 mod id_map;
 mod merge;
 mod options;
@@ -11,6 +12,7 @@ use std::io::Write;
 use std::path::Path;
 
 pub use combine::Combine;
+pub use encode::encode;
 pub use id_map::IdMap;
 pub use merge::Merge;
 pub use options::Options;

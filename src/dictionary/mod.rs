@@ -13,7 +13,7 @@ pub use batch::Terms;
 pub use columns::OwnedColumn;
 
 use crate::error::{Error, Result};
-use crate::format::{Coding, Contents, Layout, Section, Storage};
+use crate::format::{Coding, Contents, Layout, Section, Storage, write_atomically};
 use crate::huffman::CodeTable;
 use crate::layout::reader::{AnyCursor, Reader, with_reader};
 use crate::values::Columns;
@@ -230,6 +230,14 @@ impl Dictionary {
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         self.inner.storage.bytes()
+    }
+
+    /// Writes the file to `path` as [`Builder::save`](crate::Builder::save) does, and returns its
+    /// length in bytes.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<u64> {
+        let bytes = self.as_bytes();
+        write_atomically(path.as_ref(), |out| out.write_all(bytes))?;
+        Ok(bytes.len() as u64)
     }
 
     /// The parts of the file, in order. A header and a checksum take the remaining bytes.
