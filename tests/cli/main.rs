@@ -12,3 +12,4 @@ mod safety;
 mod searches;
 mod suggest;
 mod support;
+mod values;

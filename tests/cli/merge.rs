@@ -63,3 +63,34 @@ fn merging_one_dictionary_changes_its_layout() {
     let direct = Folder::with_words("--layout louds --coding huffman");
     assert_eq!(folder.read("trie"), direct.read("words.dictc"));
 }
+
+#[test]
+fn a_dropped_term_has_an_empty_line_in_its_id_map() {
+    let folder = Folder::new();
+    folder.feed("build -o a", "a\nb\nc\nd\n").succeeds();
+    folder.feed("build -o b", "b\nc\nd\ne\n").succeeds();
+    folder.feed("build -o c --value n=2", "c,1\n").succeeds();
+    for (flags, terms, map) in [
+        ("--intersect", "0\tb\n1\tc\n2\td\n", "\n0\n1\n2\n"),
+        ("--intersect --minus c", "0\tb\n1\td\n", "\n0\n\n1\n"),
+        ("--minus c --minus a", "0\te\n", "\n\n\n\n"),
+    ] {
+        for maps in ["", " --id-maps maps"] {
+            (folder.run(&format!("merge a b -o out {flags}{maps}"))).succeeds();
+            folder.run("list -d out").prints(terms);
+        }
+        assert_eq!(folder.read("maps/0.txt"), map.as_bytes());
+    }
+    (folder.run("merge a -o out --minus absent").fails()).says("absent");
+}
+
+#[test]
+fn a_change_of_layout_gets_a_note() {
+    let folder = Folder::new();
+    folder
+        .feed("build -o trie --layout louds", "a\n")
+        .succeeds();
+    (folder.run("merge trie -o out").succeeds()).says("--layout louds");
+    let kept = folder.command("merge trie -o out --layout louds").output();
+    assert!(kept.unwrap().stderr.starts_with(b"out: 1 term"));
+}

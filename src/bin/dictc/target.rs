@@ -18,7 +18,7 @@ use crate::{input, progress};
 pub struct Target {
     /// Front-coded blocks, or a succinct trie that also has pointers
     #[arg(long, default_value_t, value_parser = one_of(&[("front", Layout::Front), ("louds", Layout::Louds)]))]
-    layout: Layout,
+    pub layout: Layout,
 
     /// Terms per block of the front layout: more is smaller and slower [default: chosen]
     #[arg(short = 'k', value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]

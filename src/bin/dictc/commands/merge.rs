@@ -1,23 +1,24 @@
-//! `dictc merge`: the union of dictionaries.
+//! `dictc merge`: one dictionary from several.
 
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
-use dictc::{Combine, Error, IdMap, Merge};
+use dictc::{Combine, Dictionary, Error, IdMap, Layout, Merge};
 
 use super::Outcome;
 use crate::destination::{Destination, Staged, cannot_write};
 use crate::target::{Target, one_of};
-use crate::{progress, source};
+use crate::{output, progress, source};
 
 const EXAMPLES: &str = "\
 Examples:
   dictc merge a.dictc b.dictc -o all.dictc --id-maps maps
   dictc merge all.dictc new.dictc -o all.dictc --combine sum
+  dictc merge all.dictc --minus banned.dictc -o all.dictc
   dictc merge words.dictc -o trie.dictc --layout louds";
 
-/// Write the union of dictionaries
+/// Write the union, intersection or difference of dictionaries
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -29,11 +30,20 @@ pub struct Args {
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 
-    /// Write each input's new IDs, in its old order, to DIR/0.txt, DIR/1.txt and so on
+    /// Keep only the terms that every input has
+    #[arg(long)]
+    intersect: bool,
+
+    /// Drop the terms of this dictionary; repeatable
+    #[arg(long, value_name = "FILE")]
+    minus: Vec<PathBuf>,
+
+    /// Write each input's new IDs, in its old order, to DIR/0.txt, DIR/1.txt and so on; a dropped
+    /// term has an empty line
     #[arg(long, value_name = "DIR")]
     id_maps: Option<PathBuf>,
 
-    /// What becomes of the values of a term that several inputs have
+    /// What becomes of the numbers of a term that several inputs have; text keeps the first
     #[arg(long, value_name = "HOW", value_parser = one_of(&[
         ("sum", Combine::Sum), ("max", Combine::Max), ("first", Combine::First),
     ]))]
@@ -49,21 +59,27 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let options = args.target.options()?;
-    let inputs = args
-        .inputs
-        .iter()
-        .map(|path| source::open(path, !args.no_verify));
-    let inputs = inputs.collect::<Result<Vec<_>>>()?;
+    let open_all = |paths: &[PathBuf]| -> Result<Vec<_>> {
+        let open = |path: &PathBuf| source::open(path, !args.no_verify);
+        paths.iter().map(open).collect()
+    };
+    let (inputs, unwanted) = (open_all(&args.inputs)?, open_all(&args.minus)?);
     let output = args.target.start(&args.output)?;
+    note_new_layout(&inputs, &args.inputs, args.target.layout);
 
     let spinner = progress::spinner("Merging");
-    let mut merge = Merge::new(&inputs);
+    let mut merge = unwanted.iter().fold(Merge::new(&inputs), Merge::minus);
+    if args.intersect {
+        merge = merge.intersect();
+    }
     if let Some(rule) = args.combine {
         merge = merge.combine(rule);
     }
-    let (builder, id_maps) = merge
-        .run(options)
-        .map_err(|error| explain(error, &args.inputs))?;
+    let merged = match args.id_maps {
+        Some(_) => merge.run(options),
+        None => (merge.into_builder(options)).map(|builder| (builder, Vec::new())),
+    };
+    let (builder, id_maps) = merged.map_err(|error| explain(error, &args.inputs))?;
 
     let mut map_files = Vec::new();
     if let Some(folder) = &args.id_maps {
@@ -80,6 +96,16 @@ pub fn run(args: Args) -> Result<Outcome> {
     let input_len = inputs.iter().map(|dict| dict.as_bytes().len() as u64).sum();
     output.finish(builder, input_len, map_files)?;
     Ok(Outcome::Success)
+}
+
+fn note_new_layout(inputs: &[Dictionary], paths: &[PathBuf], layout: Layout) {
+    let mut layouts = paths.iter().zip(inputs.iter().map(Dictionary::layout));
+    if let Some((path, old)) = layouts.find(|&(_, old)| old != layout) {
+        output::note(format_args!(
+            "{} has the {old} layout, and the output gets {layout}; --layout {old} keeps it",
+            path.display()
+        ));
+    }
 }
 
 /// Puts the library's errors in terms of files and flags.
@@ -110,9 +136,10 @@ fn stage_id_map(map: &IdMap, path: &Path, target: &Target) -> Result<Option<Stag
 
 fn write_id_map(map: &IdMap, file: &mut Destination) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(64 << 10, file);
-    // Nothing is dropped, so every old ID has a new one.
-    for id in map.iter().flatten() {
-        out.write_all(itoa::Buffer::new().format(id).as_bytes())?;
+    for id in map.iter() {
+        if let Some(id) = id {
+            out.write_all(itoa::Buffer::new().format(id).as_bytes())?;
+        }
         out.write_all(b"\n")?;
     }
     out.flush()

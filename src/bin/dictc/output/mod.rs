@@ -1,10 +1,13 @@
 //! Everything the command prints: results on standard output, the rest on standard error.
 
+mod json;
 mod records;
 mod suggestions;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+
+use dictc::Value;
 
 use crate::escape::Escaped;
 
@@ -36,6 +39,14 @@ impl Stdout {
 
     pub fn number(&mut self, number: u64) -> io::Result<()> {
         self.write_all(itoa::Buffer::new().format(number).as_bytes())
+    }
+
+    pub fn value(&mut self, value: Value) -> io::Result<()> {
+        match value {
+            Value::Uint(number) => self.number(number),
+            Value::Text(text) => self.text(text),
+            _ => write!(self, "{value}"),
+        }
     }
 }
 

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use anyhow::{Result, bail};
-use dictc::{Column, Dictionary};
+use dictc::{AnyColumn, Dictionary, Value};
 
-use super::Stdout;
+use super::{Stdout, json};
 use crate::escape::Quoted;
 
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ pub struct Printer<'a> {
     pub(super) json: bool,
     pub(super) separator: u8,
     /// The columns to print, if values were asked for.
-    columns: Option<Vec<Column<'a>>>,
+    columns: Option<Vec<AnyColumn<'a>>>,
 }
 
 /// A term and its numbers. In the answer to a query that missed, only the query is known.
@@ -63,7 +63,7 @@ impl<'a> Printer<'a> {
             out: Stdout::new(),
             json: style.json,
             separator: style.separator(),
-            columns: style.values.then(|| dict.columns().collect()),
+            columns: style.values.then(|| dict.all_columns().collect()),
         }
     }
 
@@ -87,6 +87,7 @@ impl<'a> Printer<'a> {
             if show != Show::Number {
                 self.check_printable(id, term)?;
             }
+            self.check_values(id, term)?;
             if show != Show::Term {
                 self.out.number(record.pointer.flatten().unwrap_or(id))?;
             }
@@ -103,7 +104,7 @@ impl<'a> Printer<'a> {
                 .filter_map(|column| column.get(id))
             {
                 self.out.write_all(b"\t")?;
-                self.out.number(value)?;
+                self.out.value(value)?;
             }
         }
         Ok(self.out.write_all(&[self.separator])?)
@@ -152,6 +153,29 @@ impl<'a> Printer<'a> {
         )
     }
 
+    fn check_values(&self, id: u64, term: &[u8]) -> Result<()> {
+        for column in self.columns.iter().flatten() {
+            if !self.out.is_terminal
+                && !column.value_type().is_number()
+                && let Some(Value::Text(text)) = column.get(id)
+                && let Some(at) = memchr::memchr2(b'\t', self.separator, text)
+            {
+                let (byte, unit) = match text[at] {
+                    b'\t' => ("tab", "fields"),
+                    0 => ("NUL", "records"),
+                    _ => ("newline", "records"),
+                };
+                bail!(
+                    "the text in column {:?} of term {id}, {}, holds a {byte} and would print as \
+                     two {unit}; use --json",
+                    column.name(),
+                    Quoted(term)
+                );
+            }
+        }
+        Ok(())
+    }
+
     fn json_line(&mut self, record: Record) -> io::Result<()> {
         self.json_object(record)?;
         self.out.write_all(b"\n")
@@ -160,14 +184,14 @@ impl<'a> Printer<'a> {
     pub(super) fn json_object(&mut self, record: Record) -> io::Result<()> {
         let out = &mut self.out;
         out.write_all(b"{\"id\":")?;
-        json_number(out, record.id)?;
+        json::number(out, record.id)?;
         if let Some(pointer) = record.pointer {
             out.write_all(b",\"pointer\":")?;
-            json_number(out, pointer)?;
+            json::number(out, pointer)?;
         }
         out.write_all(b",")?;
         match record.term {
-            Some(term) => json_bytes(out, "term", term)?,
+            Some(term) => json::bytes_member(out, "term", term)?,
             None => out.write_all(b"\"term\":null")?,
         }
         if let Some(distance) = record.distance {
@@ -177,45 +201,15 @@ impl<'a> Printer<'a> {
             out.write_all(b",\"values\":{")?;
             for (index, column) in columns.iter().enumerate() {
                 out.write_all(if index == 0 { b"" } else { b"," })?;
-                json_string(out, column.name())?;
+                json::string(out, column.name())?;
                 out.write_all(b":")?;
-                json_number(out, column.get(id))?;
+                match column.get(id) {
+                    Some(value) => json::value(out, value)?,
+                    None => json::number(out, None)?,
+                }
             }
             out.write_all(b"}")?;
         }
         out.write_all(b"}")
     }
-}
-
-/// Writes `bytes` under `key`, or under "hex" if they are not UTF-8.
-pub(super) fn json_bytes(out: &mut Stdout, key: &str, bytes: &[u8]) -> io::Result<()> {
-    if let Ok(text) = str::from_utf8(bytes) {
-        write!(out, "\"{key}\":")?;
-        return json_string(out, text);
-    }
-    out.write_all(b"\"hex\":\"")?;
-    bytes
-        .iter()
-        .try_for_each(|byte| write!(out, "{byte:02x}"))?;
-    out.write_all(b"\"")
-}
-
-fn json_number(out: &mut Stdout, number: Option<u64>) -> io::Result<()> {
-    match number {
-        Some(number) => out.number(number),
-        None => out.write_all(b"null"),
-    }
-}
-
-fn json_string(out: &mut Stdout, text: &str) -> io::Result<()> {
-    if !out.is_terminal {
-        return Ok(serde_json::to_writer(out, text)?);
-    }
-    // JSON lets DEL and the C1 controls pass, and a terminal would obey them.
-    serde_json::to_string(text)?
-        .chars()
-        .try_for_each(|c| match c.is_control() {
-            true => write!(out, "\\u{:04x}", u32::from(c)),
-            false => write!(out, "{c}"),
-        })
 }

@@ -5,7 +5,8 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 use dictc::Suggestion;
 
-use super::records::{Printer, Record, Show, json_bytes};
+use super::json;
+use super::records::{Printer, Record, Show};
 use crate::escape::Quoted;
 
 impl<'a> From<&'a Suggestion> for Record<'a> {
@@ -41,7 +42,7 @@ impl Printer<'_> {
 
     fn json_suggestions(&mut self, word: &[u8], best: &[Suggestion]) -> Result<()> {
         self.out.write_all(b"{")?;
-        json_bytes(&mut self.out, "query", word)?;
+        json::bytes_member(&mut self.out, "query", word)?;
         self.out.write_all(b",\"suggestions\":[")?;
         for (index, suggestion) in best.iter().enumerate() {
             self.out.write_all(if index == 0 { b"" } else { b"," })?;

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use dictc::{CodeTable, Dictionary};
+use dictc::{CodeTable, Dictionary, ValueType};
 use serde_json::json;
 
 use super::Outcome;
@@ -76,8 +76,12 @@ fn describe(dict: &Dictionary, out: &mut Stdout) -> io::Result<()> {
     if let Some(nodes) = dict.node_count() {
         writeln!(out, "nodes       {nodes}")?;
     }
-    for column in dict.columns() {
-        writeln!(out, "column      {}", Escaped(column.name().as_bytes()))?;
+    for column in dict.all_columns() {
+        let name = Escaped(column.name().as_bytes());
+        match column.value_type() {
+            ValueType::Uint => writeln!(out, "column      {name}")?,
+            other => writeln!(out, "column      {name} ({other})")?,
+        }
     }
 
     let mut rows = sections(dict);
@@ -114,7 +118,8 @@ fn describe_as_json(dict: &Dictionary) -> serde_json::Value {
         "block_size": dict.block_size(),
         "terms": dict.len(),
         "nodes": dict.node_count(),
-        "columns": dict.columns().map(|column| column.name().to_owned()).collect::<Vec<_>>(),
+        "columns": dict.all_columns().map(|column| column.name()).collect::<Vec<_>>(),
+        "column_types": dict.all_columns().map(|column| column.value_type().to_string()).collect::<Vec<_>>(),
         "bytes": dict.as_bytes().len(),
         "sections": sections.collect::<Vec<_>>(),
     })
