@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 
 use common::*;
 use dictc::{
-    Builder, Coding, Combine, Dictionary, Error, MAX_TEXT_LEN, Merge, Options, OwnedColumn, Sorter,
-    Value, ValueType,
+    Builder, Coding, Combine, Dictionary, Error, MAX_TEXT_LEN, Merge, OpenOptions, Options,
+    OwnedColumn, Sorter, Value, ValueType,
 };
 use fastrand::Rng;
 
@@ -350,4 +350,59 @@ fn a_merge_needs_equal_types_and_rules_only_where_numbers_meet() {
         message.contains("v:int") && message.contains("v:text"),
         "{message}"
     );
+}
+
+#[test]
+fn columns_that_spill_give_the_same_bytes_even_after_a_failure() {
+    let mut rng = Rng::with_seed(5);
+    let table: Table = (0..20_000u32)
+        .map(|id| (id.to_be_bytes().into(), Row::random(&mut rng)))
+        .collect();
+    let folder = tempfile::tempdir().unwrap();
+    let missing = folder.path().join("missing");
+    // The terms fit in this much, so it is the columns that spill.
+    let options = plain().memory(1 << 19).temp_dir(&missing);
+    let (mut builder, mut failures) = (Builder::with_options(typed(options)).unwrap(), 0);
+    for (term, row) in &table {
+        if let Err(error) = builder.insert_row(term, &row.values()) {
+            assert!(matches!(error, Error::File { path, .. } if path == missing));
+            failures += 1;
+            std::fs::create_dir(&missing).unwrap();
+            builder.insert_row(term, &row.values()).unwrap();
+        }
+    }
+    let dict = open(builder);
+    assert_eq!(failures, 1);
+    assert_holds(&dict, &table);
+    assert!(dict.as_bytes() == dictionary_of(&table, plain()).as_bytes());
+}
+
+#[test]
+fn damage_to_text_is_found_and_names_its_place() {
+    let texts = collect((0..300).map(|id| format!("<text {id}>")));
+    let whole = one_column(&collect(texts.iter().map(Value::from)))
+        .as_bytes()
+        .to_vec();
+    let place = |text: &[u8]| whole.windows(text.len()).position(|at| at == text).unwrap();
+    // From the second page's block of ends to its first text.
+    let ends = place(b"<text 127>") + 10..place(b"<text 128>");
+    for at in ends.start..=ends.end {
+        let mut bytes = whole.clone();
+        bytes[at] ^= 0x41;
+        let dict = OpenOptions::new()
+            .checksum(false)
+            .from_bytes(bytes)
+            .unwrap();
+        let found = collect(dict.typed_column::<[u8]>("v").unwrap().values(..));
+        assert!(
+            (0..128)
+                .chain(256..300)
+                .all(|id| found[id] == texts[id].as_bytes())
+        );
+        let message = dict.verify().unwrap_err().to_string();
+        assert!(
+            message.contains("values.v.text") && message.contains("IDs 128 to 255"),
+            "{message}"
+        );
+    }
 }

@@ -226,14 +226,24 @@ fn damage_is_found_or_harmless() {
     for values in [columns(&mut rng, 300, 9), columns(&mut rng, 300, 64)].concat() {
         let whole = bytes_of(&values);
         let dict = Dictionary::from_bytes(whole.clone()).unwrap();
-        let sections = dict
-            .sections()
-            .filter(|section| section.name().starts_with("values"));
+        let sections = dict.sections().filter(|section| {
+            section.name().starts_with("values.") && !section.name().ends_with(".index")
+        });
         let size: u64 = sections.map(|section| section.size()).sum();
+        // The column starts where the file parts from one that has none.
+        let without = build(
+            Options::default().coding(Coding::Plain),
+            &numbered_terms(300),
+        );
+        let start = whole
+            .iter()
+            .zip(without.as_bytes())
+            .take_while(|(a, b)| a == b)
+            .count();
         for _ in 0..150 {
             let mut bytes = whole.clone();
             let (body, checksum) = bytes.split_last_chunk_mut::<8>().unwrap();
-            body[body.len() - rng.usize(1..=size as usize)] ^= rng.u8(1..);
+            body[start + rng.usize(..size as usize)] ^= rng.u8(1..);
             *checksum = xxhash_rust::xxh3::xxh3_64(body).to_le_bytes();
             let Ok(dict) = Dictionary::from_bytes(bytes) else {
                 continue;
@@ -245,7 +255,11 @@ fn damage_is_found_or_harmless() {
                 collect(column.values(..)),
                 collect(column.best(..).take(20)),
             );
-            if dict.verify().is_err() {
+            // The pages' own checksums are checked last.
+            if dict
+                .verify()
+                .is_err_and(|error| !error.to_string().contains("checksum"))
+            {
                 found += 1;
                 continue;
             }

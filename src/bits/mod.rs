@@ -20,7 +20,7 @@ pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch, prefetch_b
 pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
 pub(crate) use key::{Key, WINDOW};
 pub(crate) use monotone::Monotone;
-pub(crate) use packed::{Packed, PackedInFile};
+pub(crate) use packed::{Packed, PackedInFile, PackedWriter};
 pub(crate) use rank_select::RankSelect;
 pub(crate) use sort_key::sort_key;
 pub(crate) use stream::{BitReader, BitWriter, bits_from, peek_bits, peek_wide, read_bits};

@@ -1,5 +1,7 @@
 //! Arrays of fixed-width integers.
 
+use std::io::{self, Write};
+
 use tantivy_bitpacker::{BitPacker, BitUnpacker, compute_num_bits};
 
 use super::{bits_from, low_bits, prefetch_bit};
@@ -14,16 +16,13 @@ pub(crate) struct Packed<'a> {
 impl<'a> Packed<'a> {
     /// Packs `values` at the width of the largest.
     pub(crate) fn encode(values: &[u64]) -> Vec<u8> {
-        const IN_MEMORY: &str = "writing to a Vec cannot fail";
-        let width = compute_num_bits(values.iter().copied().max().unwrap_or(0));
-        let mut bytes = vec![width];
-        let mut packer = BitPacker::new();
-        for &value in values {
-            packer.write(value, width, &mut bytes).expect(IN_MEMORY);
-        }
-        packer.close(&mut bytes).expect(IN_MEMORY);
-        // Lets the last values take the unpacker's fast path.
-        bytes.extend([0; 7]);
+        let mut bytes = Vec::new();
+        let largest = values.iter().copied().max().unwrap_or(0);
+        let written = PackedWriter::new(&mut bytes, largest).and_then(|mut writer| {
+            values.iter().try_for_each(|&value| writer.push(value))?;
+            writer.finish()
+        });
+        written.expect("writing to a Vec cannot fail");
         bytes
     }
 
@@ -48,6 +47,31 @@ impl<'a> Packed<'a> {
             }
             _ => 0,
         }
+    }
+}
+
+/// Sends a [`Packed`] array out as its values come.
+pub(crate) struct PackedWriter<W> {
+    out: W,
+    packer: BitPacker,
+    width: u8,
+}
+
+impl<W: Write> PackedWriter<W> {
+    pub(crate) fn new(mut out: W, largest: u64) -> io::Result<Self> {
+        let (packer, width) = (BitPacker::new(), compute_num_bits(largest));
+        out.write_all(&[width])?;
+        Ok(Self { out, packer, width })
+    }
+
+    pub(crate) fn push(&mut self, value: u64) -> io::Result<()> {
+        self.packer.write(value, self.width, &mut self.out)
+    }
+
+    pub(crate) fn finish(mut self) -> io::Result<()> {
+        self.packer.close(&mut self.out)?;
+        // Lets the last values take the unpacker's fast path.
+        self.out.write_all(&[0; 7])
     }
 }
 

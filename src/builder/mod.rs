@@ -67,9 +67,13 @@ impl Builder {
     }
 
     fn start(options: Options) -> Self {
-        // The other half is the writer's to work in.
+        // The rest is a sorter's, and then the writer's to work in.
         let terms = Spool::new(options.memory / 2, options.temp_dir.clone());
-        let values = ColumnsWriter::new(options.columns.clone());
+        let values = ColumnsWriter::new(
+            &options.columns,
+            options.memory / 8,
+            options.temp_dir.clone(),
+        );
         Self {
             options,
             terms,
@@ -115,6 +119,7 @@ impl Builder {
         values: impl ExactSizeIterator<Item = Value<'v>>,
     ) -> Result<()> {
         self.row.fill(&self.options.columns, term, values)?;
+        self.values.make_room()?;
         self.terms.push(term)?;
         self.values.push(&self.row);
         Ok(())
@@ -122,6 +127,7 @@ impl Builder {
 
     /// Adds a term with a row that is known to fit the columns.
     fn push(&mut self, term: &[u8], row: &Row) -> Result<()> {
+        self.values.make_room()?;
         self.terms.push(term)?;
         self.values.push(row);
         Ok(())
@@ -172,7 +178,7 @@ impl Builder {
             Layout::Front => front::write(&self.terms, coding, block_size, &mut sections)?,
             Layout::Louds => louds::write(&self.terms, coding, &mut sections)?,
         }
-        self.values.finish(&mut sections);
+        self.values.finish(&mut sections)?;
         let len = self.terms.len();
         sections.finish(Header {
             layout,

@@ -29,9 +29,9 @@ impl<'a> AnyColumn<'a> {
     /// The value of the term with this ID; `None` past the last term.
     #[inline]
     pub fn get(&self, id: u64) -> Option<Value<'a>> {
-        (id < self.cells.len).then(|| match self.value_type() {
+        (id < self.cells.len()).then(|| match self.value_type() {
             ValueType::Text => Value::Text(self.cells.text(id)),
-            number => number.number(self.cells.key(id)),
+            number => number.number(self.cells.keys.get(id)),
         })
     }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::cells::Cells;
+use super::keys::Keys;
 use super::{BLOCK_LEN, FANOUT_BITS, block_count, tree_levels};
 
 /// A value and its ID. The greater is the better.
@@ -19,7 +19,7 @@ enum Candidate {
 }
 
 pub(super) struct Best<'a> {
-    column: Cells<'a>,
+    column: Keys<'a>,
     ids: Range<u64>,
     /// Where each level starts in the array of maxima.
     level_starts: Vec<u64>,
@@ -27,7 +27,7 @@ pub(super) struct Best<'a> {
 }
 
 impl<'a> Best<'a> {
-    pub(super) fn new(column: Cells<'a>, ids: Range<u64>) -> Self {
+    pub(super) fn new(column: Keys<'a>, ids: Range<u64>) -> Self {
         let level_starts = tree_levels(block_count(column.len))
             .map(|level| level.start)
             .collect();
@@ -53,10 +53,8 @@ impl<'a> Best<'a> {
         if ids.is_empty() {
             return;
         }
-        let maximum = match self.column.maxima {
-            Some(maxima) => maxima.get(self.level_starts[level as usize] + index),
-            None => self.column.key(ids.end - 1),
-        };
+        let place = self.level_starts[level as usize] + index;
+        let maximum = (self.column.maximum(place)).unwrap_or_else(|| self.column.get(ids.end - 1));
         self.queue.push((
             (maximum, Reverse(ids.start)),
             Candidate::Node { level, index },

@@ -50,7 +50,7 @@ impl<'a, T: ColumnType + ?Sized> Column<'a, T> {
     /// The value of the term with this ID; `None` past the last term.
     #[inline]
     pub fn get(&self, id: u64) -> Option<T::Value<'a>> {
-        (id < self.cells.len).then(|| T::read(|| self.cells.key(id), || self.cells.text(id)))
+        (id < self.cells.len()).then(|| T::read(|| self.cells.keys.get(id), || self.cells.text(id)))
     }
 
     /// The values of the terms in a range of IDs, in order. For numbers it is quicker than calling
@@ -59,13 +59,13 @@ impl<'a, T: ColumnType + ?Sized> Column<'a, T> {
         &self,
         ids: R,
     ) -> impl Iterator<Item = T::Value<'a>> + use<'a, T, R> {
-        let (cells, ids) = (self.cells, clamp_ids(ids, self.cells.len));
+        let (cells, ids) = (self.cells, clamp_ids(ids, self.cells.len()));
         let (first, mut buffer) = (ids.start, [0; BLOCK_LEN]);
         ids.map(move |id| {
             let key = || {
                 let index = id as usize % BLOCK_LEN;
                 if index == 0 || id == first {
-                    cells.decode(id / BLOCK_LEN as u64, &mut buffer);
+                    cells.keys.decode(id / BLOCK_LEN as u64, &mut buffer);
                 }
                 buffer[index]
             };
@@ -83,7 +83,7 @@ impl<'a, T: ColumnType> Column<'a, T> {
         &self,
         ids: R,
     ) -> impl Iterator<Item = (u64, T::Value<'a>)> + use<'a, T, R> {
-        let best = Best::new(self.cells, clamp_ids(ids, self.cells.len));
+        let best = Best::new(self.cells.keys, clamp_ids(ids, self.cells.len()));
         best.map(|(id, key)| (id, T::read(|| key, || &[])))
     }
 }
@@ -95,7 +95,7 @@ impl Column<'_> {
     /// than two calls of `get`.
     #[inline]
     pub fn range(&self, id: u64) -> Option<Range<u64>> {
-        (id < self.cells.len).then(|| self.cells.range(id))
+        (id < self.cells.len()).then(|| self.cells.keys.range(id))
     }
 }
 

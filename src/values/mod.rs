@@ -1,10 +1,11 @@
 //! Named columns, one value for each term.
 //!
-//! A column is cut into blocks of 128 values, each coded in the way that suits it ([`block`]).
-//! Two packed arrays give every block's offset and least value, so a read by ID touches one block
-//! and decodes one value.
+//! A column of numbers is cut into blocks of 128, each coded in the way that suits it ([`block`]).
+//! A packed array gives every block's offset, so a read by ID touches one block and decodes one
+//! value. The blocks are also gathered into pages, as [`texts`] are, so that a reader of byte ranges
+//! needs one small request.
 //!
-//! A third array is a tree of maxima: the greatest value in each block, then in each 16 blocks,
+//! A second array is a tree of maxima: the greatest value in each block, then in each 16 blocks,
 //! and so on. [`best`] descends it to find the highest values in a range of IDs. A column that
 //! never falls does without, since the maximum of any range is its last value.
 
@@ -14,9 +15,13 @@ mod block;
 mod cells;
 mod column;
 mod field;
+mod keys;
 mod read;
 mod row;
+mod shape;
+mod texts;
 mod value;
+mod verify;
 mod write;
 
 use std::iter;
@@ -34,14 +39,32 @@ pub(crate) use write::ColumnsWriter;
 const BLOCK_LEN: usize = 128;
 /// A node in the tree of maxima has `1 << FANOUT_BITS` children.
 const FANOUT_BITS: u32 = 4;
-const TYPES_SECTION: &str = "values.types";
-/// The section that lists the columns' names. A file with no columns has none.
-const NAMES_SECTION: &str = "values";
-/// What a column is made of. Each part is a section.
-const PARTS: [&str; 4] = ["blocks", "offsets", "bases", "maxima"];
+/// The section that lists the columns. A file with no columns has none.
+const LIST_SECTION: &str = "values";
 
-fn section_name(column: &str, part: &str) -> String {
-    format!("{NAMES_SECTION}.{column}.{part}")
+/// What columns are made of. Each part is a section.
+#[derive(Clone, Copy)]
+enum Part {
+    Blocks,
+    Offsets,
+    Maxima,
+    Text,
+    /// In format 1 only.
+    Bases,
+}
+
+impl Part {
+    /// The name of the section.
+    fn of(self, column: &Field) -> String {
+        let part = match self {
+            Self::Blocks => "blocks",
+            Self::Offsets => "offsets",
+            Self::Maxima => "maxima",
+            Self::Text => "text",
+            Self::Bases => "bases",
+        };
+        format!("{LIST_SECTION}.{}.{part}", column.name)
+    }
 }
 
 fn block_count(values: u64) -> u64 {

@@ -1,56 +1,49 @@
-//! Finding a file's columns, and checking them.
+//! Finding a file's columns.
 
 use super::any::AnyColumn;
 use super::cells::Cells;
 use super::field::{Field, check_names, place_of};
+use super::keys::{Bases, Keys};
+use super::texts::Texts;
 use super::value::ValueType;
-use super::write::ColumnWriter;
-use super::{BLOCK_LEN, NAMES_SECTION, PARTS, TYPES_SECTION, block_count, section_name};
+use super::{LIST_SECTION, Part, block_count, verify};
+use crate::bits::Packed;
 use crate::error::{Error, Result};
+use crate::format::pages::Pages;
 use crate::format::{Contents, Span};
 
 /// Where the columns of a file lie.
 pub(crate) struct Columns {
     fields: Vec<Field>,
-    columns: Vec<([Span; PARTS.len()], Span)>,
+    parts: Vec<Parts>,
     uint_places: Vec<usize>,
     len: u64,
 }
 
+/// Those that a column lacks are empty.
+#[derive(Default)]
+struct Parts {
+    blocks: Span,
+    offsets: Span,
+    maxima: Span,
+    bases: Bases,
+    listed_bases: Option<Span>,
+    /// Of blocks or of text. Format 1 has none.
+    pages: Option<Pages>,
+}
+
 impl Columns {
     pub(crate) fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
-        let len = contents.header.len;
-        let names: Vec<String> = match contents.find(NAMES_SECTION) {
-            Some(_) => contents.parameters(NAMES_SECTION, file)?,
-            None => Vec::new(),
-        };
-        let types = match contents.find(TYPES_SECTION) {
-            Some(_) => contents.parameters(TYPES_SECTION, file)?,
-            None => vec![ValueType::Uint; names.len()],
-        };
-        let fields = names.into_iter().zip(types);
-        let fields = Vec::from_iter(fields.map(|(name, value_type)| Field { name, value_type }));
+        let (fields, bases): (Vec<_>, Vec<_>) = list(contents, file)?.into_iter().unzip();
         check_names(&fields).map_err(Error::damaged)?;
-        let mut columns = Vec::new();
-        for Field { name, .. } in &fields {
-            let [blocks, offsets, bases, maxima] =
-                PARTS.map(|part| contents.section(&section_name(name, part)));
-            let parts = [blocks?, offsets?, bases?, maxima?];
-            // Every block has a tag, so this bounds the work on a column by the size of the file.
-            if (parts[0].len() as u64) < block_count(len) {
-                return Err(Error::damaged(format!(
-                    "column {name:?} is too short for {len} values"
-                )));
-            }
-            let text = contents.find(&section_name(name, "text"));
-            columns.push((parts, text.unwrap_or_default()));
-        }
+        let parts = fields.iter().zip(bases);
+        let parts = parts.map(|(field, bases)| Parts::open(field, bases, contents, file));
         let is_uint = |&place: &usize| fields[place].value_type == ValueType::Uint;
         Ok(Self {
+            parts: parts.collect::<Result<_>>()?,
             uint_places: (0..fields.len()).filter(is_uint).collect(),
             fields,
-            columns,
-            len,
+            len: contents.header.len,
         })
     }
 
@@ -70,36 +63,68 @@ impl Columns {
 
     #[inline]
     pub(crate) fn at<'a>(&'a self, place: usize, file: &'a [u8]) -> AnyColumn<'a> {
-        let (parts, text) = &self.columns[place];
-        AnyColumn {
-            field: &self.fields[place],
-            cells: Cells::new(self.len, parts.map(|part| part.of(file)), text.of(file)),
-        }
+        let (field, parts) = (&self.fields[place], &self.parts[place]);
+        let packed = |span: Span| Packed::new(span.of(file));
+        let keys = Keys {
+            len: self.len,
+            blocks: parts.blocks.of(file),
+            offsets: packed(parts.offsets),
+            bases: parts.bases,
+            listed_bases: parts.listed_bases.map(packed),
+            maxima: (parts.maxima.len() > 0).then(|| packed(parts.maxima)),
+        };
+        let texts = (parts.pages.as_ref())
+            .filter(|_| !field.value_type.is_number())
+            .map(|pages| Texts { pages, file });
+        let cells = Cells { keys, texts };
+        AnyColumn { field, cells }
     }
 
-    /// Decodes each block, and checks that coding it again in the same shape gives the same bytes.
     pub(crate) fn verify(&self, file: &[u8]) -> Result<()> {
-        for (place, (parts, _)) in self.columns.iter().enumerate() {
-            let (name, column) = (&self.fields[place].name, self.at(place, file).cells);
-            let mut copy = ColumnWriter::default();
-            let mut buffer = [0; BLOCK_LEN];
-            for block in 0..block_count(self.len) {
-                copy.push_block(column.decode(block, &mut buffer), column.block(block).shape)
-                    .ok_or_else(|| {
-                        Error::damaged(format!(
-                            "block {block} of column {name:?} contradicts its tag"
-                        ))
-                    })?;
-            }
-            for ((part, stored), expected) in PARTS.iter().zip(parts).zip(copy.finish()) {
-                if stored.of(file) != expected {
-                    let section = section_name(name, part);
-                    return Err(Error::damaged(format!(
-                        "section {section:?} is inconsistent"
-                    )));
-                }
-            }
+        (self.parts.iter().enumerate()).try_for_each(|(place, parts)| {
+            verify::column(self.at(place, file), parts.pages.as_ref(), file)
+        })
+    }
+}
+
+fn list(contents: &Contents, file: &[u8]) -> Result<Vec<(Field, Bases)>> {
+    if contents.find(LIST_SECTION).is_none() {
+        Ok(Vec::new())
+    } else if contents.version == 1 {
+        let names: Vec<String> = contents.parameters(LIST_SECTION, file)?;
+        let value_type = ValueType::Uint;
+        let column = |name| (Field { name, value_type }, Bases::default());
+        Ok(names.into_iter().map(column).collect())
+    } else {
+        contents.parameters(LIST_SECTION, file)
+    }
+}
+
+impl Parts {
+    fn open(field: &Field, bases: Bases, contents: &Contents, file: &[u8]) -> Result<Self> {
+        let section = |part: Part| contents.section(&part.of(field));
+        let mut parts = Self::default();
+        let mut body = Part::Text;
+        if field.value_type.is_number() {
+            body = Part::Blocks;
+            parts.blocks = section(body)?;
+            parts.offsets = section(Part::Offsets)?;
+            parts.maxima = section(Part::Maxima)?;
+            parts.bases = bases;
         }
-        Ok(())
+        match contents.version {
+            1 => parts.listed_bases = Some(section(Part::Bases)?),
+            _ => parts.pages = Some(Pages::open(contents, &body.of(field), file)?),
+        }
+        // Every block has a tag, so this bounds the work on a column by the size of the file.
+        let is_long_enough = section(body)?.len() as u64 >= block_count(contents.header.len);
+        if is_long_enough && bases.len <= 8 {
+            Ok(parts)
+        } else {
+            let name = &field.name;
+            Err(Error::damaged(format!(
+                "column {name:?} does not match its description"
+            )))
+        }
     }
 }

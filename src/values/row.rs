@@ -59,13 +59,13 @@ impl Row {
         self.text.clear();
         for column in columns {
             self.cells.push(match column.value_type() {
-                _ if id >= column.cells.len => 0,
+                _ if id >= column.cells.len() => 0,
                 ValueType::Text => {
                     let text = column.cells.text(id);
                     self.text.extend_from_slice(text);
                     text.len() as u64
                 }
-                _ => column.cells.key(id),
+                _ => column.cells.keys.get(id),
             });
         }
     }

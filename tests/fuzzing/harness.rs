@@ -5,7 +5,8 @@ use std::hint::black_box;
 use std::sync::LazyLock;
 
 use dictc::{
-    Builder, Coding, Combine, Dictionary, Fuzzy, Layout, Merge, OpenOptions, Options, Regex,
+    Builder, Coding, Combine, Dictionary, Fuzzy, Layout, Merge, OpenOptions, Options, Regex, Value,
+    ValueType,
 };
 use fastrand::Rng;
 
@@ -68,7 +69,29 @@ pub fn samples() -> Vec<Vec<u8>> {
         builder.insert_with_values(term, &values).unwrap();
     }
     samples.push(builder.finish().unwrap());
+    samples.push(typed_columns(&lists[2], &mut rng));
     samples
+}
+
+/// Each of the columns takes more than one page.
+fn typed_columns(terms: &[Vec<u8>], rng: &mut Rng) -> Vec<u8> {
+    let options = Options::default()
+        .typed_column("int", ValueType::Int)
+        .typed_column("float", ValueType::Float)
+        .typed_column("text", ValueType::Text);
+    let mut builder = Builder::with_options(options).unwrap();
+    for term in terms
+        .iter()
+        .flat_map(|term| [term.clone(), [term, &b"\0"[..]].concat()])
+    {
+        let values = [
+            rng.i64(..).into(),
+            (rng.f64() - 0.5).into(),
+            (&term[rng.usize(..=2)..]).into(),
+        ];
+        builder.insert_row(&term, &values).unwrap();
+    }
+    builder.finish().unwrap()
 }
 
 /// No operation may panic or hang, and a file that `verify` accepts must agree with itself.
@@ -183,6 +206,11 @@ fn read_columns(dict: &Dictionary) {
             column.values(..).take(STEPS).count(),
             column.best(..).take(STEPS).count(),
         ));
+    }
+    for column in dict.all_columns() {
+        probes(dict.len())
+            .into_iter()
+            .for_each(|id| _ = black_box(column.get(id)));
         black_box(dict.complete("b", column.name(), 5).is_ok());
     }
 }
@@ -201,6 +229,8 @@ fn assert_consistent(dict: &Dictionary) {
             assert_eq!(dict.pointer_to_id(pointer), Some(rank));
             assert_eq!(dict.pointer_to_term(pointer).as_ref(), Some(term));
         }
-        assert!(dict.columns().all(|column| column.get(rank).is_some()));
+        for column in dict.all_columns() {
+            assert!(!matches!(column.get(rank).unwrap(), Value::Float(x) if x.is_nan()));
+        }
     }
 }

@@ -153,7 +153,7 @@ impl<'a> Printer<'a> {
         )
     }
 
-    fn check_values(&self, id: u64, term: &[u8]) -> Result<()> {
+    pub(super) fn check_values(&self, id: u64, term: &[u8]) -> Result<()> {
         for column in self.columns.iter().flatten() {
             if !self.out.is_terminal
                 && !column.value_type().is_number()

@@ -33,6 +33,7 @@ impl Printer<'_> {
                 Quoted(word)
             );
             self.check_printable(suggestion.id, &suggestion.term)?;
+            self.check_values(suggestion.id, &suggestion.term)?;
             self.out.text(word)?;
             write!(self.out, "\t{}\t", suggestion.distance)?;
             self.record(suggestion.into(), Show::Both)?;

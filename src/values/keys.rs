@@ -1,0 +1,114 @@
+//! Reading the keys of a column of numbers.
+//!
+//! There are two ways to a block. With the whole file at hand, a packed array gives its offset.
+//! With one page alone, [`blocks_of_page`] steps over the blocks before it.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::BLOCK_LEN;
+use super::block::Block;
+use crate::bits::{Cpu, Packed, dispatch, load_u64};
+use crate::format::pages::Page;
+
+/// How a column stores each block's base, which is its least key, in front of the block.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Bases {
+    /// The least key of the column. Bases and maxima are stored as distances from it.
+    pub(super) least: u64,
+    /// The bytes of each base, at most 8.
+    pub(super) len: u8,
+}
+
+impl Bases {
+    /// The base at byte `at`.
+    #[inline(always)]
+    fn read(self, bytes: &[u8], at: u64) -> u64 {
+        let mask = u64::MAX.unbounded_shr(64 - 8 * u32::from(self.len));
+        (load_u64(bytes, at as usize) & mask).wrapping_add(self.least)
+    }
+}
+
+/// A column of numbers in a file that is all in memory. IDs must be below `len`.
+#[derive(Clone, Copy)]
+pub(super) struct Keys<'a> {
+    pub(super) len: u64,
+    pub(super) blocks: &'a [u8],
+    pub(super) offsets: Packed<'a>,
+    pub(super) bases: Bases,
+    /// Format 1 keeps the bases in an array instead.
+    pub(super) listed_bases: Option<Packed<'a>>,
+    /// `None` if the column never falls.
+    pub(super) maxima: Option<Packed<'a>>,
+}
+
+impl<'a> Keys<'a> {
+    #[inline]
+    pub(super) fn get(&self, id: u64) -> u64 {
+        let (number, index) = (id / BLOCK_LEN as u64, id as usize % BLOCK_LEN);
+        dispatch!(|cpu| {
+            let (base, block) = self.block(number);
+            base.wrapping_add(block.get(cpu, index))
+        })
+    }
+
+    /// From the key before, or 0, to this one.
+    #[inline]
+    pub(super) fn range(&self, id: u64) -> Range<u64> {
+        let (number, index) = (id / BLOCK_LEN as u64, id as usize % BLOCK_LEN);
+        if index == 0 {
+            return id.checked_sub(1).map_or(0, |before| self.get(before))..self.get(id);
+        }
+        dispatch!(|cpu| {
+            let (base, block) = self.block(number);
+            let [start, end] = block.pair(cpu, index - 1);
+            base.wrapping_add(start)..base.wrapping_add(end)
+        })
+    }
+
+    /// The node at `place` in the tree of maxima, if there is a tree.
+    #[inline]
+    pub(super) fn maximum(&self, place: u64) -> Option<u64> {
+        Some(self.maxima?.get(place).wrapping_add(self.bases.least))
+    }
+
+    /// A block and its base.
+    #[inline(always)]
+    pub(super) fn block(&self, number: u64) -> (u64, Block<'a>) {
+        let count = (self.len - number * BLOCK_LEN as u64).min(BLOCK_LEN as u64) as usize;
+        let (start, end) = (self.offsets.get(number), self.offsets.get(number + 1));
+        let base = match self.listed_bases {
+            Some(bases) => bases.get(number),
+            None => self.bases.read(self.blocks, start),
+        };
+        let start = start.wrapping_add(self.bases.len.into());
+        (base, Block::new(self.blocks, start, end, count))
+    }
+
+    /// The keys of a block, at the start of `buffer`.
+    pub(super) fn decode<'b>(&self, number: u64, buffer: &'b mut [u64; BLOCK_LEN]) -> &'b [u64] {
+        let (base, block) = self.block(number);
+        let keys = block.decode(buffer);
+        keys.iter_mut()
+            .for_each(|key| *key = key.wrapping_add(base));
+        keys
+    }
+}
+
+/// The blocks of `page` with their bases, from its own `bytes` alone.
+pub(super) fn blocks_of_page<'a>(
+    cpu: impl Cpu,
+    bases: Bases,
+    page: Page,
+    mut bytes: &'a [u8],
+) -> impl Iterator<Item = (u64, Block<'a>)> {
+    let first_ids = (page.first_id..page.end_id).step_by(BLOCK_LEN);
+    first_ids.map_while(move |first_id| {
+        let count = (page.end_id - first_id).min(BLOCK_LEN as u64) as usize;
+        let base = bases.read(bytes, 0);
+        let block;
+        (block, bytes) = Block::split_off(cpu, bytes.get(bases.len.into()..)?, count)?;
+        Some((base, block))
+    })
+}
