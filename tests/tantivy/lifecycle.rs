@@ -98,6 +98,18 @@ fn an_index_written_without_the_plugin_is_still_answered() {
 }
 
 #[test]
+fn space_usage_counts_the_files_that_there_are() {
+    let fixture = Fixture::new();
+    // A warmer would keep the file mapped, and tantivy would go on finding it.
+    let searcher = || fixture.reader(false).unwrap().searcher();
+    let total = || searcher().space_usage().unwrap().total().get_bytes();
+    let before = total();
+    std::fs::remove_file(&our_files(&fixture)[0]).unwrap();
+    let without_ours = total();
+    assert!(0 < without_ours && without_ours < before);
+}
+
+#[test]
 fn a_damaged_file_is_an_error_that_names_it() {
     let fixture = Fixture::new();
     let file = &our_files(&fixture)[0];

@@ -2,4 +2,5 @@
 
 mod fixture;
 mod lifecycle;
+mod long_terms;
 mod queries;

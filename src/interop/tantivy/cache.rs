@@ -14,7 +14,8 @@ use crate::builder::Options;
 pub(super) struct Cache(Mutex<HashMap<(SegmentId, Field), Entry>>);
 
 struct Entry {
-    terms: SegmentTerms,
+    /// `None` if a term is too long for a dictionary.
+    terms: Option<SegmentTerms>,
     /// A segment reader owns its inverted indexes, so these tell whether any reader is left.
     users: Vec<Weak<InvertedIndexReader>>,
 }
@@ -25,7 +26,7 @@ impl Cache {
         reader: &SegmentReader,
         field: Field,
         options: &Options,
-    ) -> Result<SegmentTerms> {
+    ) -> Result<Option<SegmentTerms>> {
         let key = (reader.segment_id(), field);
         let user = Arc::downgrade(&reader.inverted_index(field)?);
         if let Some(entry) = self.entries().get_mut(&key) {
@@ -53,7 +54,7 @@ impl Cache {
 }
 
 impl Entry {
-    fn lend_to(&mut self, user: Weak<InvertedIndexReader>) -> SegmentTerms {
+    fn lend_to(&mut self, user: Weak<InvertedIndexReader>) -> Option<SegmentTerms> {
         if !self.users.iter().any(|known| known.ptr_eq(&user)) {
             self.users.retain(|known| known.strong_count() > 0);
             self.users.push(user);

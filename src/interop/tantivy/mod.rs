@@ -37,6 +37,7 @@
 //! built in memory: see [`SegmentTerms::is_stored`].
 
 mod cache;
+mod finder;
 mod plugin;
 mod segment;
 mod set_query;

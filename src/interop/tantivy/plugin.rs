@@ -1,16 +1,21 @@
 //! The hooks into the life of a segment.
 
 use std::any::Any;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, Weak};
 
+use tantivy::directory::error::OpenReadError;
 use tantivy::indexer::DocIdMapping;
 use tantivy::plugin::{PluginMergeContext, PluginWriter, PluginWriterContext, SegmentPlugin};
 use tantivy::schema::{Field, Schema};
+use tantivy::space_usage::ComponentSpaceUsage;
 use tantivy::{Result, Searcher, SearcherGeneration, Segment, SegmentReader, TantivyError, Warmer};
 
 use super::cache::Cache;
-use super::{EXTENSION, SegmentTerms, segment};
+use super::finder::Finder;
+use super::{EXTENSION, SegmentTerms, component, segment};
+use crate::MAX_TERM_LEN;
 use crate::builder::Options;
 use crate::format::{Coding, Layout};
 
@@ -60,10 +65,27 @@ impl Plugin {
     ///
     /// # Errors
     ///
-    /// If the field is not one of the plugin's, or the segment's file is damaged.
+    /// If the field is not one of the plugin's, or the segment's file is damaged. Also if the field
+    /// has a term above [`MAX_TERM_LEN`] in this segment, as only a JSON field can. The plugin's
+    /// queries then use tantivy's dictionary.
     pub fn terms(&self, segment: &SegmentReader, field: Field) -> Result<SegmentTerms> {
+        match self.finder(segment, field)? {
+            Finder::Ours(terms) => Ok(terms),
+            Finder::Theirs(_) => Err(TantivyError::InvalidArgument(format!(
+                "dictc: field {:?} has a term past the limit of {MAX_TERM_LEN} bytes in segment \
+                 {}, so only tantivy has a dictionary of it",
+                segment.schema().get_field_name(field),
+                segment.segment_id().uuid_string()
+            ))),
+        }
+    }
+
+    pub(super) fn finder(&self, segment: &SegmentReader, field: Field) -> Result<Finder> {
         self.check_field(segment.schema(), field)?;
-        self.cache.get(segment, field, &self.options)
+        Ok(match self.cache.get(segment, field, &self.options)? {
+            Some(terms) => Finder::Ours(terms),
+            None => Finder::Theirs(segment.inverted_index(field)?),
+        })
     }
 
     pub(super) fn check_field(&self, schema: &Schema, field: Field) -> Result<()> {
@@ -99,13 +121,25 @@ impl SegmentPlugin for Plugin {
     fn merge(&self, context: PluginMergeContext) -> Result<()> {
         segment::write(context.target_segment, &self.fields, &self.options)
     }
+
+    fn space_usage(
+        &self,
+        segment: &SegmentReader,
+    ) -> Result<BTreeMap<String, ComponentSpaceUsage>> {
+        let len = match segment.open_read(component()) {
+            Ok(file) => file.num_bytes(),
+            Err(OpenReadError::FileDoesNotExist(_)) => Default::default(),
+            Err(error) => return Err(error.into()),
+        };
+        Ok([(EXTENSION.to_owned(), ComponentSpaceUsage::Basic(len))].into())
+    }
 }
 
 impl Warmer for Plugin {
     fn warm(&self, searcher: &Searcher) -> Result<()> {
         for segment in searcher.segment_readers() {
             for &field in &self.fields {
-                self.terms(segment, field)?;
+                self.finder(segment, field)?;
             }
         }
         Ok(())

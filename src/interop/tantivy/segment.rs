@@ -17,6 +17,7 @@ use tantivy::termdict::TermDictionary;
 use tantivy::{Result, Segment, SegmentReader, TantivyError};
 
 use super::{EXTENSION, component};
+use crate::MAX_TERM_LEN;
 use crate::builder::{Builder, Options};
 use crate::dictionary::Dictionary;
 use crate::values::Column;
@@ -67,7 +68,12 @@ impl SegmentTerms {
         first.expect("opening checked the columns")
     }
 
-    pub(super) fn open(reader: &SegmentReader, field: Field, options: &Options) -> Result<Self> {
+    /// `None` if a term is too long for a dictionary.
+    pub(super) fn open(
+        reader: &SegmentReader,
+        field: Field,
+        options: &Options,
+    ) -> Result<Option<Self>> {
         let inverted_index = reader.inverted_index(field)?;
         let theirs = inverted_index.terms();
         let stored = match reader.open_read(component()) {
@@ -78,7 +84,10 @@ impl SegmentTerms {
         let is_stored = stored.is_some();
         let file = match stored {
             Some(file) => file,
-            None => FileSlice::from(copy(theirs, options)?.finish().map_err(failed)?),
+            None => match copy(theirs, options)? {
+                Some(builder) => FileSlice::from(builder.finish().map_err(failed)?),
+                None => return Ok(None),
+            },
         };
 
         let corrupt = |reason: &dyn std::fmt::Display| {
@@ -91,10 +100,10 @@ impl SegmentTerms {
         if !names.eq(COLUMNS) || dictionary.len() != theirs.num_terms() as u64 {
             return Err(corrupt(&"the dictionary does not belong to this segment").into());
         }
-        Ok(Self {
+        Ok(Some(Self {
             dictionary,
             is_stored,
-        })
+        }))
     }
 }
 
@@ -112,18 +121,23 @@ pub(super) fn write(segment: &Segment, fields: &[Field], options: &Options) -> R
             Some(bytes) => TermDictionary::open(bytes)?,
             None => TermDictionary::empty(),
         };
-        let builder = copy(&theirs, options)?;
-        builder.write_to(out.for_field(field)).map_err(failed)?;
+        if let Some(builder) = copy(&theirs, options)? {
+            builder.write_to(out.for_field(field)).map_err(failed)?;
+        }
     }
     Ok(out.close()?)
 }
 
-fn copy(theirs: &TermDictionary, options: &Options) -> Result<Builder> {
+/// `None` if a term is too long for a dictionary.
+fn copy(theirs: &TermDictionary, options: &Options) -> Result<Option<Builder>> {
     let options = COLUMNS.into_iter().fold(options.clone(), Options::column);
     let mut builder = Builder::with_options(options).map_err(failed)?;
     let mut terms = theirs.stream()?;
     let mut ends = (0, 0);
     while let Some((term, info)) = terms.next() {
+        if term.len() > MAX_TERM_LEN {
+            return Ok(None);
+        }
         if (info.postings_range.start, info.positions_range.start) != ends {
             let reason = "dictc expects each term's postings to follow the last term's";
             return Err(TantivyError::InternalError(reason.into()));
@@ -132,7 +146,7 @@ fn copy(theirs: &TermDictionary, options: &Options) -> Result<Builder> {
         let values = [info.doc_freq.into(), ends.0 as u64, ends.1 as u64];
         builder.insert_with_values(term, &values).map_err(failed)?;
     }
-    Ok(builder)
+    Ok(Some(builder))
 }
 
 fn failed(error: crate::error::Error) -> TantivyError {

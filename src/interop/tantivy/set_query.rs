@@ -1,9 +1,10 @@
 //! Queries for the documents that have any of a set of terms. All of them score 1.
 
-use std::fmt;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use fst::Automaton;
+use tantivy::postings::TermInfo;
 use tantivy::query::{BitSetDocSet, ConstScorer, EnableScoring, Explanation, Query};
 use tantivy::query::{Scorer, Weight};
 use tantivy::schema::{Field, IndexRecordOption};
@@ -11,8 +12,8 @@ use tantivy::{DocId, Result, Score, SegmentReader};
 use tantivy_common::BitSet;
 
 use super::Plugin;
+use super::finder::Finder;
 use super::term_query::seek_match;
-use crate::dictionary::Dictionary;
 
 impl Plugin {
     /// The documents with a term that starts with `prefix`. Each scores 1.
@@ -22,28 +23,25 @@ impl Plugin {
         prefix: impl AsRef<[u8]>,
     ) -> Box<dyn Query> {
         let prefix = prefix.as_ref().to_vec();
-        self.set_query(field, move |terms| terms.prefix(&prefix).ids().collect())
+        self.set_query(field, move |terms| terms.with_prefix(&prefix))
     }
 
     /// The documents with a term that `automaton` accepts. Each scores 1.
     ///
     /// With a [`Fuzzy`](crate::Fuzzy) this is tantivy's `FuzzyTermQuery`, and with a
-    /// [`Regex`](crate::Regex) its `RegexQuery`.
+    /// [`Regex`](crate::Regex) its `RegexQuery`, except that our `.` also matches a newline.
     pub fn automaton_query(
         self: &Arc<Self>,
         field: Field,
         automaton: impl Automaton + Send + Sync + 'static,
     ) -> Box<dyn Query> {
-        self.set_query(field, move |terms| {
-            let mut matches = terms.search(&automaton);
-            std::iter::from_fn(|| matches.next().map(|(id, _)| id)).collect()
-        })
+        self.set_query(field, move |terms| terms.matching(&automaton))
     }
 
     fn set_query(
         self: &Arc<Self>,
         field: Field,
-        select: impl Fn(&Dictionary) -> Vec<u64> + Send + Sync + 'static,
+        select: impl Fn(&Finder) -> io::Result<Vec<TermInfo>> + Send + Sync + 'static,
     ) -> Box<dyn Query> {
         Box::new(SetQuery {
             plugin: self.clone(),
@@ -53,8 +51,8 @@ impl Plugin {
     }
 }
 
-/// Picks the IDs of the wanted terms from a segment's dictionary.
-type Select = dyn Fn(&Dictionary) -> Vec<u64> + Send + Sync;
+/// Finds the postings of the wanted terms in a segment.
+type Select = dyn Fn(&Finder) -> io::Result<Vec<TermInfo>> + Send + Sync;
 
 /// Needs no statistics, so it is its own weight.
 #[derive(Clone)]
@@ -73,11 +71,10 @@ impl Query for SetQuery {
 
 impl Weight for SetQuery {
     fn scorer(&self, segment: &SegmentReader, boost: Score) -> Result<Box<dyn Scorer>> {
-        let terms = self.plugin.terms(segment, self.field)?;
+        let terms = self.plugin.finder(segment, self.field)?;
         let index = segment.inverted_index(self.field)?;
         let mut docs = BitSet::with_max_value(segment.max_doc());
-        let ids = (self.select)(terms.dictionary());
-        for info in ids.into_iter().filter_map(|id| terms.term_info_by_id(id)) {
+        for info in (self.select)(&terms)? {
             let mut blocks =
                 index.read_block_postings_from_terminfo(&info, IndexRecordOption::Basic)?;
             while !blocks.docs().is_empty() {

@@ -6,11 +6,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::io;
 
 use tantivy::schema::Field;
 use tantivy::{Result, Searcher};
 
-use super::{Plugin, SegmentTerms};
+use super::Plugin;
+use super::finder::{Counted, Finder};
 
 impl Plugin {
     /// The `limit` terms that start with `prefix` and are in the most documents, each with that
@@ -20,7 +22,7 @@ impl Plugin {
     ///
     /// # Errors
     ///
-    /// As for [`terms`](Self::terms).
+    /// If the field is not one of the plugin's, or a segment's file is damaged.
     pub fn suggest(
         &self,
         searcher: &Searcher,
@@ -30,17 +32,20 @@ impl Plugin {
     ) -> Result<Vec<(Vec<u8>, u64)>> {
         self.check_field(searcher.schema(), field)?;
         let segments = searcher.segment_readers().iter();
-        let segments = segments.map(|segment| self.terms(segment, field));
+        let segments = segments.map(|segment| self.finder(segment, field));
         let segments = segments.collect::<Result<Vec<_>>>()?;
-        Ok(most_frequent(&segments, prefix.as_ref(), limit))
+        Ok(most_frequent(&segments, prefix.as_ref(), limit)?)
     }
 }
 
-fn most_frequent(segments: &[SegmentTerms], prefix: &[u8], limit: usize) -> Vec<(Vec<u8>, u64)> {
-    let mut rankings: Vec<_> = segments.iter().map(|it| ranking(it, prefix)).collect();
-    let doc_freq = |term: &[u8]| -> u64 {
-        let in_segment = |it: &SegmentTerms| it.doc_freqs().get(it.dictionary().id(term)?);
-        segments.iter().filter_map(in_segment).sum()
+fn most_frequent(segments: &[Finder], prefix: &[u8], limit: usize) -> io::Result<Vec<Counted>> {
+    let rankings = segments.iter().map(|it| it.ranking(prefix));
+    let mut rankings = rankings.collect::<io::Result<Vec<_>>>()?;
+    let doc_freq = |term: &[u8]| {
+        segments
+            .iter()
+            .map(|it| it.doc_freq(term))
+            .sum::<io::Result<u64>>()
     };
 
     let mut best = BTreeSet::new();
@@ -52,7 +57,7 @@ fn most_frequent(segments: &[SegmentTerms], prefix: &[u8], limit: usize) -> Vec<
         // An unread term can at most equal this row in every segment, and then sorts after it.
         let bound = (Reverse(row.iter().map(|it| it.1).sum()), greatest.clone());
         for (term, _) in row {
-            best.insert((Reverse(doc_freq(&term)), term));
+            best.insert((Reverse(doc_freq(&term)?), term));
             if best.len() > limit {
                 best.pop_last();
             }
@@ -61,17 +66,8 @@ fn most_frequent(segments: &[SegmentTerms], prefix: &[u8], limit: usize) -> Vec<
             break;
         }
     }
-    best.into_iter()
+    Ok(best
+        .into_iter()
         .map(|(count, term)| (term, count.0))
-        .collect()
-}
-
-/// One segment's completions with their frequencies, best first.
-fn ranking<'a>(
-    segment: &'a SegmentTerms,
-    prefix: &[u8],
-) -> impl Iterator<Item = (Vec<u8>, u64)> + use<'a> {
-    let terms = segment.dictionary();
-    let best = segment.doc_freqs().best(terms.prefix(prefix).ids());
-    best.filter_map(|(id, doc_freq)| Some((terms.term(id)?, doc_freq)))
+        .collect())
 }

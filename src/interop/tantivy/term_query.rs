@@ -66,8 +66,8 @@ impl TermWeight {
             term,
             record,
         } = &self.query;
-        let terms = plugin.terms(segment, term.field())?;
-        let postings = match terms.term_info(term.serialized_value_bytes()) {
+        let terms = plugin.finder(segment, term.field())?;
+        let postings = match terms.get(term.serialized_value_bytes())? {
             Some(info) => segment
                 .inverted_index(term.field())?
                 .read_postings_from_terminfo(&info, *record)?,
