@@ -227,6 +227,17 @@ pub enum Error {
         path: PathBuf,
     },
 
+    /// Unpacking failed after some of the files had their names.
+    #[cfg(feature = "archive")]
+    #[error("{cause}; these were changed by then, and no other file: {changed:?}")]
+    #[non_exhaustive]
+    PartlyUnpacked {
+        /// What went wrong.
+        cause: Box<Error>,
+        /// The paths that were added or replaced, in order. A folder stands for all that is in it.
+        changed: Vec<PathBuf>,
+    },
+
     /// Reading or writing a file failed.
     #[error("{}: {error}", path.display())]
     #[non_exhaustive]

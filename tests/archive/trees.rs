@@ -128,6 +128,26 @@ fn folders_merge_and_links_in_the_way_are_replaced_not_followed() {
 }
 
 #[test]
+fn a_failure_past_the_checks_lists_exactly_what_changed() {
+    let (from, to) = (tempdir().unwrap(), tempdir().unwrap());
+    let restored = |name| to.path().join("tree").join(name);
+    for name in ["a", "b", "deep/c"] {
+        write(from.path().join("tree").join(name), "new");
+    }
+    write(restored("a"), "old");
+    write(restored("deep/other"), "old");
+    let unpacker = extract(&pack(&from.path().join("tree")), to.path()).unwrap();
+    write(restored("deep/c/in the way"), "late");
+
+    let Err(dictc::Error::PartlyUnpacked { cause, changed, .. }) = unpacker.commit(true) else {
+        panic!("the folder in the way went unnoticed");
+    };
+    assert!(cause.to_string().contains("deep/c"), "{cause}");
+    assert_eq!(changed, ["a", "b"].map(restored));
+    assert!(changed.iter().all(|path| fs::read(path).unwrap() == b"new"));
+}
+
+#[test]
 fn a_file_never_replaces_a_folder() {
     let (from, to) = (tempdir().unwrap(), tempdir().unwrap());
     write(from.path().join("name"), "new");

@@ -43,8 +43,23 @@ pub(super) struct Attributes {
 
 /// Whether `name` stays inside any folder that it is joined to, links aside.
 pub(super) fn is_contained(name: &Path) -> bool {
-    let is_plain = |part| matches!(part, Component::Normal(_));
+    let is_plain = |part| match part {
+        Component::Normal(part) => !cfg!(windows) || is_plain_on_windows(&part.to_string_lossy()),
+        _ => false,
+    };
     name.file_name().is_some() && name.components().all(is_plain)
+}
+
+/// Whether Windows takes one part of a path for a name in the folder before it, and not for a
+/// drive (`C:x`), a hidden stream (`a:b`), a device (`nul.txt`) or another name (`.. `).
+fn is_plain_on_windows(part: &str) -> bool {
+    let stem = part.split('.').next().unwrap_or(part);
+    let stem = stem.trim_end_matches(' ').to_ascii_uppercase();
+    let is_device = match stem.strip_suffix(char::is_numeric) {
+        Some(port) => matches!(port, "COM" | "LPT"),
+        None => matches!(&*stem, "AUX" | "CON" | "CONIN$" | "CONOUT$" | "NUL" | "PRN"),
+    };
+    !is_device && !part.contains([':', '\\']) && !part.ends_with(['.', ' '])
 }
 
 #[cfg(unix)]
@@ -68,4 +83,30 @@ fn bytes_to_path(bytes: Vec<u8>) -> PathBuf {
 #[cfg(not(unix))]
 fn bytes_to_path(bytes: Vec<u8>) -> PathBuf {
     String::from_utf8_lossy(&bytes).into_owned().into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_plain_on_windows;
+
+    #[test]
+    fn windows_reads_more_into_a_name() {
+        for part in [
+            "C:x", "C:", "a:stream", "..\\x", ".. ", "...", "a.", "NUL", "con .txt", "COM1", "lpt²",
+        ] {
+            assert!(!is_plain_on_windows(part), "{part}");
+        }
+        for part in [
+            "a",
+            ".git",
+            "a..b",
+            "C",
+            "console",
+            "com",
+            "com10",
+            "唐诗.txt",
+        ] {
+            assert!(is_plain_on_windows(part), "{part}");
+        }
+    }
 }

@@ -3,6 +3,8 @@
 //! The whole archive is first extracted into a hidden folder inside the target. Only then are the
 //! files renamed into place. Neither step ever looks through a symbolic link.
 
+mod moves;
+
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -13,6 +15,7 @@ use tempfile::TempDir;
 use super::entry::Attributes;
 use super::{Archive, Entry, EntryKind};
 use crate::error::{Error, Result};
+use moves::{check_move, is_folder, merge, move_all};
 
 /// Restores an archive's files below one folder, and nowhere else.
 ///
@@ -99,28 +102,47 @@ impl Unpacker {
     ///
     /// # Errors
     ///
-    /// [`Error::File`], before anything is moved, if there are conflicts and `replace` is false.
+    /// [`Error::File`], before anything is moved, if there are conflicts and `replace` is false,
+    /// or if a folder cannot be written. [`Error::PartlyUnpacked`] for a failure after that.
     pub fn commit(mut self, replace: bool) -> Result<()> {
         if let (false, Some(path)) = (replace, self.conflicts.first()) {
             return Err(Error::at(path)(io::ErrorKind::AlreadyExists.into()));
         }
         self.folders.sort_by(|a, b| a.0.cmp(&b.0));
-        // An earlier unpacking may have left a folder read-only. It gets its mode back below.
-        for (name, attributes) in &self.folders {
-            if attributes.mode & 0o200 == 0
-                && name
-                    .ancestors()
-                    .all(|above| is_folder(&self.target.join(above)))
-            {
-                let _ = set_mode(&self.target.join(name), attributes.mode & 0o7777 | 0o700);
-            }
+        let unlocked = self.unlock_folders();
+        let mut changed = Vec::new();
+        let Err(cause) = self.put_in_place(&mut changed) else {
+            return Ok(());
+        };
+        for (path, permissions) in unlocked.into_iter().rev() {
+            let _ = fs::set_permissions(path, permissions);
         }
-        merge(self.staging.path(), &self.target, &mut |staged, path| {
-            if is_folder(staged) && fs::symlink_metadata(path).is_ok() {
-                fs::remove_file(path)?;
+        if changed.is_empty() {
+            return Err(cause);
+        }
+        changed.sort();
+        let cause = Box::new(cause);
+        Err(Error::PartlyUnpacked { cause, changed })
+    }
+
+    /// Opens the folders that an earlier unpacking may have left read-only. Returns how they were.
+    fn unlock_folders(&self) -> Vec<(PathBuf, fs::Permissions)> {
+        let unlock = |(name, attributes): &(PathBuf, Attributes)| {
+            let is_real = |above| is_folder(&self.target.join(above));
+            if attributes.mode & 0o200 != 0 || !name.ancestors().all(is_real) {
+                return None;
             }
-            fs::rename(staged, path)
-        })?;
+            let path = self.target.join(name);
+            let old = fs::metadata(&path).ok()?.permissions();
+            set_mode(&path, attributes.mode & 0o7777 | 0o700).ok()?;
+            Some((path, old))
+        };
+        self.folders.iter().filter_map(unlock).collect()
+    }
+
+    fn put_in_place(&self, changed: &mut Vec<PathBuf>) -> Result<()> {
+        merge(self.staging.path(), &self.target, &mut check_move)?;
+        move_all(self.staging.path(), &self.target, changed)?;
         for (name, attributes) in self.folders.iter().rev() {
             let path = self.target.join(name);
             restore(&path, &EntryKind::Folder, *attributes).map_err(Error::at(&path))?;
@@ -167,33 +189,6 @@ impl fmt::Debug for Unpacker {
             .field("folder", &self.target)
             .finish_non_exhaustive()
     }
-}
-
-/// Calls `place` with each thing in `staged` and its path in `target`, but enters a folder that
-/// both have.
-fn merge(
-    staged: &Path,
-    target: &Path,
-    place: &mut dyn FnMut(&Path, &Path) -> io::Result<()>,
-) -> Result<()> {
-    let mut shared = vec![(staged.to_owned(), target.to_owned())];
-    while let Some((staged, target)) = shared.pop() {
-        for child in fs::read_dir(&staged).map_err(Error::at(&target))? {
-            let name = child.map_err(Error::at(&target))?.file_name();
-            let (staged, path) = (staged.join(&name), target.join(name));
-            if is_folder(&staged) && is_folder(&path) {
-                shared.push((staged, path));
-            } else {
-                place(&staged, &path).map_err(Error::at(&path))?;
-            }
-        }
-    }
-    Ok(())
-}
-
-/// Whether `path` is a folder, and not a link to one.
-fn is_folder(path: &Path) -> bool {
-    fs::symlink_metadata(path).is_ok_and(|found| found.is_dir())
 }
 
 fn restore(
