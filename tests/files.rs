@@ -59,6 +59,33 @@ fn a_reader_outlives_the_file_that_it_opened() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 
+#[cfg(unix)]
+#[test]
+fn saving_keeps_links_mode_and_owner() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
+    let folder = tempfile::tempdir().unwrap();
+    let [link, path, circle] = ["link", "a.dictc", "circle"].map(|name| folder.path().join(name));
+    symlink("a.dictc", &link).unwrap();
+    builder_of(&["old"]).save(&link).unwrap();
+    fs::set_permissions(&path, PermissionsExt::from_mode(0o640)).unwrap();
+    // Only root can, and for others the owner is themselves.
+    let _ = chown(&path, Some(4321), Some(8765));
+    let rights = || {
+        fs::metadata(&path)
+            .map(|it| (it.mode(), it.uid(), it.gid()))
+            .unwrap()
+    };
+    let before = rights();
+
+    builder_of(&["new"]).save(&link).unwrap();
+    assert!(link.is_symlink());
+    assert_eq!(Dictionary::open(&path).unwrap().id("new"), Some(0));
+    assert_eq!(rights(), before);
+
+    symlink("circle", &circle).unwrap();
+    assert!(builder_of(&["a"]).save(&circle).is_err() && circle.is_symlink());
+}
+
 #[test]
 fn failed_writes_are_errors_that_leave_nothing_behind() {
     let full = builder_of(&["a"]).write_to(&mut [0; 40][..]);

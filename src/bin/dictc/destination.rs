@@ -10,21 +10,51 @@ use same_file::Handle;
 
 use crate::interrupt::{self, Cleanup};
 
+const STDOUT: u32 = 1;
+
 /// Whether a path given by the user stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// Whether writing to `path` would replace a file.
+/// Whether writing to `path` would replace a file that has something in it.
 pub fn is_taken(path: &Path) -> bool {
-    !is_standard_stream(path) && resolve(path).is_ok_and(|target| target.is_file())
+    descriptor(path).is_none() && old_file(path).is_some_and(|old| old.len() > 0)
+}
+
+fn old_file(path: &Path) -> Option<fs::Metadata> {
+    let old = resolve(path).and_then(fs::metadata).ok()?;
+    (old.is_file() && !is_standard_stream(path)).then_some(old)
+}
+
+/// `path`, and then each place that a chain of symbolic links leads to.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    /// Where Linux takes a chain for a circle.
+    const MAX_LINKS: usize = 40;
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(std::path::absolute(path).ok(), next).take(MAX_LINKS)
+}
+
+/// The number of the open stream that `path` is a name for, as `/dev/stdout` is for 1.
+fn descriptor(path: &Path) -> Option<u32> {
+    if is_standard_stream(path) {
+        return Some(STDOUT);
+    }
+    let tables = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"];
+    let tables = tables.map(|table| fs::canonicalize(table).ok());
+    links(path).find_map(|link| {
+        let number = link.file_name()?.to_str()?.parse().ok()?;
+        let folder = fs::canonicalize(link.parent()?).ok()?;
+        tables.contains(&Some(folder)).then_some(number)
+    })
 }
 
 /// The file that writing to `path` would reach, once its missing folders exist. A symbolic link
 /// stays, and the file that it points to is replaced.
 pub fn resolve(path: &Path) -> io::Result<PathBuf> {
     let mut resolved = PathBuf::new();
-    for component in std::path::absolute(path)?.components() {
+    let last = links(path).last().ok_or(io::ErrorKind::InvalidInput)?;
+    for component in last.components() {
         if component == Component::ParentDir {
             resolved.pop();
         } else {
@@ -37,7 +67,7 @@ pub fn resolve(path: &Path) -> io::Result<PathBuf> {
 
 /// Fails if `output` is one of the `inputs`, under whatever name.
 pub fn protect_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let Some(Ok(target)) = is_taken(output).then(|| resolve(output).and_then(Handle::from_path))
+    let Some(Ok(target)) = old_file(output).map(|_| resolve(output).and_then(Handle::from_path))
     else {
         return Ok(());
     };
@@ -60,7 +90,8 @@ pub fn protect_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
 #[cfg(feature = "archive")]
 pub fn ask_to_replace(path: &Path) -> Result<()> {
     if io::stdin().is_terminal() && io::stderr().is_terminal() {
-        write!(io::stderr(), "Replace {}? [y/N] ", path.display())?;
+        let name = crate::escape::Escaped(path.as_os_str().as_encoded_bytes());
+        write!(io::stderr(), "Replace {name}? [y/N] ")?;
         let mut answer = String::new();
         io::stdin().read_line(&mut answer)?;
         if matches!(answer.trim().to_lowercase().as_str(), "y" | "yes") {
@@ -77,9 +108,11 @@ pub struct Destination {
     sink: Sink,
 }
 
+type Create = fn(&Path) -> io::Result<AtomicFile>;
+
 enum Sink {
     Staged(Staged),
-    /// Standard output, a pipe or a device: renaming over these would destroy them.
+    /// An open stream, a pipe or a device: renaming over these would destroy them.
     Direct(Box<dyn Write + Send>),
 }
 
@@ -93,7 +126,17 @@ pub struct Staged {
 impl Destination {
     /// Starts a file at `path`, creating its folder. `-` is standard output.
     pub fn create(path: &Path) -> Result<Self> {
-        let sink = Sink::open(path).with_context(|| cannot_write(path))?;
+        Self::open(path, |path| AtomicFile::create(path))
+    }
+
+    /// Like [`create`](Self::create), for a file that only its owner may read.
+    #[cfg(feature = "archive")]
+    pub fn create_private(path: &Path) -> Result<Self> {
+        Self::open(path, |path| AtomicFile::create_private(path))
+    }
+
+    fn open(path: &Path, create: Create) -> Result<Self> {
+        let sink = Sink::open(path, create).with_context(|| cannot_write(path))?;
         let path = path.to_owned();
         Ok(Self { path, sink })
     }
@@ -101,7 +144,8 @@ impl Destination {
     /// Finds out before long work whether `path` can be written, and keeps nothing open.
     pub fn probe(path: &Path) -> Result<()> {
         // Opening a named pipe and closing it again would end its reader.
-        if !fs::metadata(path).is_ok_and(|old| is_pipe_or_device(&old)) {
+        let is_special = fs::metadata(path).is_ok_and(|old| is_pipe_or_device(&old));
+        if !is_special || descriptor(path) == Some(STDOUT) {
             Self::create(path)?;
         }
         Ok(())
@@ -147,10 +191,16 @@ impl Write for Destination {
 }
 
 impl Sink {
-    fn open(path: &Path) -> Result<Self> {
-        if is_standard_stream(path) {
+    fn open(path: &Path, create: Create) -> Result<Self> {
+        let descriptor = descriptor(path);
+        if descriptor == Some(STDOUT) {
             ensure!(!io::stdout().is_terminal(), "it is a terminal");
             return Ok(Self::Direct(Box::new(io::stdout())));
+        }
+        if descriptor.is_some() {
+            // Whoever opened the stream has emptied its file, or means it to grow.
+            let stream = File::options().append(true).open(path)?;
+            return Ok(Self::Direct(Box::new(stream)));
         }
         let target = resolve(path)?;
         let existing = fs::metadata(&target).ok();
@@ -163,8 +213,7 @@ impl Sink {
 
         let folder = target.parent().context("it is a folder")?;
         fs::create_dir_all(folder)?;
-        let create = || AtomicFile::create(&target);
-        let (file, cleanup) = Cleanup::register(create, AtomicFile::temporary_path)?;
+        let (file, cleanup) = Cleanup::register(|| create(&target), AtomicFile::temporary_path)?;
         Ok(Self::Staged(Staged {
             file,
             target,

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 static TEMPORARY_PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// While this lives, Ctrl-C or a request to terminate removes a temporary file or folder.
+/// While this lives, Ctrl-C, a hangup or a request to terminate removes a temporary file or folder.
 pub struct Cleanup(PathBuf);
 
 impl Cleanup {
@@ -47,12 +47,13 @@ fn temporary_paths() -> MutexGuard<'static, Vec<PathBuf>> {
 
 #[cfg(unix)]
 fn watch_signals() {
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
     use std::fs;
 
-    // SIGHUP is left alone, for `nohup`'s sake. Catching SIGXFSZ turns a file size limit into
-    // an ordinary failed write.
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else {
+    // Catching SIGXFSZ turns a file size limit into an ordinary failed write.
+    let watched = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ];
+    let watched = watched.into_iter().filter(|&signal| !is_ignored(signal));
+    let Ok(mut signals) = signal_hook::iterator::Signals::new(watched) else {
         return;
     };
     std::thread::spawn(move || {
@@ -65,6 +66,17 @@ fn watch_signals() {
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     });
+}
+
+/// Whether our parent wants `signal` ignored, as `nohup` does, and a shell for a background job.
+#[cfg(unix)]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 #[cfg(not(unix))]

@@ -65,11 +65,16 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
 
     let start = Instant::now();
-    let mut out = Destination::create(&output)?;
+    let mut out = if args.paths.iter().any(|path| holds_private_data(path)) {
+        Destination::create_private(&output)?
+    } else {
+        Destination::create(&output)?
+    };
     // The archive may be growing inside a folder that is being packed.
     options = match out.temporary_path() {
         Some(temporary) => options.exclude(temporary).exclude(&output),
-        None => options.exclude("/dev/stdout"),
+        None if is_standard_stream(&output) => options.exclude("/dev/stdout"),
+        None => options.exclude(&output),
     };
     let summary = pack(&args.paths, options, &mut out).map_err(|error| match error {
         Error::Io(error) => anyhow::Error::new(error).context(destination::cannot_write(&output)),
@@ -89,6 +94,28 @@ fn check_input(path: &Path) -> Result<()> {
         path.display()
     );
     Ok(())
+}
+
+/// Whether `path` is or holds anything that others may not read, and an archive must not show them.
+#[cfg(unix)]
+fn holds_private_data(path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let is_private = |found: fs::Metadata| {
+        let others_need = if found.is_dir() { 0o005 } else { 0o004 };
+        (found.is_file() || found.is_dir()) && found.mode() & others_need != others_need
+    };
+    if is_standard_stream(path) {
+        let input = same_file::Handle::stdin().and_then(|input| input.as_file().metadata());
+        return input.is_ok_and(is_private);
+    }
+    // Packing reports whatever cannot be read.
+    let mut entries = walkdir::WalkDir::new(path).into_iter().flatten();
+    entries.any(|entry| entry.metadata().is_ok_and(is_private))
+}
+
+#[cfg(not(unix))]
+fn holds_private_data(_path: &Path) -> bool {
+    false
 }
 
 fn default_output(first: &Path) -> Result<PathBuf> {

@@ -17,10 +17,10 @@ pub fn string(out: &mut Stdout, text: &str) -> io::Result<()> {
     if !out.is_terminal {
         return Ok(serde_json::to_writer(out, text)?);
     }
-    // JSON lets DEL and the C1 controls pass, and a terminal would obey them.
+    // JSON lets DEL, C1 controls and marks of direction pass, and a terminal would obey them.
     serde_json::to_string(text)?
         .chars()
-        .try_for_each(|c| match c.is_control() {
+        .try_for_each(|c| match crate::escape::drives_terminal(c) {
             true => write!(out, "\\u{:04x}", u32::from(c)),
             false => write!(out, "{c}"),
         })

@@ -77,10 +77,13 @@ pub fn note(message: impl Display) {
     summary(format_args!("dictc: {message}"));
 }
 
-/// Prints a line on standard error, as it is.
+/// Prints a line on standard error, with no prefix.
 pub fn summary(line: impl Display) {
+    // A message may hold a file's name, which may come from a stranger's archive.
+    let escape = |line: &str| format!("{}\n", Escaped(line.as_bytes()));
+    let text: String = line.to_string().split('\n').map(escape).collect();
     // With standard error gone there is nowhere to complain, and the work itself is unharmed.
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 /// A count with its noun: "1 term", "87,980 terms".
