@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use encoding_rs::Encoding;
 
-use super::rows::Delimiter;
+use super::table::rows::Delimiter;
 
 /// The flags that say how to read a file.
 #[derive(Default, clap::Args)]

@@ -7,7 +7,7 @@ use dictc::MAX_TERM_LEN;
 
 use super::format::Split;
 use super::lookahead::Lookahead;
-use super::{Format, Sink, at_line, guess, too_long, trim, trim_start};
+use super::{Format, Sink, at_line, table::guess, too_long, trim, trim_start};
 
 pub fn read(text: &mut Lookahead, format: &Format, sink: &mut impl Sink) -> Result<()> {
     let sample = text.sample();

@@ -16,15 +16,11 @@ mod container;
 mod encoding;
 mod format;
 mod fst_file;
-mod guess;
-mod header;
 mod list;
 mod lookahead;
 mod number;
 mod plain_text;
 pub mod queries;
-mod rows;
-mod shape;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -59,7 +55,7 @@ pub struct Input<'a> {
 }
 
 enum Content<'a> {
-    Text(Lookahead<'a>, Option<shape::Extension>),
+    Text(Lookahead<'a>, Option<table::shape::Extension>),
     Fst(FstFile),
 }
 
@@ -71,7 +67,7 @@ impl<'a> Input<'a> {
             Content::Fst(FstFile::load(bytes, format)?)
         } else {
             container::refuse_other_formats(&mut bytes)?;
-            Content::Text(bytes, shape::Extension::of(&uncompressed_name(name)))
+            Content::Text(bytes, table::shape::Extension::of(&uncompressed_name(name)))
         };
         Ok(Self { format, content })
     }
@@ -107,7 +103,7 @@ impl<'a> Input<'a> {
 
 fn read_text(
     text: &mut Lookahead,
-    extension: Option<shape::Extension>,
+    extension: Option<table::shape::Extension>,
     format: &Format,
     sink: &mut impl Sink,
 ) -> Result<()> {

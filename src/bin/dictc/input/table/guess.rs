@@ -2,10 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::number::is_numeric;
+use super::header;
 use super::rows::{Delimiter, Row};
 use super::shape::{Extension, Shape, declared_delimiter};
-use super::{Format, header};
+use crate::input::Format;
+use crate::input::number::is_numeric;
 
 /// Most telling first: a file with semicolons often has decimal commas too.
 const DELIMITERS: [Delimiter; 5] = [

@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail};
 
-use super::Format;
-use super::format::Column;
-use super::number::is_numeric;
 use super::rows::{Delimiter, Row};
 use super::shape::Shape;
+use crate::input::Format;
+use crate::input::format::Column;
+use crate::input::number::is_numeric;
 
 /// How far down a header may lie. Any further, and a match is more likely a term.
 const HEADER_ROWS: usize = 30;

@@ -1,14 +1,19 @@
 //! A term, and maybe values, in each row of a table.
 
+pub mod guess;
+mod header;
+pub mod rows;
+pub mod shape;
+
 use anyhow::{Context, Result, ensure};
 use dictc::MAX_TERM_LEN;
 
 use super::format::Column;
 use super::lookahead::Lookahead;
-use super::rows::{Row, Rows};
-use super::shape::{Extension, Shape};
-use super::{Format, Sink, at_line, guess, header, number, too_long};
+use super::{Format, Sink, at_line, number, too_long};
 use crate::escape::Quoted;
+use rows::{Row, Rows};
+use shape::{Extension, Shape};
 
 pub fn read(
     text: &mut Lookahead,

@@ -11,8 +11,8 @@ use std::str::FromStr;
 use anyhow::{Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
-use super::{Format, is_blank, trim};
 use crate::escape::Quoted;
+use crate::input::{Format, is_blank, trim};
 
 /// The longest row, which may hold much besides its term.
 pub const MAX_ROW_LEN: usize = 4 << 20;

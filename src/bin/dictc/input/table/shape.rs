@@ -3,9 +3,9 @@
 use std::fmt;
 use std::path::Path;
 
-use super::Format;
-use super::lookahead::SAMPLE_LEN;
 use super::rows::{Delimiter, Dialect, Row, Rows};
+use crate::input::Format;
+use crate::input::lookahead::SAMPLE_LEN;
 
 const SAMPLE_ROWS: usize = 1000;
 /// A file name that promises a table.
