@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use common::{build, variants};
-use dictc::Dictionary;
+use dictc::{Builder, Dictionary, Options, ValueType};
 
 thread_local! {
     /// This thread's allocations, and the bytes that it holds.
@@ -53,5 +53,18 @@ fn opening_holds_little_and_lookups_allocate_nothing() {
             assert_eq!(buffer, word.as_bytes());
         }
         assert_eq!(USED.get().0, before, "{dict:?}");
+    }
+}
+
+#[test]
+fn a_builder_holds_no_more_of_its_columns_than_it_may() {
+    const MEMORY: usize = 1 << 20;
+    let options = Options::default().memory(MEMORY).column("hash");
+    let (mut rng, before) = (fastrand::Rng::with_seed(1), USED.get().1);
+    let mut builder = Builder::with_options(options.typed_column("text", ValueType::Text)).unwrap();
+    for id in 0..200_000u32 {
+        let values = [rng.u64(..).into(), "some text".into()];
+        builder.insert_row(id.to_be_bytes(), &values).unwrap();
+        assert!(USED.get().1 - before < 2 * MEMORY as isize);
     }
 }

@@ -406,3 +406,22 @@ fn damage_to_text_is_found_and_names_its_place() {
         );
     }
 }
+
+/// Their roots alone would be more than that, so some indexes get another level.
+#[test]
+fn many_columns_leave_the_tail_within_256_kib() {
+    let terms = collect((0..12_000u16).map(u16::to_be_bytes));
+    let add = |options: Options, n| options.typed_column(format!("column {n:20}"), ValueType::Text);
+    let mut builder = Builder::with_options((0..255).fold(plain(), add)).unwrap();
+    let text = |id: usize| Value::Text(&terms[id][..id % 2]);
+    for (id, term) in terms.iter().enumerate() {
+        builder.insert_row(term, &[text(id); 255]).unwrap();
+    }
+    let dict = open(builder);
+    let pages = dict.sections().filter(|it| it.name().ends_with(".text"));
+    let body =
+        pages.map(|it| it.size() as usize).sum::<usize>() + build(plain(), &terms).as_bytes().len();
+    assert!(dict.as_bytes().len() - body <= 256 << 10);
+    let last = dict.all_columns().last().unwrap();
+    assert!((0..terms.len()).all(|id| last.get(id as u64) == Some(text(id))));
+}

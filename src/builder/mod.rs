@@ -174,6 +174,7 @@ impl Builder {
             ..
         } = self.options;
         let mut sections = Sections::new(out, self.options.temp_dir.clone())?;
+        sections.reserve_tail(self.values.least_tail());
         match layout {
             Layout::Front => front::write(&self.terms, coding, block_size, &mut sections)?,
             Layout::Louds => louds::write(&self.terms, coding, &mut sections)?,

@@ -27,6 +27,7 @@ pub(crate) struct Sections<'a> {
     written: Vec<(String, u64, u64)>,
     held: Vec<(String, Vec<u8>)>,
     resident: Vec<(String, Vec<u8>)>,
+    reserved: u64,
 }
 
 impl<'a> Sections<'a> {
@@ -44,7 +45,13 @@ impl<'a> Sections<'a> {
             written: Vec::new(),
             held: Vec::new(),
             resident: Vec::new(),
+            reserved: TAIL_RESERVE,
         })
+    }
+
+    /// Keeps more of the tail free of roots, for sections that are still to come.
+    pub(crate) fn reserve_tail(&mut self, bytes: u64) {
+        self.reserved += bytes;
     }
 
     /// Adds a section that was made in memory, and holds it until the end.
@@ -93,11 +100,12 @@ impl<'a> Sections<'a> {
             .iter()
             .map(|(name, bytes)| name.len() + bytes.len())
             .sum();
+        let taken = taken as u64 + self.reserved;
         let root = self.stream(name, false, |out| {
             let mut pages = PageWriter::new(out, &temp_dir);
             write(&mut pages)?;
             let tail = ((before + pages.bytes()) / 50).clamp(TAIL_BYTES.0, TAIL_BYTES.1);
-            pages.finish(tail.saturating_sub(taken as u64 + TAIL_RESERVE) as usize)
+            pages.finish(tail.saturating_sub(taken) as usize)
         })?;
         self.add_resident(root_name(name), root);
         Ok(())
