@@ -36,10 +36,10 @@ impl<'a> Total<'a> {
         }
     }
 
-    /// Starts on a new term, with its first row.
+    /// Where the first row of the next term goes.
     #[inline]
-    pub(super) fn start(&mut self, row: &Row) {
-        self.row.copy_from(row);
+    pub(super) fn first_row(&mut self) -> &mut Row {
+        &mut self.row
     }
 
     #[inline]

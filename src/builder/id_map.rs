@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use sucds::mii_sequences::{EliasFano, EliasFanoBuilder};
+use sucds::bit_vectors::{BitVector, Rank9Sel, Select};
+
+use crate::bits::{BitWriter, bit_width, load_u64, low_bits};
 
 /// Elias-Fano must know its greatest entry in advance, so entries wait until there are this many.
 /// They then take 128 KiB, and a chunk's own fields a tenth of a bit for each.
@@ -12,8 +14,8 @@ const CHUNK_LEN: usize = 1 << 14;
 #[derive(Clone)]
 pub struct IdMap {
     /// A term's entry is twice the number of terms in the output before it, plus one if it was
-    /// kept. That never falls. A chunk has its first entry, and each one's distance from that.
-    chunks: Vec<(u64, EliasFano)>,
+    /// kept. That never falls.
+    chunks: Vec<Chunk>,
     len: u64,
 }
 
@@ -21,15 +23,16 @@ impl IdMap {
     /// The new ID of the term that had `old_id`; `None` if it was dropped or there was none.
     pub fn get(&self, old_id: u64) -> Option<u64> {
         let old_id = usize::try_from(old_id).ok()?;
-        let (first, distances) = self.chunks.get(old_id / CHUNK_LEN)?;
-        new_id(first + distances.select(old_id % CHUNK_LEN)?)
+        new_id(
+            self.chunks
+                .get(old_id / CHUNK_LEN)?
+                .get(old_id % CHUNK_LEN)?,
+        )
     }
 
     /// The new IDs in the order of the old ones, with `None` for a term that was dropped.
     pub fn iter(&self) -> impl Iterator<Item = Option<u64>> {
-        self.chunks.iter().flat_map(|(first, distances)| {
-            (distances.iter(0)).map(move |distance| new_id(first + distance))
-        })
+        self.chunks.iter().flat_map(Chunk::iter).map(new_id)
     }
 
     /// The number of terms in the input.
@@ -57,7 +60,7 @@ fn new_id(entry: u64) -> Option<u64> {
 
 #[derive(Default)]
 pub(super) struct IdMapWriter {
-    chunks: Vec<(u64, EliasFano)>,
+    chunks: Vec<Chunk>,
     waiting: Vec<u64>,
 }
 
@@ -72,7 +75,10 @@ impl IdMapWriter {
 
     pub(super) fn finish(mut self) -> IdMap {
         self.close_chunk();
-        let lens = self.chunks.iter().map(|(_, chunk)| chunk.len() as u64);
+        let lens = self
+            .chunks
+            .iter()
+            .map(|chunk| chunk.highs.num_ones() as u64);
         IdMap {
             len: lens.sum(),
             chunks: self.chunks,
@@ -80,15 +86,65 @@ impl IdMapWriter {
     }
 
     fn close_chunk(&mut self) {
-        let (Some(&first), Some(&last)) = (self.waiting.first(), self.waiting.last()) else {
-            return;
-        };
-        let mut chunk =
-            EliasFanoBuilder::new(last - first + 1, self.waiting.len()).expect("there are entries");
-        let distances = self.waiting.drain(..).map(|entry| entry - first);
-        chunk.extend(distances).expect("entries never fall");
-        self.chunks.push((first, chunk.build()));
+        self.chunks.extend(Chunk::new(&self.waiting));
+        self.waiting.clear();
     }
+}
+
+/// Entries as distances from the first, in Elias-Fano.
+///
+/// sucds's own `EliasFano` is built a bit at a time, which takes about as long as the rest of the
+/// merge's pass. These are the same parts, filled a word at a time.
+#[derive(Clone)]
+struct Chunk {
+    first: u64,
+    low_width: usize,
+    lows: BitVector,
+    /// Entry `i` has a one at `i` plus its high bits.
+    highs: Rank9Sel,
+}
+
+impl Chunk {
+    /// `None` if there are no entries.
+    fn new(entries: &[u64]) -> Option<Self> {
+        let (first, last, len) = (*entries.first()?, *entries.last()?, entries.len() as u64);
+        let low_width = bit_width((last - first) / len / 2);
+        let mut lows = BitWriter::default();
+        let mut highs = vec![0; (((last - first) >> low_width) + len).div_ceil(8) as usize];
+        for (index, distance) in (0..).zip(entries.iter().map(|entry| entry - first)) {
+            lows.write(low_bits(distance, low_width), low_width);
+            let one = (distance >> low_width) + index;
+            highs[one as usize / 8] |= 1 << (one % 8);
+        }
+        Some(Self {
+            first,
+            low_width: low_width as usize,
+            lows: bit_vector(&lows.finish()),
+            highs: Rank9Sel::new(bit_vector(&highs)).select1_hints(),
+        })
+    }
+
+    fn get(&self, index: usize) -> Option<u64> {
+        self.entry(index, self.highs.select1(index)?)
+    }
+
+    fn iter(&self) -> impl Iterator<Item = u64> {
+        let ones = self.highs.bit_vector().unary_iter(0).enumerate();
+        ones.map_while(|(index, one)| self.entry(index, one))
+    }
+
+    fn entry(&self, index: usize, one: usize) -> Option<u64> {
+        let low = self.lows.get_bits(index * self.low_width, self.low_width)?;
+        Some(self.first + (((one - index) as u64) << self.low_width | low))
+    }
+}
+
+fn bit_vector(bytes: &[u8]) -> BitVector {
+    let mut bits = BitVector::with_capacity(8 * bytes.len());
+    for at in (0..bytes.len()).step_by(8) {
+        (bits.push_bits(load_u64(bytes, at), 64)).expect("a word has 64 bits");
+    }
+    bits
 }
 
 #[cfg(test)]

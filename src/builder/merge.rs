@@ -8,7 +8,7 @@ use crate::builder::{Builder, Options};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
 use crate::search::{Source, intersection, union};
-use crate::values::{AnyColumn, Field, Row, ValueType, place_of};
+use crate::values::{Field, Row, RowReader, ValueType, place_of};
 
 type Filter<'a> = Box<dyn FnMut(&[u8], &[Source], &mut [u64]) -> bool + 'a>;
 
@@ -131,11 +131,10 @@ impl<'a> Merge<'a> {
     ) -> Result<Builder> {
         let fields = self.fields()?;
         let rules = self.rules(&fields)?;
-        let columns_of = |input: &&'a Dictionary| -> Vec<AnyColumn> {
-            let names = fields.iter().map(|field| &field.name);
-            names.flat_map(|name| input.any_column(name)).collect()
+        let reader_of = |input: &&'a Dictionary| {
+            RowReader::new((fields.iter()).flat_map(|field| input.any_column(&field.name)))
         };
-        let columns = Vec::from_iter(self.inputs.iter().map(columns_of));
+        let mut readers = Vec::from_iter(self.inputs.iter().map(reader_of));
         let mut builder = Builder::with_options(Options {
             columns: fields.clone(),
             ..options
@@ -152,14 +151,17 @@ impl<'a> Merge<'a> {
             let terms_before = builder.len();
             if self.selects(term, sources) {
                 for (nth, source) in sources.iter().enumerate() {
-                    row.read(&columns[source.input()], source.id());
-                    match nth {
-                        0 => total.start(&row),
-                        _ => total.add(term, &row)?,
+                    let reader = &mut readers[source.input()];
+                    if nth == 0 {
+                        reader.read(source.id(), total.first_row());
+                    } else {
+                        reader.read(source.id(), &mut row);
+                        total.add(term, &row)?;
                     }
                 }
                 let row = total.finish(term)?;
-                if self.retains(term, sources, &fields, row, &mut uints) {
+                if self.filters.is_empty() || self.retains(term, sources, &fields, row, &mut uints)
+                {
                     builder.push(term, row)?;
                 }
             }

@@ -6,8 +6,9 @@ use std::ops::{Range, RangeBounds};
 
 use super::best::Best;
 use super::cells::Cells;
+use super::clamp_ids;
+use super::keys::LastBlock;
 use super::value::{ValueType, float_of, int_of};
-use super::{BLOCK_LEN, clamp_ids};
 
 /// One value for each term of a dictionary, read in place: a `u64`, or any other [`ColumnType`].
 ///
@@ -60,17 +61,8 @@ impl<'a, T: ColumnType + ?Sized> Column<'a, T> {
         ids: R,
     ) -> impl Iterator<Item = T::Value<'a>> + use<'a, T, R> {
         let (cells, ids) = (self.cells, clamp_ids(ids, self.cells.len()));
-        let (first, mut buffer) = (ids.start, [0; BLOCK_LEN]);
-        ids.map(move |id| {
-            let key = || {
-                let index = id as usize % BLOCK_LEN;
-                if index == 0 || id == first {
-                    cells.keys.decode(id / BLOCK_LEN as u64, &mut buffer);
-                }
-                buffer[index]
-            };
-            T::read(key, || cells.text(id))
-        })
+        let mut last = LastBlock::new();
+        ids.map(move |id| T::read(|| last.get(&cells.keys, id), || cells.text(id)))
     }
 }
 

@@ -96,6 +96,31 @@ impl<'a> Keys<'a> {
     }
 }
 
+/// The block that was read last, decoded: the quick way through IDs that follow each other.
+pub(super) struct LastBlock {
+    number: Option<u64>,
+    keys: [u64; BLOCK_LEN],
+}
+
+impl LastBlock {
+    pub(super) fn new() -> Self {
+        Self {
+            number: None,
+            keys: [0; BLOCK_LEN],
+        }
+    }
+
+    /// `column` must be the same each time.
+    #[inline]
+    pub(super) fn get(&mut self, column: &Keys, id: u64) -> u64 {
+        let number = id / BLOCK_LEN as u64;
+        if self.number.replace(number) != Some(number) {
+            column.decode(number, &mut self.keys);
+        }
+        self.keys[id as usize % BLOCK_LEN]
+    }
+}
+
 /// The blocks of `page` with their bases, from its own `bytes` alone.
 pub(super) fn blocks_of_page<'a>(
     cpu: impl Cpu,

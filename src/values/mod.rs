@@ -31,7 +31,7 @@ pub use any::AnyColumn;
 pub use column::{Column, ColumnType};
 pub(crate) use field::{Field, check_names, place_of};
 pub(crate) use read::Columns;
-pub(crate) use row::Row;
+pub(crate) use row::{Row, RowReader};
 pub use value::{MAX_TEXT_LEN, Value, ValueType};
 pub(crate) use value::{float_of, int_of, key_of_float, key_of_int};
 pub(crate) use write::ColumnsWriter;

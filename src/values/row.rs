@@ -2,6 +2,7 @@
 
 use super::any::AnyColumn;
 use super::field::Field;
+use super::keys::LastBlock;
 use super::value::{MAX_TEXT_LEN, Value, ValueType, key_of_float, key_of_int};
 use crate::error::{Error, Result};
 
@@ -52,28 +53,38 @@ impl Row {
         Ok(())
     }
 
-    /// Replaces the row with the values of `id` in `columns`.
-    #[inline]
-    pub(crate) fn read(&mut self, columns: &[AnyColumn], id: u64) {
-        self.cells.clear();
-        self.text.clear();
-        for column in columns {
-            self.cells.push(match column.value_type() {
-                _ if id >= column.cells.len() => 0,
-                ValueType::Text => {
-                    let text = column.cells.text(id);
-                    self.text.extend_from_slice(text);
-                    text.len() as u64
-                }
-                _ => column.cells.keys.get(id),
-            });
-        }
-    }
-
     /// Like `clone_from`, which a derived `Clone` would make allocate.
     #[inline]
     pub(crate) fn copy_from(&mut self, other: &Self) {
         self.cells.clone_from(&other.cells);
         self.text.clone_from(&other.text);
+    }
+}
+
+/// Reads rows from some columns of one dictionary. It is quickest for ascending IDs.
+pub(crate) struct RowReader<'a>(Vec<(AnyColumn<'a>, LastBlock)>);
+
+impl<'a> RowReader<'a> {
+    pub(crate) fn new(columns: impl Iterator<Item = AnyColumn<'a>>) -> Self {
+        Self(columns.map(|column| (column, LastBlock::new())).collect())
+    }
+
+    /// Replaces `row` with the values of `id`.
+    #[inline]
+    pub(crate) fn read(&mut self, id: u64, row: &mut Row) {
+        row.cells.clear();
+        row.text.clear();
+        for (column, last) in &mut self.0 {
+            row.cells.push(match column.value_type() {
+                // Only a damaged file has such a term.
+                _ if id >= column.cells.len() => 0,
+                ValueType::Text => {
+                    let text = column.cells.text(id);
+                    row.text.extend_from_slice(text);
+                    text.len() as u64
+                }
+                _ => last.get(&column.cells.keys, id),
+            });
+        }
     }
 }

@@ -176,7 +176,7 @@ impl<'a, F: FnMut(&[u8], &Row) -> Result<()>> Repeats<'a, F> {
             }
             None => self.held = Some(term.to_vec()),
         }
-        self.total.start(row);
+        self.total.first_row().copy_from(row);
         Ok(())
     }
 
