@@ -135,6 +135,13 @@ fn folded_suggestions_match_a_sort() {
     check_against_a_sort(&pieces, true, crate::fold::naive_fold);
 }
 
+/// Matches are common here, so the search tries terms by value before it walks.
+#[test]
+fn short_words_in_a_large_alphabet_match_a_sort() {
+    let alphabet = collect(('一'..).take(40).map(String::from));
+    check_against_a_sort(&alphabet, false, str::to_owned);
+}
+
 #[test]
 fn any_automaton_completes() {
     let mut rng = Rng::with_seed(2);

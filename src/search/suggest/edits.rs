@@ -71,7 +71,7 @@ impl Edits {
         self.settle(self.rows << DRIFT, 0, 0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(&self, state: State, letter: Letter) -> State {
         if state.is_dead() || self.accepts_any_ending(state) {
             return state;
@@ -119,7 +119,7 @@ impl Edits {
     }
 
     /// The letters that can come next; `None` while any can, since an edit is left to spend.
-    #[inline]
+    #[inline(always)]
     pub(super) fn wanted(&self, state: State) -> Option<impl Iterator<Item = Letter>> {
         if state.reach & ((1 << self.last_row) - 1) != 0 || self.has_strays {
             return None;

@@ -12,29 +12,26 @@ impl Letter {
     pub(super) const NONE: Letter = Letter(u32::MAX);
 
     /// The letter that `text` starts with.
-    #[inline]
+    #[inline(always)]
     pub(super) fn first(text: &[u8]) -> Option<Letter> {
-        let &lead = text.first()?;
-        let byte = Letter(u32::from(lead) << 24);
-        if lead.is_ascii() {
-            return Some(byte);
-        }
-        let sequence = text.get(..lead.leading_ones() as usize);
-        let valid = sequence.filter(|bytes| str::from_utf8(bytes).is_ok());
-        Some(valid.map_or(byte, Letter::pack))
+        let bytes = match *text {
+            [] => return None,
+            [lead @ ..=0x7F, ..] => [lead, 0, 0, 0],
+            // The common lengths by hand, since `from_utf8` is slow to start.
+            [lead @ 0xC2..=0xDF, b @ 0x80..=0xBF, ..] => [lead, b, 0, 0],
+            [lead @ 0xE1..=0xEC, b @ 0x80..=0xBF, c @ 0x80..=0xBF, ..] => [lead, b, c, 0],
+            [lead, ..] => {
+                let sequence = text.get(..lead.leading_ones() as usize);
+                let valid = sequence.and_then(|bytes| str::from_utf8(bytes).ok()?.chars().next());
+                return Some(valid.map_or(Letter(u32::from(lead) << 24), Letter::from));
+            }
+        };
+        Some(Letter(u32::from_be_bytes(bytes)))
     }
 
     /// Every letter of `text`.
     pub(super) fn all(mut text: &[u8]) -> impl Iterator<Item = Letter> {
         iter::from_fn(move || Letter::first(text).inspect(|letter| text = &text[letter.len()..]))
-    }
-
-    #[inline]
-    fn pack(bytes: &[u8]) -> Letter {
-        let packed = bytes
-            .iter()
-            .fold(0, |all, &byte| all << 8 | u32::from(byte));
-        Letter(packed << (32 - 8 * bytes.len()))
     }
 
     /// Its length in bytes.
@@ -59,7 +56,7 @@ impl Letter {
     /// Whether it is a character, and neither a stray byte nor a mere bound.
     #[inline]
     pub(super) fn is_character(self) -> bool {
-        let last = self.0.to_be_bytes()[self.len() - 1];
+        let last = (self.0 >> (32 - 8 * self.len())) as u8;
         last < if self.len() == 1 { 0x80 } else { 0xC0 }
     }
 
@@ -68,7 +65,7 @@ impl Letter {
     pub(super) fn to_char(self) -> Option<char> {
         match self.0.to_be_bytes() {
             [lead, ..] if lead.is_ascii() => Some(lead.into()),
-            bytes => str::from_utf8(&bytes).ok()?.chars().next(),
+            bytes => str::from_utf8(&bytes[..self.len()]).ok()?.chars().next(),
         }
     }
 

@@ -1,27 +1,22 @@
 //! The best terms for what a user typed: corrections and completions.
-//!
-//! Fewer edits always rank higher, so a search allows none, then one, and so on, and stops as soon
-//! as it has enough. Each round costs several times the one before, so little is wasted.
 
 mod edits;
 mod letter;
 mod rank;
 mod reading;
+mod shortlist;
 mod walk;
 
 use std::fmt;
-use std::ops::Range;
 
 use fst::Automaton;
-use rustc_hash::FxHashSet;
 
-use super::fuzzy::check_distance;
 use crate::dictionary::Dictionary;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::values::{AnyColumn, Value};
-use edits::{Edits, Extent};
-use letter::Letter;
-use reading::{Literal, Reading};
+use edits::Extent;
+use reading::Literal;
+use shortlist::Shortlist;
 
 /// The length of the longest query that a [`Suggester`] corrects or folds, in characters.
 pub const MAX_QUERY_LEN: usize = 255;
@@ -37,7 +32,6 @@ impl Dictionary {
             dict: self,
             by: columns.find(|column| column.value_type().is_number()),
             distance: None,
-            #[cfg(feature = "fold")]
             fold: false,
             filter: |_| true,
         }
@@ -86,7 +80,6 @@ pub struct Suggester<'a, F = fn(u64) -> bool> {
     dict: &'a Dictionary,
     by: Option<AnyColumn<'a>>,
     distance: Option<u32>,
-    #[cfg(feature = "fold")]
     fold: bool,
     filter: F,
 }
@@ -111,7 +104,8 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     ///
     /// # Errors
     ///
-    /// [`Error::NoSuchColumn`], or [`Error::WrongType`] for a column of text.
+    /// [`Error::NoSuchColumn`](crate::Error::NoSuchColumn), or
+    /// [`Error::WrongType`](crate::Error::WrongType) for a column of text.
     pub fn by(mut self, column: &str) -> Result<Self> {
         let column = self.dict.any_column(column)?;
         column.ranks()?;
@@ -126,7 +120,6 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
             dict: self.dict,
             by: self.by,
             distance: self.distance,
-            #[cfg(feature = "fold")]
             fold: self.fold,
             filter,
         }
@@ -136,7 +129,8 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     ///
     /// # Errors
     ///
-    /// [`Error::DistanceTooLarge`], or [`Error::QueryTooLong`] past [`MAX_QUERY_LEN`].
+    /// [`Error::DistanceTooLarge`](crate::Error::DistanceTooLarge), or
+    /// [`Error::QueryTooLong`](crate::Error::QueryTooLong) past [`MAX_QUERY_LEN`].
     pub fn suggest(&self, word: impl AsRef<[u8]>, n: usize) -> Result<Vec<Suggestion>> {
         let distance = self.distance.unwrap_or(SPELLING_DISTANCE);
         self.nearest(word.as_ref(), distance, Extent::Whole, n)
@@ -164,9 +158,9 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
         while let Some(ids) = matches.next_ids() {
             walk::push_range(&mut ranges, ids);
         }
-        let mut best = Vec::new();
-        self.fill(&mut best, n, ranges, 0);
-        best
+        let mut list = self.shortlist(n);
+        list.add_best(ranges, 0);
+        list.best
     }
 
     fn nearest(
@@ -176,56 +170,18 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
         extent: Extent,
         n: usize,
     ) -> Result<Vec<Suggestion>> {
-        #[cfg(feature = "fold")]
-        if self.fold {
-            return self.nearest_as::<super::fold::Folding>(query, most, extent, n);
+        let mut list = self.shortlist(n);
+        match (most, extent, self.fold) {
+            (0, Extent::Start, false) => list.add_best(vec![self.dict.prefix(query).ids()], 0),
+            #[cfg(feature = "fold")]
+            (.., true) => list.add_nearest::<super::fold::Folding>(query, most, extent)?,
+            _ => list.add_nearest::<Literal>(query, most, extent)?,
         }
-        if most == 0 && extent == Extent::Start {
-            let mut best = Vec::new();
-            self.fill(&mut best, n, vec![self.dict.prefix(query).ids()], 0);
-            return Ok(best);
-        }
-        self.nearest_as::<Literal>(query, most, extent, n)
+        Ok(list.best)
     }
 
-    fn nearest_as<R: Reading>(
-        &self,
-        query: &[u8],
-        most: u32,
-        extent: Extent,
-        n: usize,
-    ) -> Result<Vec<Suggestion>> {
-        check_distance(most)?;
-        if Letter::all(query).nth(MAX_QUERY_LEN).is_some() {
-            return Err(Error::QueryTooLong {
-                limit: MAX_QUERY_LEN,
-            });
-        }
-        let (query, mut best) = (R::read_all(query), Vec::new());
-        for distance in 0..=most {
-            if best.len() < n {
-                let ranges = walk::ids_near::<R>(self.dict, &Edits::new(&query, distance, extent));
-                self.fill(&mut best, n, ranges, distance);
-            }
-        }
-        Ok(best)
-    }
-
-    /// Brings `best` up to `n` with the best of `ranges` that it does not have yet.
-    fn fill(&self, best: &mut Vec<Suggestion>, n: usize, ranges: Vec<Range<u64>>, distance: u32) {
-        let taken: FxHashSet<u64> = best.iter().map(|suggestion| suggestion.id).collect();
-        let is_wanted = |id| !taken.contains(&id) && (self.filter)(id);
-        let values = self.by.and_then(|column| column.ranks().ok());
-        let ids = rank::best_ids(ranges, values, n - best.len(), &is_wanted);
-        best.extend(ids.into_iter().filter_map(|id| {
-            let number = self.by.zip(values.and_then(|values| values.get(id)));
-            Some(Suggestion {
-                term: self.dict.term(id)?,
-                id,
-                distance,
-                value: number.map(|(column, key)| column.value_type().number(key)),
-            })
-        }));
+    fn shortlist(&self, n: usize) -> Shortlist<'_> {
+        Shortlist::new(self.dict, self.by, &self.filter, n)
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Literal;
 impl Reading for Literal {
     const IS_LITERAL: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn read(&mut self, letter: Letter, mut emit: impl FnMut(Letter)) {
         emit(letter);
     }

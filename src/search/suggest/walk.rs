@@ -17,33 +17,6 @@ use crate::search::stream::key_after_prefix;
 /// save a leap; few terms agree with a wrong key for longer.
 const LOOKAHEAD: usize = 2;
 
-/// The terms that `edits` accepts when they are read by `R`, as ascending ranges of IDs.
-pub(super) fn ids_near<R: Reading>(dict: &Dictionary, edits: &Edits) -> Vec<Range<u64>> {
-    let mut walk = Walk::<R>::new(edits);
-    let (mut cursor, mut found) = (dict.term_cursor(), Vec::new());
-    let mut is_on_term = cursor.advance();
-    while is_on_term {
-        is_on_term = match walk.follow(cursor.term(), cursor.shared()) {
-            Verdict::AllUnder(len) => {
-                let (first, key) = (cursor.id(), key_after_prefix(&cursor.term()[..len]));
-                let has_more = key.is_some_and(|key| cursor.advance_to(&key));
-                let end = if has_more { cursor.id() } else { dict.len() };
-                push_range(&mut found, first..end);
-                has_more
-            }
-            Verdict::Match => {
-                push_range(&mut found, cursor.id()..cursor.id() + 1);
-                cursor.advance()
-            }
-            Verdict::Miss if walk.first_stray.is_some() => cursor.advance(),
-            Verdict::Miss => walk
-                .key_past(cursor.term())
-                .is_some_and(|key| cursor.advance_to(key)),
-        };
-    }
-    found
-}
-
 /// Adds `ids` to ascending `ranges`, as part of the last if they touch.
 pub(super) fn push_range(ranges: &mut Vec<Range<u64>>, ids: Range<u64>) {
     match ranges.last_mut() {
@@ -67,7 +40,8 @@ struct Frame<R> {
     reading: R,
 }
 
-struct Walk<'a, R> {
+/// Finds the terms that some [`Edits`] accept, when they are read by `R`.
+pub(super) struct Walk<'a, R> {
     edits: &'a Edits,
     /// One before each letter of the current term, for as long as a match is possible.
     frames: Vec<Frame<R>>,
@@ -76,10 +50,12 @@ struct Walk<'a, R> {
     first_stray: Option<usize>,
     /// Where to leap to.
     key: Vec<u8>,
+    /// How often the cursor has moved.
+    pub(super) moves: usize,
 }
 
 impl<'a, R: Reading> Walk<'a, R> {
-    fn new(edits: &'a Edits) -> Self {
+    pub(super) fn new(edits: &'a Edits) -> Self {
         let root = Frame {
             len: 0,
             state: edits.start(),
@@ -90,11 +66,43 @@ impl<'a, R: Reading> Walk<'a, R> {
             frames: vec![root],
             first_stray: None,
             key: Vec::new(),
+            moves: 0,
         }
     }
 
+    /// The terms that match, as ascending ranges of IDs.
+    pub(super) fn matches(&mut self, dict: &Dictionary) -> Vec<Range<u64>> {
+        let (mut cursor, mut found) = (dict.term_cursor(), Vec::new());
+        let mut is_on_term = cursor.advance();
+        while is_on_term {
+            self.moves += 1;
+            is_on_term = match self.follow(cursor.term(), cursor.shared()) {
+                Verdict::AllUnder(len) => {
+                    let (first, key) = (cursor.id(), key_after_prefix(&cursor.term()[..len]));
+                    let has_more = key.is_some_and(|key| cursor.advance_to(&key));
+                    let end = if has_more { cursor.id() } else { dict.len() };
+                    push_range(&mut found, first..end);
+                    has_more
+                }
+                Verdict::Match => {
+                    push_range(&mut found, cursor.id()..cursor.id() + 1);
+                    cursor.advance()
+                }
+                Verdict::Miss if self.first_stray.is_some() => cursor.advance(),
+                Verdict::Miss => self
+                    .key_past(cursor.term())
+                    .is_some_and(|key| cursor.advance_to(key)),
+            };
+        }
+        found
+    }
+
+    pub(super) fn is_match(&mut self, term: &[u8]) -> bool {
+        !matches!(self.follow(term, 0), Verdict::Miss)
+    }
+
     /// Reads `term`, whose first `shared` bytes are as in the last one.
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, term: &[u8], shared: usize) -> Verdict {
         let (edits, kept) = (self.edits, self.first_stray.take().unwrap_or(shared));
         let kept = kept.min(shared);
@@ -127,18 +135,22 @@ impl<'a, R: Reading> Walk<'a, R> {
     }
 
     /// A key after `term`, which missed, and at or before the next match. `None` if there is none.
-    #[inline]
+    #[inline(always)]
     fn key_past(&mut self, term: &[u8]) -> Option<&[u8]> {
         let edits = self.edits;
-        let (frame, mut letter) = self.frames.iter().rev().find_map(|frame| {
+        let mut frames = self.frames.iter();
+        let (frame, mut letter) = loop {
+            let frame = frames.next_back()?;
             let taken = Letter::first(term.get(frame.len..)?);
             let least = taken.map_or(Letter::LEAST, Letter::successor);
             let next = match edits.wanted(frame.state) {
                 Some(wanted) => frame.reading.next_source(wanted, least),
                 None => least,
             };
-            (next != Letter::NONE).then_some((frame, next))
-        })?;
+            if next != Letter::NONE {
+                break (frame, next);
+            }
+        };
         self.key.clear();
         self.key.extend_from_slice(&term[..frame.len]);
         letter.append_to(&mut self.key);
