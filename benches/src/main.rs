@@ -7,6 +7,7 @@ mod lookup;
 mod plot;
 mod search;
 mod sort;
+mod suggest;
 #[cfg(feature = "tantivy")]
 mod tantivy;
 
@@ -19,6 +20,8 @@ enum Suite {
     Lookup(lookup::Args),
     /// Prefixes, automata and merging against fst; value columns and completion
     Search(search::Args),
+    /// Corrections and forgiving completions, against listing the matches, fst and symspell
+    Suggest(suggest::Args),
     /// Building from unsorted terms, against `sort -u`
     Sort(sort::Args),
     /// The tantivy plugin against tantivy's own term dictionary
@@ -35,6 +38,7 @@ fn main() -> anyhow::Result<()> {
     match Suite::parse() {
         Suite::Lookup(args) => lookup::run(&args),
         Suite::Search(args) => search::run(&args),
+        Suite::Suggest(args) => suggest::run(&args),
         Suite::Sort(args) => sort::run(&args),
         #[cfg(feature = "tantivy")]
         Suite::Tantivy(args) => tantivy::run(&args),
