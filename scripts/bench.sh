@@ -30,7 +30,7 @@ while (($#)); do
 done
 
 fetch() { "$root/scripts/corpora.sh" ${from[@]+"${from[@]}"} "$corpora" "$@"; }
-fetch gcide chinese-text >/dev/null
+fetch gcide chinese-text chinese-counts >/dev/null
 lists=()
 while read -r list; do lists+=("$list"); done < <(fetch)
 [[ -n $fetch_only ]] && exit
@@ -49,6 +49,7 @@ if [[ -s $corpora/gcide.txt ]]; then
 fi
 bench search --tsv "$results/search.tsv" "$corpora"/{reference,english,polish,chinese,urls,paths}.txt |
     tee "$results/search.md"
+bench suggest "$corpora"/{english,chinese-counts}.txt | tee "$results/suggest.md"
 cargo build --quiet --release --manifest-path "$root/Cargo.toml"
 dictc=${CARGO_TARGET_DIR:-$root/target}/release/dictc
 bench archive --dictc "$dictc" "$corpora/gcide.txt" | tee "$results/archive.md"

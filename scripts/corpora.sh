@@ -4,7 +4,7 @@ set -euo pipefail
 export LC_ALL=C
 
 lists=(reference english polish chinese sha256 uuid dna urls paths files pool iris places tokens)
-texts=(gcide chinese-text)
+texts=(gcide chinese-text chinese-counts)
 
 usage() {
     cat <<END
@@ -12,7 +12,7 @@ usage: scripts/corpora.sh [--from DIR] FOLDER [NAME...]
 
 Writes FOLDER/NAME.txt, unless it is there, and prints its path. By default it makes the lists:
   ${lists[*]}
-They are byte-sorted and have no repeats. Running text is made only by name: ${texts[*]}.
+They are byte-sorted and have no repeats. Other text is made only by name: ${texts[*]}.
 
   --from DIR   take reference-words.txt and wiki-urls.txt from DIR instead of GitHub
 
@@ -79,9 +79,8 @@ get_reference() {
 }
 get_english() { debian wamerican-insane usr/share/dict/american-english-insane | sorted; }
 get_polish() { debian wpolish usr/share/dict/polish | sorted; }
-get_chinese() {
-    debian python3-jieba usr/lib/python3/dist-packages/jieba/dict.txt | cut -d' ' -f1 | sorted
-}
+get_chinese-counts() { debian python3-jieba usr/lib/python3/dist-packages/jieba/dict.txt; }
+get_chinese() { get_chinese-counts | cut -d' ' -f1 | sorted; }
 
 # Random IDs.
 get_sha256() { debian_index Packages | sed -n 's/^SHA256: //p' | sorted; }

@@ -90,3 +90,19 @@ fn automata_combine_without_naming_fst() -> dictc::Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn the_recipe_for_adding_and_deleting_terms() -> dictc::Result<()> {
+    use dictc::{Merge, Options};
+
+    let old = Dictionary::from_terms(["ant", "cat", "dog"])?;
+    let added = Dictionary::from_terms(["bee", "bat"])?;
+    let deleted = Dictionary::from_terms(["cat"])?;
+    let merge = Merge::new([&old, &added]).minus(&deleted);
+    let (builder, id_maps) = merge.run(Options::default())?;
+    let new = Dictionary::from_bytes(builder.finish()?)?;
+
+    assert_eq!(collect(id_maps[0].iter()), [Some(0), None, Some(3)]);
+    assert_eq!(new.id("dog"), Some(3));
+    Ok(())
+}
