@@ -69,7 +69,7 @@ impl Options {
         self
     }
 
-    /// Bounds the bytes that a build holds besides the finished file, 1 GiB by default.
+    /// Bounds the bytes that a build holds of its terms and values, 1 GiB by default.
     ///
     /// The rest goes to temporary files. The bound does not change the dictionary.
     pub fn memory(self, bytes: usize) -> Self {

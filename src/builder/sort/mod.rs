@@ -64,8 +64,8 @@ impl Sorter {
     /// [`Error::InvalidOptions`] if they cannot be met.
     pub fn new(options: Options) -> Result<Self> {
         let builder = Builder::with_options(options.clone())?;
-        // A builder's terms take up to half of the memory. That leaves an eighth for the
-        // batches, an eighth for their sorted copies and a quarter for older runs.
+        // A builder's terms take up to half of the memory. That leaves an eighth for the batches
+        // and later the columns, an eighth for the batches' sorted copies and a quarter for older runs.
         let batch_bytes = options.memory / 8 / threads::count();
         Ok(Self {
             ascending: options.columns.is_empty().then_some(builder),
