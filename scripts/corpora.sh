@@ -106,7 +106,8 @@ get_files() { debian_index Contents | awk '{ print substr($0, 1, match($0, / +[^
 get_pool() { debian_index Packages | sed -n 's/^Filename: //p' | sorted; }
 get_iris() {
     pypi cellxgene-ontology-guide 1.11.1 '*/NCBITaxon-ontology-v2026-05-13.json.zst' \
-        '*/CHEBI-ontology-2026-05-01.json.zst' | zstd -dc | tr ',' '\n' | grep -F '":{"ancestors"' |
+        '*/CHEBI-ontology-2026-05-01.json.zst' | zstd -dc |
+        tr ',' '\n' | grep -oE '"\w+:\w+":\{"ancestors"' |
         awk -F '[":]' '{ print "http://purl.obolibrary.org/obo/" $2 "_" $3 }' | sorted
 }
 get_places() {
