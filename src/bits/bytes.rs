@@ -17,6 +17,28 @@ fn load_near_end(bytes: &[u8], at: usize) -> u64 {
     load_short(bytes.get(at..).unwrap_or_default())
 }
 
+/// Has `read` look at the `N` bytes at `at`, with zeros for those past the end.
+/// One bounds check then serves all its loads.
+#[inline(always)]
+pub(crate) fn with_window<const N: usize, T>(
+    bytes: &[u8],
+    at: usize,
+    read: impl FnOnce(&[u8; N]) -> T,
+) -> T {
+    #[cold]
+    #[inline(never)]
+    fn padded<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
+        let rest = bytes.get(at..).unwrap_or_default();
+        std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0))
+    }
+    let window = bytes.get(at..at.wrapping_add(N));
+    let window = match window.and_then(<[u8]>::first_chunk) {
+        Some(window) => window,
+        None => &padded(bytes, at),
+    };
+    read(window)
+}
+
 /// At most eight bytes as a word, padded with zeros, in a few loads that may overlap.
 #[inline(always)]
 pub(crate) fn load_short(bytes: &[u8]) -> u64 {
@@ -87,6 +109,9 @@ mod tests {
         assert_eq!(load_u64(&[1, 2, 3], 1), 0x0302);
         assert_eq!(load_u64(&[1, 2, 3], usize::MAX), 0);
         assert_eq!(load_u64(&[0xFF; 9], 1), u64::MAX);
+        for (at, expected) in [(1, [2, 3]), (2, [3, 0]), (usize::MAX, [0, 0])] {
+            assert_eq!(with_window(&[1, 2, 3], at, |window| *window), expected);
+        }
     }
 
     #[test]

@@ -22,6 +22,9 @@ pub(crate) trait Cpu: Copy {
     /// The number of leading bytes that `a` and `b` have in common, up to `limit`. `N` is 16 or 64.
     fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize;
 
+    /// A one for each of `bytes` that is `byte`.
+    fn equal_bytes(self, bytes: &[u8; 32], byte: u8) -> u32;
+
     /// Runs `operation` as a function of its own, compiled for this CPU.
     fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T;
 }
@@ -55,6 +58,18 @@ impl Cpu for Portable {
             }
         });
         same.min(limit.into())
+    }
+
+    #[inline(always)]
+    fn equal_bytes(self, bytes: &[u8; 32], byte: u8) -> u32 {
+        const LOW: u64 = u64::from_le_bytes([0x7F; 8]);
+        let words = bytes.as_chunks().0.iter().rev();
+        words.fold(0, |later, &word| {
+            let difference = u64::from_le_bytes(word) ^ u64::from_le_bytes([byte; 8]);
+            let top_bits = !(((difference & LOW) + LOW) | difference | LOW);
+            // The product gathers the eight top bits in its highest byte.
+            later << 8 | (top_bits.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
+        })
     }
 
     #[inline(never)]
@@ -128,6 +143,15 @@ mod x86 {
             }
             // SAFETY: only `detect` makes a `Bmi2`, after it has seen these features.
             unsafe { with_features(self, operation) }
+        }
+
+        #[inline(always)]
+        fn equal_bytes(self, bytes: &[u8; 32], byte: u8) -> u32 {
+            // SAFETY: `self` proves that the CPU has AVX2, and the load covers `bytes` exactly.
+            unsafe {
+                let bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8))) as u32
+            }
         }
 
         #[inline(always)]
@@ -211,6 +235,18 @@ mod tests {
             let expected = words.iter().filter(|&&word| word < bound).count();
             assert_eq!(Portable.count_below(bytes, bound), expected);
             assert_eq!(dispatch!(|cpu| cpu.count_below(bytes, bound)), expected);
+        }
+    }
+
+    #[test]
+    fn both_paths_find_equal_bytes_like_a_scan() {
+        let mut rng = fastrand::Rng::with_seed(10);
+        for _ in 0..500 {
+            let bytes: [u8; 32] = std::array::from_fn(|_| rng.u8(..) & 0x81);
+            let byte = rng.u8(..) & 0x81;
+            let expected = (0..32).map(|at| u32::from(bytes[at] == byte) << at).sum();
+            assert_eq!(Portable.equal_bytes(&bytes, byte), expected);
+            assert_eq!(dispatch!(|cpu| cpu.equal_bytes(&bytes, byte)), expected);
         }
     }
 

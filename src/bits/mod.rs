@@ -16,7 +16,7 @@ mod stream;
 mod wavelet;
 
 pub(crate) use array::BitArray;
-pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch, prefetch_bit};
+pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch, prefetch_bit, with_window};
 pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
 pub(crate) use key::{Key, WINDOW};
 pub(crate) use monotone::Monotone;

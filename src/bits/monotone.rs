@@ -11,18 +11,22 @@
 
 use std::hint::select_unpredictable;
 
-use super::{BitWriter, bit_width, low_bits, peek_bits};
+use super::{BitWriter, bit_width, load_u64, low_bits, with_window};
 
 const GROUP: u64 = 16;
 const MAX_WIDTH: u8 = 56;
+/// Every field of a group starts within this many bytes.
+const GROUP_BYTES: usize = 128;
 
 /// Where a list of rising integers lies in a file.
 #[derive(Clone, Copy)]
 pub(crate) struct Monotone {
     first_bit: u64,
     group_bits: u64,
-    base_width: u32,
-    offset_width: u32,
+    /// Where each value's field starts in its group.
+    fields: [u16; GROUP as usize],
+    base_mask: u64,
+    offset_mask: u64,
     len: u64,
 }
 
@@ -53,11 +57,16 @@ impl Monotone {
     pub(crate) fn open(file: &[u8], start: usize, len: u64) -> Option<Self> {
         let &[base_width, offset_width] = file.get(start..)?.first_chunk()?;
         let sane = base_width.max(offset_width) <= MAX_WIDTH && len < 1 << MAX_WIDTH;
+        let field = |index: usize| match index {
+            0 => 0,
+            _ => u16::from(base_width) + (index as u16 - 1) * u16::from(offset_width),
+        };
         sane.then(|| Self {
             first_bit: (start as u64 + 2) * 8,
-            group_bits: u64::from(base_width) + (GROUP - 1) * u64::from(offset_width),
-            base_width: base_width.into(),
-            offset_width: offset_width.into(),
+            group_bits: field(GROUP as usize).into(),
+            fields: std::array::from_fn(field),
+            base_mask: low_bits(u64::MAX, base_width.into()),
+            offset_mask: low_bits(u64::MAX, offset_width.into()),
             len,
         })
     }
@@ -68,9 +77,8 @@ impl Monotone {
 
     /// The byte after the list.
     pub(crate) fn end(&self) -> usize {
-        let bases = self.len.div_ceil(GROUP);
-        let offsets = self.len - bases;
-        let bits = bases * u64::from(self.base_width) + offsets * u64::from(self.offset_width);
+        let last_group = u64::from(self.fields[(self.len % GROUP) as usize]);
+        let bits = self.len / GROUP * self.group_bits + last_group;
         (self.first_bit + bits).div_ceil(8) as usize
     }
 
@@ -79,14 +87,18 @@ impl Monotone {
     pub(crate) fn get(&self, file: &[u8], index: u64) -> u64 {
         let group = (index / GROUP).wrapping_mul(self.group_bits);
         let group = group.wrapping_add(self.first_bit);
-        let width = u64::from(self.offset_width);
-        let field = (index % GROUP * width + u64::from(self.base_width)).wrapping_sub(width);
-        let offset = low_bits(
-            peek_bits(file, group.wrapping_add(field)),
-            self.offset_width,
-        );
-        low_bits(peek_bits(file, group), self.base_width)
-            + select_unpredictable(index.is_multiple_of(GROUP), 0, offset)
+        let field = (group % 8) as usize + usize::from(self.fields[(index % GROUP) as usize]);
+        with_window(
+            file,
+            (group / 8) as usize,
+            #[inline(always)]
+            |bytes: &[u8; GROUP_BYTES + 8]| {
+                let base = load_u64(bytes, 0) >> (group % 8) & self.base_mask;
+                let offset =
+                    load_u64(bytes, field / 8 % GROUP_BYTES) >> (field % 8) & self.offset_mask;
+                base + select_unpredictable(index.is_multiple_of(GROUP), 0, offset)
+            },
+        )
     }
 
     /// Whether the list holds exactly `values`.

@@ -4,15 +4,17 @@
 //! position of every 64th zero, and that of every 64th one. Either query reads
 //! one entry and then one window of 256 bits, with no branch that depends on
 //! the bits. Only where the wanted bit is rarer than one in four can select
-//! miss its window; it then finds the right one by bisecting the ranks.
+//! miss its window; it then tries the next few, and at last bisects the ranks.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::{Cpu, Monotone, Portable, load_u64, low_bits, peek_bits, prefetch_bit};
+use super::{Cpu, Monotone, Portable, load_u64, low_bits, peek_bits, prefetch_bit, with_window};
 
 const WINDOW: u64 = 256;
 const SAMPLE: u64 = 64;
+/// Reading this many windows in a row takes about as long as bisecting.
+const NEAR_WINDOWS: usize = 5;
 
 /// Where a bit vector and its index lie in a file.
 ///
@@ -68,28 +70,35 @@ impl RankSelect {
     /// The number of ones before `position`.
     #[inline(always)]
     pub(crate) fn rank1(&self, file: &[u8], position: u64) -> u64 {
-        let words = self.window(file, position / WINDOW * WINDOW);
-        let last = (position % WINDOW / 64) as usize;
-        // A running total, so that the compiler keeps to POPCNT and does not vectorise.
-        let (mut before, mut seen) = (0, 0);
-        for (at, word) in words[..3].iter().enumerate() {
-            seen += word.count_ones();
-            before = select_unpredictable(at < last, seen, before);
-        }
-        let within = low_bits(words[last], position as u32 % 64).count_ones();
-        self.ranks.get(file, position / WINDOW) + u64::from(before + within)
+        let start = self.byte_of(position / WINDOW * WINDOW);
+        let within = with_window(
+            file,
+            start,
+            #[inline(always)]
+            |window| {
+                let last = (position % WINDOW / 64) as usize;
+                let in_last = low_bits(load_u64(window, last * 8), position as u32 % 64);
+                ones_before_words(window, 0)[last] + in_last.count_ones()
+            },
+        );
+        self.ranks.get(file, position / WINDOW) + u64::from(within)
     }
 
     /// The position of the `bit` that has `rank` like it before it.
     #[inline(always)]
     pub(crate) fn select(&self, cpu: impl Cpu, file: &[u8], bit: bool, rank: u64) -> u64 {
         let sample = self.samples[usize::from(bit)].get(file, rank / SAMPLE);
-        if let Some(position) = self.select_from(cpu, file, bit, sample, rank % SAMPLE) {
-            return position;
+        let (mut start, mut left) = (sample, (rank % SAMPLE) as u32);
+        for window in 0..=NEAR_WINDOWS {
+            if window == NEAR_WINDOWS {
+                (start, left) = self.find_window(file, bit, rank, sample);
+            }
+            match self.select_from(cpu, file, bit, start, left) {
+                Ok(position) => return position,
+                Err(beyond) => (start, left) = (start / 8 * 8 + WINDOW, beyond),
+            }
         }
-        let (start, before) = self.find_window(file, bit, rank, sample);
-        self.select_from(cpu, file, bit, start, rank.wrapping_sub(before))
-            .unwrap_or(self.len)
+        self.len
     }
 
     /// Starts to fetch the bits around `position`.
@@ -122,6 +131,7 @@ impl RankSelect {
     }
 
     /// Selects within the window that starts in the byte of `start`, counting from `start`.
+    /// Fails with the rank that is left after the window.
     #[inline(always)]
     fn select_from(
         &self,
@@ -129,29 +139,33 @@ impl RankSelect {
         file: &[u8],
         bit: bool,
         start: u64,
-        rank: u64,
-    ) -> Option<u64> {
+        rank: u32,
+    ) -> Result<u64, u32> {
         let flip = u64::from(bit).wrapping_sub(1);
-        let words = self.window(file, start);
-        let mut word = (words[0] ^ flip) & u64::MAX << (start % 8);
-        let (mut position, mut before) = (start / 8 * 8, 0);
-        let mut seen = u64::from(word.count_ones());
-        for next in [words[1] ^ flip, words[2] ^ flip, words[3] ^ flip] {
-            let further = rank >= seen;
-            word = select_unpredictable(further, next, word);
-            before = select_unpredictable(further, seen, before);
-            position += u64::from(further) * 64;
-            seen += u64::from(next.count_ones());
-        }
-        if rank >= seen {
-            return None;
-        }
-        Some(position + u64::from(cpu.select_in_word(word, (rank - before) as u32)))
+        with_window(
+            file,
+            self.byte_of(start),
+            #[inline(always)]
+            |window| {
+                let skipped = low_bits(load_u64(window, 0) ^ flip, start as u32 % 8);
+                let rank = rank.wrapping_add(skipped.count_ones());
+                let before = ones_before_words(window, flip);
+                let is_past = |word: usize| usize::from(rank >= before[word]);
+                let at = is_past(1) + is_past(2) + is_past(3);
+                let (word, rank) = (load_u64(window, at * 8) ^ flip, rank - before[at]);
+                match rank.checked_sub(word.count_ones()) {
+                    None => Ok(start / 8 * 8
+                        + at as u64 * 64
+                        + u64::from(cpu.select_in_word(word, rank))),
+                    Some(beyond) => Err(beyond),
+                }
+            },
+        )
     }
 
-    /// The start of the aligned window that holds the `bit` of `rank`, and the rank there.
+    /// The start of the aligned window that holds the `bit` of `rank`, and its rank within that.
     #[inline(never)]
-    fn find_window(&self, file: &[u8], bit: bool, rank: u64, sample: u64) -> (u64, u64) {
+    fn find_window(&self, file: &[u8], bit: bool, rank: u64, sample: u64) -> (u64, u32) {
         let rank_at = |window: u64| match self.ranks.get(file, window) {
             ones if bit => ones,
             ones => (window * WINDOW).wrapping_sub(ones),
@@ -168,32 +182,20 @@ impl RankSelect {
             window = select_unpredictable(rank_at(middle) <= rank, middle, window);
             candidates -= candidates / 2;
         }
-        (window * WINDOW, rank_at(window))
+        (window * WINDOW, rank.wrapping_sub(rank_at(window)) as u32)
     }
 
-    /// The four words that start in the byte of `position`.
     #[inline(always)]
-    fn window(&self, file: &[u8], position: u64) -> [u64; 4] {
-        let at = (self.first_bit.wrapping_add(position) / 8) as usize;
-        match file
-            .get(at..at.wrapping_add(32))
-            .map(|bytes| bytes.as_chunks().0)
-        {
-            Some(&[a, b, c, d]) => [
-                u64::from_le_bytes(a),
-                u64::from_le_bytes(b),
-                u64::from_le_bytes(c),
-                u64::from_le_bytes(d),
-            ],
-            _ => window_near_end(file, at),
-        }
+    fn byte_of(&self, position: u64) -> usize {
+        (self.first_bit.wrapping_add(position) / 8) as usize
     }
 }
 
-#[cold]
-#[inline(never)]
-fn window_near_end(file: &[u8], at: usize) -> [u64; 4] {
-    [0, 8, 16, 24].map(|offset| load_u64(file, at.saturating_add(offset)))
+/// The ones before each word of `window`, once the bits of `flip` are flipped in all.
+#[inline(always)]
+fn ones_before_words(window: &[u8; WINDOW as usize / 8], flip: u64) -> [u32; 4] {
+    let ones = |word: usize| (load_u64(window, word * 8) ^ flip).count_ones();
+    [0, ones(0), ones(0) + ones(1), ones(0) + ones(1) + ones(2)]
 }
 
 /// The ones before each window, up to the one that position `len` is in.
@@ -252,7 +254,7 @@ mod tests {
     fn agrees_with_sucds_on_every_cpu() {
         let mut random = fastrand::Rng::with_seed(2);
         for len in [0, 1, 63, 64, 255, 256, 257, 4096, 30_011] {
-            for density in [[0.0; 2], [1.0; 2], [0.5; 2], [0.002, 0.998], [0.2, 0.8]] {
+            for density in [[0.0; 2], [1.0; 2], [0.5; 2], [0.002, 0.998], [0.06, 0.8]] {
                 let bits: Vec<bool> = (0..len)
                     .map(|at| random.f64() < density[at / 7000 % 2])
                     .collect();

@@ -24,8 +24,8 @@ const CHILD_BITS: u32 = 20;
 /// No code is longer, which bounds the walk through a damaged table.
 const MAX_STEPS: usize = 32;
 
-/// A smaller tree is likely to be in a near cache.
-const CACHED_BITS: u64 = 1 << 22;
+/// A smaller tree belongs to a trie that fits a second-level cache of 512 KiB.
+const CACHED_BITS: u64 = 1 << 19;
 
 /// What a reader must know before it looks at the tree.
 #[derive(Clone, Copy, Serialize, Deserialize)]

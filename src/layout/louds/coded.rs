@@ -12,7 +12,7 @@ use super::alphabet::{Alphabet, MAX_SYMBOL_LEN};
 use super::key::Key;
 use super::symbol_decoder::{Symbol, SymbolDecoder};
 use crate::MAX_TERM_LEN;
-use crate::bits::{BitReader, Cpu, Monotone, low_bits, peek_bits, peek_wide, prefetch_bit};
+use crate::bits::{Cpu, Monotone, bits_from, low_bits, peek_bits, prefetch_bit, with_window};
 use crate::huffman::CodeTable;
 
 const MAX_SHIFT: u8 = 8;
@@ -68,18 +68,8 @@ impl CodedStrings {
     pub(super) fn append(&self, file: &[u8], mut position: u64, term: &mut Vec<u8>) -> Option<u64> {
         loop {
             let symbol = self.symbol(file, position);
-            let (start, len) = (self.symbols.start + symbol.offset as usize, term.len());
-            if len + usize::from(symbol.size) > MAX_TERM_LEN {
-                return None;
-            }
-            // A copy of fixed width is one instruction, but is no reason to allocate.
-            match file.get(start..start + MAX_SYMBOL_LEN) {
-                Some(padded) if term.capacity() - len >= MAX_SYMBOL_LEN => {
-                    term.extend_from_slice(padded);
-                    term.truncate(len + usize::from(symbol.size));
-                }
-                _ => term.extend_from_slice(self.bytes(file, symbol)?),
-            }
+            let padded = with_window(file, self.start_of(symbol), |bytes| *bytes);
+            push(term, padded, symbol.size)?;
             position += u64::from(symbol.code_len);
             if symbol.is_last {
                 return Some(position);
@@ -87,18 +77,39 @@ impl CodedStrings {
         }
     }
 
+    /// Like [`append`](Self::append), with the string's last byte first.
+    #[inline(always)]
+    pub(super) fn append_reversed(
+        &self,
+        file: &[u8],
+        position: u64,
+        term: &mut Vec<u8>,
+    ) -> Option<()> {
+        let (symbol, len) = (self.symbol(file, position), term.len());
+        if symbol.is_last {
+            // Most strings are one symbol, which is turned round with no loop to mispredict.
+            let before = file.get(..self.start_of(symbol) + usize::from(symbol.size))?;
+            let reversed = u128::from_be_bytes(*before.last_chunk()?).to_le_bytes();
+            return push(term, reversed, symbol.size);
+        }
+        self.append(file, position, term)?;
+        term[len..].reverse();
+        Some(())
+    }
+
     /// What is left of `key` after the string at `position`, if it starts with that.
     #[inline(always)]
     pub(super) fn strip<'k>(
         &self,
+        cpu: impl Cpu,
         file: &[u8],
         mut position: u64,
         mut key: Key<'k>,
     ) -> Option<Key<'k>> {
         loop {
             let symbol = self.symbol(file, position);
-            let start = (self.symbols.start as u64 + u64::from(symbol.offset)) * 8;
-            key = key.strip(peek_wide(file, start), symbol.size)?;
+            let padded = with_window(file, self.start_of(symbol), |bytes| *bytes);
+            key = key.strip(cpu, &padded, symbol.size)?;
             if symbol.is_last {
                 return Some(key);
             }
@@ -130,20 +141,21 @@ impl CodedStrings {
             }
         }
         let start = numbers.start.max(block << self.shift);
-        let position = match known {
+        let mut position = match known {
             Some(position) if block == first_block => position,
             _ => self.locate(cpu, file, start),
         };
         // One loop over symbols, as a second for the rest of a string would be mispredicted.
-        let (mut reader, mut number, mut is_first) = (BitReader::new(file, position), start, true);
-        while reader.position() < self.stream.end {
-            let symbol = self.decoder.symbol(reader.peek());
-            if is_first & ((symbol.first_byte >= byte) | (number == numbers.end)) {
-                return (number < numbers.end).then_some((number, reader.position()));
+        // Within a string, `least` is more than any byte.
+        let (mut number, mut least) = (start, u32::from(byte));
+        while number < numbers.end {
+            let symbol = self.decoder.symbol(bits_from(file, position)?);
+            if u32::from(symbol.first_byte) >= least {
+                return Some((number, position));
             }
-            reader.consume(symbol.code_len.into());
-            reader.refill();
-            (number, is_first) = (number + u64::from(symbol.is_last), symbol.is_last);
+            position += u64::from(symbol.code_len);
+            number += u64::from(symbol.is_last);
+            least = select_unpredictable(symbol.is_last, byte.into(), u32::MAX);
         }
         None
     }
@@ -177,10 +189,10 @@ impl CodedStrings {
         self.decoder.symbol(peek_bits(file, position))
     }
 
+    /// Where the bytes of `symbol` are in the file.
     #[inline(always)]
-    fn bytes<'f>(&self, file: &'f [u8], symbol: Symbol) -> Option<&'f [u8]> {
-        let start = self.symbols.start + symbol.offset as usize;
-        file.get(start..start + usize::from(symbol.size))
+    fn start_of(&self, symbol: Symbol) -> usize {
+        self.symbols.start + symbol.offset as usize
     }
 
     /// The position after so many `strings` from `position`.
@@ -201,4 +213,18 @@ impl CodedStrings {
         }
         position
     }
+}
+
+/// Appends the first `size` of `padded`, unless that makes `term` too long.
+#[inline(always)]
+fn push(term: &mut Vec<u8>, padded: [u8; MAX_SYMBOL_LEN], size: u8) -> Option<()> {
+    let len = Some(term.len() + usize::from(size)).filter(|&len| len <= MAX_TERM_LEN)?;
+    // A copy of fixed width is one instruction, but is no reason to allocate.
+    if term.capacity() - term.len() >= MAX_SYMBOL_LEN {
+        term.extend_from_slice(&padded);
+        term.truncate(len);
+    } else {
+        term.extend(padded.into_iter().take(size.into()));
+    }
+    Some(())
 }

@@ -1,6 +1,26 @@
 //! A term being matched against labels.
 
-use crate::bits::load_u64;
+use crate::bits::{Cpu, load_short, load_u64};
+
+/// The last 16 bytes of a term, with zeros before a shorter one, and then 16 zeros.
+pub(super) struct KeyEnd([u8; 32]);
+
+impl KeyEnd {
+    #[inline(always)]
+    pub(super) fn of(term: &[u8]) -> Self {
+        let end = match (term.last_chunk(), term.last_chunk()) {
+            (Some(&wide), _) => u128::from_le_bytes(wide),
+            (_, Some(&word)) => {
+                let start = u128::from(load_u64(term, 0)) << (128 - 8 * term.len());
+                u128::from(u64::from_le_bytes(word)) << 64 | start
+            }
+            _ => u128::from(load_short(term) << 8 << (56 - 8 * term.len())) << 64,
+        };
+        let mut padded = [0; 32];
+        padded[..16].copy_from_slice(&end.to_le_bytes());
+        Self(padded)
+    }
+}
 
 /// The bytes of a term that are not yet matched.
 ///
@@ -8,46 +28,25 @@ use crate::bits::load_u64;
 /// would be mispredicted. That takes 16 bytes to read, so the end is kept at hand.
 #[derive(Clone, Copy)]
 pub(super) struct Key<'a> {
-    rest: &'a [u8],
-    /// The last 16 bytes of the term, with zeros before a shorter one.
-    end: u128,
+    pub(super) rest: &'a [u8],
+    pub(super) end: &'a KeyEnd,
 }
 
-impl<'a> Key<'a> {
-    #[inline(always)]
-    pub(super) fn new(term: &'a [u8]) -> Self {
-        let end = match (term.last_chunk(), term.last_chunk()) {
-            (Some(&wide), _) => u128::from_le_bytes(wide),
-            (_, Some(&word)) => {
-                let start = u128::from(load_u64(term, 0)) << (128 - 8 * term.len());
-                u128::from(u64::from_le_bytes(word)) << 64 | start
-            }
-            _ => term
-                .iter()
-                .fold(0, |end, &byte| end >> 8 | u128::from(byte) << 120),
-        };
-        Self { rest: term, end }
-    }
-
-    #[inline(always)]
-    pub(super) fn is_empty(self) -> bool {
-        self.rest.is_empty()
-    }
-
+impl Key<'_> {
     #[inline(always)]
     pub(super) fn split_first(self) -> Option<(u8, Self)> {
         let (&byte, rest) = self.rest.split_first()?;
         Some((byte, Self { rest, ..self }))
     }
 
-    /// What is left after the first `len` of `bytes`, 1 to 16, if it starts with them.
+    /// What is left after the first `len` of `bytes`, if it starts with them.
     #[inline(always)]
-    pub(super) fn strip(self, bytes: u128, len: u8) -> Option<Self> {
+    pub(super) fn strip(self, cpu: impl Cpu, bytes: &[u8; 16], len: u8) -> Option<Self> {
         let rest = self.rest.get(len.into()..)?;
         let next = match self.rest.first_chunk() {
-            Some(&next) => u128::from_le_bytes(next),
-            None => self.end >> (128 - 8 * self.rest.len()),
+            Some(next) => next,
+            None => self.end.0[16 - self.rest.len()..].first_chunk()?,
         };
-        ((next ^ bytes).trailing_zeros() / 8 >= len.into()).then_some(Self { rest, ..self })
+        (cpu.common_prefix(next, bytes, len) == len.into()).then_some(Self { rest, ..self })
     }
 }

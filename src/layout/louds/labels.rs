@@ -2,17 +2,16 @@
 //!
 //! The upper levels are on every path and hold few of the nodes, so they can afford
 //! to be quick: there, the first byte of each label is stored as it is, and one
-//! comparison searches 16 siblings. What follows it, and all of each label further
+//! comparison searches 32 siblings. What follows it, and all of each label further
 //! down, is a coded string. With the coding `plain`, every level is an upper one.
 
 use std::ops::Range;
 
 use super::coded::CodedStrings;
 use super::key::Key;
-
 use super::{CODED, LONG, PLAIN, Parameters, open_sections};
 use crate::MAX_TERM_LEN;
-use crate::bits::{Cpu, RankSelect, peek_wide, prefetch_bit};
+use crate::bits::{Cpu, RankSelect, peek_wide, prefetch_bit, with_window};
 use crate::error::Result;
 use crate::format::{Coding, Contents};
 use crate::huffman::CodeTable;
@@ -80,10 +79,7 @@ impl Labels {
         term: &mut Vec<u8>,
     ) -> Option<()> {
         if node <= self.upper {
-            term.push(
-                self.first_byte(file, node)
-                    .filter(|_| term.len() < MAX_TERM_LEN)?,
-            );
+            self.append_first_byte(file, node, term)?;
             if !self.is_long(file, node) {
                 return Some(());
             }
@@ -94,6 +90,26 @@ impl Labels {
             None => coded.locate(cpu, file, self.string_of(file, node)),
         };
         *bookmark = Some(coded.append(file, position, term)?);
+        Some(())
+    }
+
+    /// Like [`append`](Self::append), with the label's last byte first.
+    #[inline(always)]
+    pub(super) fn append_reversed(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        node: u64,
+        term: &mut Vec<u8>,
+    ) -> Option<()> {
+        if node > self.upper || self.is_long(file, node) {
+            let coded = self.coded.as_ref()?;
+            let position = coded.locate(cpu, file, self.string_of(file, node));
+            coded.append_reversed(file, position, term)?;
+        }
+        if node <= self.upper {
+            self.append_first_byte(file, node, term)?;
+        }
         Some(())
     }
 
@@ -127,20 +143,17 @@ impl Labels {
     ) -> Option<(u64, Key<'k>)> {
         let (byte, rest) = key.split_first()?;
         let (node, position, key) = if siblings.start <= self.upper {
-            let node = self.find_upper(file, &siblings, byte)?;
-            if self.first_byte(file, node)? != byte {
-                return None;
-            } else if !self.is_long(file, node) {
+            let node = self.match_upper(cpu, file, &siblings, byte)?;
+            if !self.is_long(file, node) {
                 return Some((node, rest));
             }
             let string = self.string_of(file, node);
             (node, self.coded.as_ref()?.locate(cpu, file, string), rest)
         } else {
             let (node, position) = self.find_lower(cpu, file, &siblings, None, byte)?;
-
             (node, position, key)
         };
-        Some((node, self.coded.as_ref()?.strip(file, position, key)?))
+        Some((node, self.coded.as_ref()?.strip(cpu, file, position, key)?))
     }
 
     /// Starts to fetch the label of `node`, which is not the root.
@@ -180,8 +193,9 @@ impl Labels {
     }
 
     #[inline(always)]
-    fn first_byte(&self, file: &[u8], node: u64) -> Option<u8> {
-        file.get(self.first_bytes + node as usize - 1).copied()
+    fn append_first_byte(&self, file: &[u8], node: u64, term: &mut Vec<u8>) -> Option<()> {
+        let byte = *file.get(self.first_bytes + node as usize - 1)?;
+        (term.len() < MAX_TERM_LEN).then(|| term.push(byte))
     }
 
     #[inline(always)]
@@ -197,6 +211,28 @@ impl Labels {
         match &self.long {
             Some(long) if node <= self.upper => long.rank1(file, node - 1),
             _ => (node - 1 + self.long_count).wrapping_sub(self.upper),
+        }
+    }
+
+    /// The one of `siblings` whose first byte is `byte`.
+    #[inline(always)]
+    fn match_upper(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        siblings: &Range<u64>,
+        byte: u8,
+    ) -> Option<u64> {
+        let mut node = siblings.start;
+        loop {
+            let bytes = with_window(file, self.first_bytes + node as usize - 1, |bytes| *bytes);
+            let equal = cpu.equal_bytes(&bytes, byte);
+            node += u64::from(equal.trailing_zeros());
+            if node >= siblings.end {
+                return None;
+            } else if equal != 0 {
+                return Some(node);
+            }
         }
     }
 

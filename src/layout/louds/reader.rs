@@ -1,7 +1,7 @@
 //! Opening a trie, and single lookups.
 
 use super::id_map::IdMap;
-use super::key::Key;
+use super::key::{Key, KeyEnd};
 use super::labels::Labels;
 use super::shape::Shape;
 use super::shortcuts::{Shortcut, Shortcuts};
@@ -109,8 +109,11 @@ impl Louds {
             None => Shortcut::default(),
         };
         let (mut node, mut depth) = (top.node.min(self.shape.nodes()), top.depth);
-        let mut rest = Key::new(&term[top.prefix.len()..]);
-        while !rest.is_empty() {
+        let mut key = Key {
+            rest: &term[top.prefix.len()..],
+            end: &KeyEnd::of(term),
+        };
+        while !key.rest.is_empty() {
             let children = self.shape.children(cpu, file, node);
             if self.shape.nodes() > CACHED_NODES && children.start > HOT_NODES {
                 // Whichever child it is, what comes next lies about here. Fetch it while the labels are read.
@@ -118,7 +121,7 @@ impl Louds {
                 self.labels.prefetch(file, grandchild);
                 self.ids.prefetch_end(file, children.start);
             }
-            (node, rest) = self.labels.follow(cpu, file, children, rest)?;
+            (node, key) = self.labels.follow(cpu, file, children, key)?;
             depth += 1;
         }
         self.ids.is_end(file, node).then_some((node, depth))
@@ -126,9 +129,7 @@ impl Louds {
 
     /// Puts the labels from the root to `node`, by way of `top`, in `term`.
     ///
-    /// The climb meets them last first, but each is decoded forwards. So it notes
-    /// a stretch of nodes and then reads their labels from the top. A path of
-    /// several stretches is put in order by reversing each, and then the whole.
+    /// The climb meets them last first, so they are gathered backwards and then turned round.
     #[inline(always)]
     pub(super) fn spell(
         &self,
@@ -142,27 +143,21 @@ impl Louds {
         if !top.prefix.is_empty() {
             term.extend_from_slice(top.prefix);
         }
-        let mut stretch = [0; 32];
-        loop {
-            let (start, mut len) = (term.len(), 0);
-            while node > top.node && len < stretch.len() {
-                stretch[len] = node;
-                if self.shape.nodes() > CACHED_NODES {
-                    self.labels.prefetch(file, node);
-                }
-                (node, len) = (self.shape.parent(cpu, file, node), len + 1);
-            }
-            for &node in stretch[..len].iter().rev() {
-                self.labels.append(cpu, file, node, &mut None, term)?;
-            }
-            if node <= top.node && start == top.prefix.len() {
-                return Some(());
-            }
-            term[start..].reverse();
-            if node <= top.node {
-                term[top.prefix.len()..].reverse();
-                return Some(());
+        if self.shape.nodes() > CACHED_NODES {
+            // Each step waits for the last. A rough climb through the indexes lets their misses overlap.
+            let mut near = node;
+            while near > HOT_NODES.max(top.node) {
+                self.labels.prefetch(file, near);
+                near = self.shape.prefetch_parent(file, near);
             }
         }
+        while node > top.node {
+            // The parent is asked for first: that work then outlives the label's mispredicted branches.
+            let parent = self.shape.parent(cpu, file, node);
+            self.labels.append_reversed(cpu, file, node, term)?;
+            node = parent;
+        }
+        term[top.prefix.len()..].reverse();
+        Some(())
     }
 }

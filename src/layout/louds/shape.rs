@@ -78,6 +78,13 @@ impl Shape {
         self.children_from(file, node, (start + 1).wrapping_sub(node))
     }
 
+    /// Starts to fetch what [`parent`](Self::parent) reads, and returns a lesser node near the answer.
+    #[inline(always)]
+    pub(super) fn prefetch_parent(&self, file: &[u8], node: u64) -> u64 {
+        let position = self.bits.prefetch_select(file, true, node - 1);
+        position.saturating_sub(node).min(node - 1)
+    }
+
     /// Starts to fetch what [`children`](Self::children) reads for `node`, which is not the root.
     /// Returns a node that is near those children.
     #[inline(always)]

@@ -59,7 +59,7 @@ fn lists() -> Vec<Vec<Vec<u8>>> {
         vec![vec![]],
         vec![b"aaaa".to_vec()],
         sorted((0..=255).flat_map(|byte| [vec![byte], vec![7, byte]])),
-        // Deeper than one stretch of the climb, with any coding.
+        // Deep with any coding.
         sorted((0..150).map(|len| (0..len).collect())),
         // Skewed enough for codes past the root table.
         sorted((0..3000).map(|_| {
