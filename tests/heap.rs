@@ -6,7 +6,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-use common::{build, variants};
+use common::{build, variants_with_hash};
 use dictc::{Builder, Dictionary, Options, ValueType};
 
 thread_local! {
@@ -39,7 +39,7 @@ fn opening_holds_little_and_lookups_allocate_nothing() {
     let long = "long".repeat(2000);
     let words = include_str!("../data/words.txt").lines().chain([&long[..]]);
     let words = Vec::from_iter(BTreeSet::from_iter(words));
-    for options in variants() {
+    for options in variants_with_hash() {
         let bytes = build(options, &words).as_bytes().to_vec();
         let (limit, before) = ((bytes.len() / 4).max(128 << 10), USED.get().1);
         let dict = Dictionary::from_bytes(bytes).unwrap();

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{BYTES, TEXT, build, random_terms, variants};
+use common::{BYTES, TEXT, build, random_terms, variants_with_hash};
 use dictc::{Builder, Coding, Dictionary, Error, Layout, MAX_TERM_LEN, Options};
 use fastrand::Rng;
 use proptest::collection::{btree_set, vec};
@@ -65,7 +65,7 @@ fn check(terms: impl IntoIterator<Item = impl Into<Vec<u8>>>) {
         .flat_map(|coding| {
             [1, u32::MAX].map(|size| Options::default().coding(coding).block_size(size))
         });
-    for options in variants().into_iter().chain(extremes) {
+    for options in variants_with_hash().into_iter().chain(extremes) {
         assert_agrees(&build(options, &terms), &terms, 1 + terms.len() / 300);
     }
 }
@@ -181,7 +181,7 @@ fn a_list_too_large_to_count_whole_has_codes_for_what_the_sample_missed() {
 fn real_words() {
     let words = include_str!("../data/words.txt").lines().map(Vec::from);
     let terms = Vec::from_iter(std::collections::BTreeSet::from_iter(words));
-    for options in variants() {
+    for options in variants_with_hash() {
         assert_agrees(&build(options, &terms), &terms, 101);
     }
 }

@@ -22,8 +22,8 @@ pub(crate) trait Cpu: Copy {
     /// The number of leading bytes that `a` and `b` have in common, up to `limit`. `N` is 16 or 64.
     fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize;
 
-    /// A one for each of `bytes` that is `byte`.
-    fn equal_bytes(self, bytes: &[u8; 32], byte: u8) -> u32;
+    /// A one for each of `bytes` that is `byte`. `N` is 16 or 32.
+    fn equal_bytes<const N: usize>(self, bytes: &[u8; N], byte: u8) -> u32;
 
     /// Runs `operation` as a function of its own, compiled for this CPU.
     fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T;
@@ -61,7 +61,7 @@ impl Cpu for Portable {
     }
 
     #[inline(always)]
-    fn equal_bytes(self, bytes: &[u8; 32], byte: u8) -> u32 {
+    fn equal_bytes<const N: usize>(self, bytes: &[u8; N], byte: u8) -> u32 {
         const LOW: u64 = u64::from_le_bytes([0x7F; 8]);
         let words = bytes.as_chunks().0.iter().rev();
         words.fold(0, |later, &word| {
@@ -146,11 +146,18 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn equal_bytes(self, bytes: &[u8; 32], byte: u8) -> u32 {
+        fn equal_bytes<const N: usize>(self, bytes: &[u8; N], byte: u8) -> u32 {
+            const { assert!(N == 16 || N == 32) };
             // SAFETY: `self` proves that the CPU has AVX2, and the load covers `bytes` exactly.
             unsafe {
-                let bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
-                _mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8))) as u32
+                if N == 16 {
+                    let bytes = _mm_loadu_si128(bytes.as_ptr().cast());
+                    _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte as i8))) as u32
+                } else {
+                    let bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
+                    _mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8)))
+                        as u32
+                }
             }
         }
 
@@ -247,6 +254,12 @@ mod tests {
             let expected = (0..32).map(|at| u32::from(bytes[at] == byte) << at).sum();
             assert_eq!(Portable.equal_bytes(&bytes, byte), expected);
             assert_eq!(dispatch!(|cpu| cpu.equal_bytes(&bytes, byte)), expected);
+            let half: &[u8; 16] = bytes.first_chunk().unwrap();
+            assert_eq!(Portable.equal_bytes(half, byte), expected & 0xFFFF);
+            assert_eq!(
+                dispatch!(|cpu| cpu.equal_bytes(half, byte)),
+                expected & 0xFFFF
+            );
         }
     }
 

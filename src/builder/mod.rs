@@ -23,7 +23,7 @@ use crate::error::Error;
 use crate::error::Result;
 use crate::format::{Header, Layout, Sections, write_atomically};
 use crate::layout::spool::Spool;
-use crate::layout::{front, louds};
+use crate::layout::{front, hash, louds};
 use crate::values::{ColumnsWriter, Row, Value};
 
 /// Makes a dictionary from terms in ascending byte order.
@@ -178,6 +178,12 @@ impl Builder {
         match layout {
             Layout::Front => front::write(&self.terms, coding, block_size, &mut sections)?,
             Layout::Louds => louds::write(&self.terms, coding, &mut sections)?,
+        }
+        if self.options.hash_index {
+            let Options {
+                memory, temp_dir, ..
+            } = &self.options;
+            hash::write(&self.terms, memory / 4, temp_dir, &mut sections)?;
         }
         self.values.finish(&mut sections)?;
         let len = self.terms.len();

@@ -21,6 +21,7 @@ pub struct Options {
     pub(super) layout: Layout,
     pub(super) coding: Coding,
     pub(super) block_size: Option<u32>,
+    pub(super) hash_index: bool,
     pub(super) columns: Vec<Field>,
     pub(super) memory: usize,
     pub(super) temp_dir: PathBuf,
@@ -33,6 +34,7 @@ impl Options {
             layout,
             coding: Coding::default(),
             block_size: None,
+            hash_index: false,
             columns: Vec::new(),
             memory: 1 << 30,
             temp_dir: system_temp_dir(),
@@ -53,6 +55,14 @@ impl Options {
             block_size: Some(terms),
             ..self
         }
+    }
+
+    /// Sets whether the file gets a hash index, which it does not by default.
+    ///
+    /// For about 4.3 bytes a term, [`Dictionary::id`](crate::Dictionary::id) then turns most absent
+    /// terms away at once, and goes straight to the others. No answer changes.
+    pub fn hash_index(self, hash_index: bool) -> Self {
+        Self { hash_index, ..self }
     }
 
     /// Adds a column that holds one `u64` for each term.

@@ -15,6 +15,7 @@ pub use columns::OwnedColumn;
 use crate::error::{Error, Result};
 use crate::format::{Coding, Contents, Layout, Section, Storage, write_atomically};
 use crate::huffman::CodeTable;
+use crate::layout::hash::HashIndex;
 use crate::layout::reader::{AnyCursor, Reader, with_reader};
 use crate::values::Columns;
 
@@ -46,6 +47,7 @@ struct Inner {
     storage: Storage,
     contents: Contents,
     reader: Reader,
+    hash_index: Option<HashIndex>,
     columns: Columns,
 }
 
@@ -113,12 +115,14 @@ impl OpenOptions {
         }
         let contents = Contents::read(storage.bytes(), self.checksum)?;
         let reader = Reader::open(&contents, storage.bytes())?;
+        let hash_index = HashIndex::open(&contents)?;
         let columns = Columns::open(&contents, storage.bytes())?;
         Ok(Dictionary {
             inner: Arc::new(Inner {
                 storage,
                 contents,
                 reader,
+                hash_index,
                 columns,
             }),
         })
@@ -179,7 +183,10 @@ impl Dictionary {
     }
 
     fn id_of(&self, term: &[u8]) -> Option<u64> {
-        with_reader!(self.reader(), |reader| reader.id(self.as_bytes(), term))
+        match &self.inner.hash_index {
+            Some(index) => index.id(self.reader(), self.as_bytes(), term),
+            None => with_reader!(self.reader(), |reader| reader.id(self.as_bytes(), term)),
+        }
     }
 
     /// The term with this ID, unless the ID is past the end.
@@ -226,6 +233,11 @@ impl Dictionary {
         self.reader().block_size()
     }
 
+    /// Whether it was built with [`Options::hash_index`](crate::Options::hash_index).
+    pub fn has_hash_index(&self) -> bool {
+        self.inner.hash_index.is_some()
+    }
+
     /// The whole file.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
@@ -260,6 +272,9 @@ impl Dictionary {
         self.inner.contents.check_file(self.as_bytes())?;
         self.inner.columns.verify(self.as_bytes())?;
         with_reader!(self.reader(), |reader| reader.verify(self.as_bytes()))?;
+        if let Some(index) = &self.inner.hash_index {
+            index.verify(self.reader(), self.as_bytes())?;
+        }
         self.inner.contents.check_parts(self.as_bytes())
     }
 

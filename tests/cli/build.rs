@@ -168,3 +168,28 @@ fn unreadable_input_is_named() {
         .says("--encoding");
     assert_eq!(folder.names(), ["lists"]);
 }
+
+#[test]
+fn a_hash_index_is_added_on_request_and_changes_no_answer() {
+    let folder = Folder::new();
+    folder.write("fruit.txt", "pear\napple\nfig\n");
+    folder.run("build fruit.txt -o bare.dictc").succeeds();
+    folder
+        .run("build fruit.txt --hash-index -o built.dictc")
+        .succeeds();
+    folder
+        .run("merge bare.dictc --hash-index -o merged.dictc")
+        .succeeds();
+    assert!(folder.read("built.dictc") == folder.read("merged.dictc"));
+
+    for (name, has_index) in [("bare.dictc", false), ("built.dictc", true)] {
+        let info = folder.run(&format!("info -d {name}")).succeeds().text();
+        assert_eq!(info.contains("hash index  yes"), has_index);
+        folder
+            .run(&format!("id -d {name} pear apple"))
+            .succeeds()
+            .prints("2\n0\n");
+        folder.run(&format!("id -d {name} plum")).misses();
+        folder.run(&format!("verify -d {name}")).succeeds();
+    }
+}

@@ -22,6 +22,12 @@ pub fn variants() -> Vec<Options> {
     variants
 }
 
+/// The [`variants`], and each layout with a hash index.
+pub fn variants_with_hash() -> Vec<Options> {
+    let hashed = [Layout::Front, Layout::Louds].map(|it| Options::new(it).hash_index(true));
+    variants().into_iter().chain(hashed).collect()
+}
+
 pub fn build(options: Options, terms: &[impl AsRef<[u8]>]) -> Dictionary {
     let mut builder = Builder::with_options(options).unwrap();
     terms.iter().for_each(|term| builder.insert(term).unwrap());

@@ -69,6 +69,13 @@ pub fn samples() -> Vec<Vec<u8>> {
         builder.insert_with_values(term, &values).unwrap();
     }
     samples.push(builder.finish().unwrap());
+    for layout in [Layout::Front, Layout::Louds] {
+        let mut builder = Builder::with_options(Options::new(layout).hash_index(true)).unwrap();
+        lists[3]
+            .iter()
+            .for_each(|term| builder.insert(term).unwrap());
+        samples.push(builder.finish().unwrap());
+    }
     samples.push(typed_columns(&lists[2], &mut rng));
     samples
 }

@@ -28,8 +28,8 @@ pub struct Args {
     /// Files with one term per line, in any order
     #[arg(required = true)]
     lists: Vec<PathBuf>,
-    /// front or louds, with an optional coding and block size as in front:plain:8; fst,
-    /// lexindex, lexindex-routed, rsmarisa, fcsd, sstable, hashbrown
+    /// front or louds, with an optional coding, block size and hash index as in
+    /// front:plain:8:hash; fst, lexindex, lexindex-routed, rsmarisa, fcsd, sstable, hashbrown
     #[arg(short, long, value_delimiter = ',', default_values = Entrant::defaults())]
     contenders: Vec<String>,
     /// What to measure besides size [default: everything]

@@ -8,7 +8,7 @@ use dictc::{Builder, Coding, Dictionary, Layout, OpenOptions, Options};
 use super::contender::{Contender, Load};
 use crate::harness::Terms;
 
-/// Parses `LAYOUT[:CODING][:K]`, or returns `None` if `name` starts with no layout.
+/// Parses `LAYOUT[:CODING][:K][:hash]`, or returns `None` if `name` starts with no layout.
 pub fn options(name: &str) -> Result<Option<Options>> {
     let mut parts = name.split(':');
     let mut options = match parts.next() {
@@ -21,8 +21,9 @@ pub fn options(name: &str) -> Result<Option<Options>> {
             ("plain", _) => options.coding(Coding::Plain),
             ("huffman", _) => options.coding(Coding::Huffman),
             ("multi", _) => options.coding(Coding::Multi),
+            ("hash", _) => options.hash_index(true),
             (_, Ok(block_size)) => options.block_size(block_size),
-            _ => bail!("{name}: `{part}` is neither a coding nor a block size"),
+            _ => bail!("{name}: `{part}` is not a coding, a block size or `hash`"),
         };
     }
     Ok(Some(options))

@@ -30,6 +30,10 @@ pub struct Target {
     ]))]
     coding: Coding,
 
+    /// Add about 4.3 bytes a term that make `id` faster, above all for absent terms
+    #[arg(long)]
+    hash_index: bool,
+
     /// What sorting and building may hold, such as 256M; the rest spills to $TMPDIR
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_size)]
     memory: usize,
@@ -43,6 +47,7 @@ impl Target {
     pub fn options(&self) -> Result<Options> {
         let options = Options::new(self.layout)
             .coding(self.coding)
+            .hash_index(self.hash_index)
             .memory(self.memory);
         let Some(terms) = self.block_size else {
             return Ok(options);

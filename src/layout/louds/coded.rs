@@ -117,6 +117,30 @@ impl CodedStrings {
         }
     }
 
+    /// Where the string at `position` starts in `key`, if the key's first `len` bytes end with it.
+    #[inline(always)]
+    pub(super) fn start_in(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        position: u64,
+        key: Key,
+        len: usize,
+    ) -> Option<usize> {
+        let (mut next, mut start) = (position, len);
+        loop {
+            let symbol = self.symbol(file, next);
+            start = start.checked_sub(symbol.size.into())?;
+            next += u64::from(symbol.code_len);
+            if symbol.is_last {
+                let rest = key.rest.get(start..)?;
+                return self
+                    .strip(cpu, file, position, Key { rest, ..key })
+                    .map(|_| start);
+            }
+        }
+    }
+
     /// Among strings with rising first bytes, the number and position of the first that starts with
     /// `byte` or more. `known` is the position of `numbers.start`.
     #[inline(always)]

@@ -156,6 +156,28 @@ impl Labels {
         Some((node, self.coded.as_ref()?.strip(cpu, file, position, key)?))
     }
 
+    /// Where the label of `node` starts in `key`, if the key's first `len` bytes end with it.
+    #[inline(always)]
+    pub(super) fn start_in(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        node: u64,
+        key: Key,
+        mut len: usize,
+    ) -> Option<usize> {
+        if node > self.upper || self.is_long(file, node) {
+            let coded = self.coded.as_ref()?;
+            let position = coded.locate(cpu, file, self.string_of(file, node));
+            len = coded.start_in(cpu, file, position, key, len)?;
+        }
+        if node <= self.upper {
+            len = len.checked_sub(1)?;
+            return (key.rest.get(len) == self.first_byte(file, node)).then_some(len);
+        }
+        Some(len)
+    }
+
     /// Starts to fetch the label of `node`, which is not the root.
     #[inline(always)]
     pub(super) fn prefetch(&self, file: &[u8], node: u64) {
@@ -193,8 +215,13 @@ impl Labels {
     }
 
     #[inline(always)]
+    fn first_byte<'f>(&self, file: &'f [u8], node: u64) -> Option<&'f u8> {
+        file.get(self.first_bytes + node as usize - 1)
+    }
+
+    #[inline(always)]
     fn append_first_byte(&self, file: &[u8], node: u64, term: &mut Vec<u8>) -> Option<()> {
-        let byte = *file.get(self.first_bytes + node as usize - 1)?;
+        let byte = *self.first_byte(file, node)?;
         (term.len() < MAX_TERM_LEN).then(|| term.push(byte))
     }
 
@@ -226,7 +253,7 @@ impl Labels {
         let mut node = siblings.start;
         loop {
             let bytes = with_window(file, self.first_bytes + node as usize - 1, |bytes| *bytes);
-            let equal = cpu.equal_bytes(&bytes, byte);
+            let equal = cpu.equal_bytes::<32>(&bytes, byte);
             node += u64::from(equal.trailing_zeros());
             if node >= siblings.end {
                 return None;

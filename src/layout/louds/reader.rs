@@ -62,13 +62,32 @@ impl Louds {
 
     /// Replaces the contents of `term`.
     pub(crate) fn term_into(&self, file: &[u8], id: u64, term: &mut Vec<u8>) -> Option<()> {
-        dispatch!(|cpu| {
-            let top = match &self.shortcuts {
-                Some(shortcuts) => shortcuts.by_id(file, id)?,
-                None => Shortcut::default(),
-            };
-            self.spell(cpu, file, top, self.ids.node(cpu, file, id)?, term)
-        })
+        let top = self.top_of(file, id)?;
+        dispatch!(|cpu| self.spell(cpu, file, top, self.ids.node(cpu, file, id)?, term))
+    }
+
+    /// Whether `term` is the one with this ID.
+    pub(crate) fn is_term(&self, file: &[u8], id: u64, term: &[u8]) -> bool {
+        let key = Key {
+            rest: term,
+            end: &KeyEnd::of(term),
+        };
+        let matched = dispatch!(|cpu| {
+            let (top, mut len) = (self.top_of(file, id)?, term.len());
+            self.climb(
+                cpu,
+                file,
+                top,
+                self.ids.node(cpu, file, id)?,
+                #[inline(always)]
+                |node| {
+                    len = self.labels.start_in(cpu, file, node, key, len)?;
+                    Some(())
+                },
+            )?;
+            Some(term[..len] == *top.prefix)
+        });
+        matched == Some(true)
     }
 
     pub(crate) fn pointer(&self, file: &[u8], term: &[u8]) -> Option<u64> {
@@ -136,13 +155,44 @@ impl Louds {
         cpu: impl Cpu,
         file: &[u8],
         top: Shortcut,
-        mut node: u64,
+        node: u64,
         term: &mut Vec<u8>,
     ) -> Option<()> {
         term.clear();
         if !top.prefix.is_empty() {
             term.extend_from_slice(top.prefix);
         }
+        self.climb(
+            cpu,
+            file,
+            top,
+            node,
+            #[inline(always)]
+            |node| self.labels.append_reversed(cpu, file, node, term),
+        )?;
+        term[top.prefix.len()..].reverse();
+        Some(())
+    }
+
+    /// Where a climb from the node of `id` may stop.
+    #[inline(always)]
+    fn top_of<'f>(&self, file: &'f [u8], id: u64) -> Option<Shortcut<'f>> {
+        match &self.shortcuts {
+            Some(shortcuts) => shortcuts.by_id(file, id),
+            None => Some(Shortcut::default()),
+        }
+    }
+
+    /// Shows `visit` the nodes from `node` up to below `top`, unless it fails.
+    #[inline(always)]
+    fn climb(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        top: Shortcut,
+        mut node: u64,
+        mut visit: impl FnMut(u64) -> Option<()>,
+    ) -> Option<()> {
         if self.shape.nodes() > CACHED_NODES {
             // Each step waits for the last. A rough climb through the indexes lets their misses overlap.
             let mut near = node;
@@ -154,10 +204,9 @@ impl Louds {
         while node > top.node {
             // The parent is asked for first: that work then outlives the label's mispredicted branches.
             let parent = self.shape.parent(cpu, file, node);
-            self.labels.append_reversed(cpu, file, node, term)?;
+            visit(node)?;
             node = parent;
         }
-        term[top.prefix.len()..].reverse();
         Some(())
     }
 }

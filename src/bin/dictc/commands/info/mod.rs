@@ -72,6 +72,9 @@ fn describe(dict: &Dictionary, out: &mut Stdout) -> io::Result<()> {
     if let Some(terms) = dict.block_size() {
         writeln!(out, "block size  {terms}")?;
     }
+    if dict.has_hash_index() {
+        writeln!(out, "hash index  yes")?;
+    }
     writeln!(out, "terms       {}", dict.len())?;
     if let Some(nodes) = dict.node_count() {
         writeln!(out, "nodes       {nodes}")?;
@@ -116,6 +119,7 @@ fn describe_as_json(dict: &Dictionary) -> serde_json::Value {
         "layout": dict.layout().to_string(),
         "coding": dict.coding().to_string(),
         "block_size": dict.block_size(),
+        "hash_index": dict.has_hash_index(),
         "terms": dict.len(),
         "nodes": dict.node_count(),
         "columns": dict.all_columns().map(|column| column.name()).collect::<Vec<_>>(),
