@@ -25,6 +25,9 @@ fn samples() -> Vec<Vec<u8>> {
         b"one line of words".to_vec(),
         b"sep=,\nword,count\na,1\n".to_vec(),
         b"word\tcount\0a\t1\0".to_vec(),
+        br#"[{"word": "a\u00e9", "count": 1.5e3, "more": [{}]}, {"word": null}]"#.to_vec(),
+        b"{\"a\": 1, \"b\": \"1,200\"}\n{\"word\": \"c\"}".to_vec(),
+        b"2\n\tremark\na\\/b/XY po:noun\n# more\n".to_vec(),
         table.into(),
         format!("\u{feff}{table}")
             .encode_utf16()

@@ -193,3 +193,39 @@ fn a_hash_index_is_added_on_request_and_changes_no_answer() {
         folder.run(&format!("verify -d {name}")).succeeds();
     }
 }
+
+#[test]
+fn values_of_each_type_combine_by_the_rule() {
+    let folder = Folder::new();
+    folder.write(
+        "a.csv",
+        "word,id,cost,w,url\nparis,7,-2,0.5,p\nrome,6,1,1e-9,\nparis,9,-3,0.25,q\n",
+    );
+    let values = "--value id=id --value c=cost:int --value w=w:float --value u=url:text";
+    for (rule, paris) in [
+        ("", "16\t-5\t0.75"),
+        ("--combine max", "9\t-2\t0.5"),
+        ("--combine first", "7\t-2\t0.5"),
+    ] {
+        let built = folder.run(&format!(
+            "build a.csv --column word {values} --line-numbers line {rule}"
+        ));
+        // A note on the table, one on the order, and the summary.
+        assert_eq!(built.succeeds().stderr.lines().count(), 3);
+        folder.run("list --values").prints(format!(
+            "0\tparis\t{paris}\tp\t1\n1\trome\t6\t1\t1e-9\t\t2\n"
+        ));
+    }
+}
+
+#[test]
+fn line_numbers_are_a_tokenizers_ids() {
+    let folder = Folder::new();
+    folder.write("vocab.txt", "[PAD]\nthe\n\n\"\n##ing\nthe\n");
+    folder
+        .feed("build vocab.txt - --line-numbers token", "added")
+        .succeeds();
+    folder
+        .run("list --values")
+        .prints("0\t\"\t3\n1\t##ing\t4\n2\t[PAD]\t0\n3\tadded\t6\n4\tthe\t1\n");
+}

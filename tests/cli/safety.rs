@@ -3,7 +3,7 @@
 use std::fs::{self, File, Permissions};
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Child, Command};
+use std::process::{Child, Command, Stdio};
 
 use crate::support::{Folder, Run, WORDS};
 
@@ -103,7 +103,7 @@ impl Stalled {
                 Ok(())
             });
         }
-        let child = command.spawn().unwrap();
+        let child = command.stderr(Stdio::null()).spawn().unwrap();
         let pipe = File::open(folder.path("1.txt")).unwrap();
         assert!(folder.names()[0].starts_with(".dictc-"));
         let kill = format!("kill -{signal} {}", child.id());

@@ -7,11 +7,18 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dictc::{Builder, Coding, Error, Layout, Options};
+use dictc::{Builder, Coding, Combine, Error, Layout, Options};
 
 use crate::destination::{self, Destination, Staged};
 use crate::output::{self, counted};
 use crate::{input, progress};
+
+/// The choices of `--combine`.
+pub const RULES: &[(&str, Combine)] = &[
+    ("sum", Combine::Sum),
+    ("max", Combine::Max),
+    ("first", Combine::First),
+];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Dictionary")]

@@ -6,8 +6,9 @@ use anyhow::{Result, ensure};
 use chardetng::EncodingDetector;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::lookahead::Lookahead;
-use super::{Format, Sink};
+use super::entries::Entries;
+use super::format::Format;
+use super::lookahead::{Lookahead, SAMPLE_LEN};
 
 /// Consumes the byte-order mark, if there is one, and returns the encoding that it marks.
 pub fn take_bom(bytes: &mut Lookahead) -> Option<&'static Encoding> {
@@ -24,37 +25,46 @@ pub fn take_bom(bytes: &mut Lookahead) -> Option<&'static Encoding> {
 }
 
 /// Decodes as the byte-order mark says, or else `--encoding`, or else the bytes themselves.
+/// Those that are not UTF-8 may have had their encoding `declared` elsewhere.
 pub fn decode<'a, 'b>(
     bytes: &'a mut Lookahead<'b>,
+    declared: Option<&'static Encoding>,
     format: &Format,
-    sink: &mut impl Sink,
+    entries: &mut Entries,
 ) -> Result<Decoded<&'a mut Lookahead<'b>>> {
     ensure!(
         !matches!(bytes.peek(4), b"\xff\xfe\0\0" | b"\0\0\xfe\xff"),
         "this is UTF-32; pipe it through `iconv -f UTF-32 -t UTF-8`"
     );
-    let encoding = take_bom(bytes).unwrap_or_else(|| unmarked(bytes.sample(), format, sink));
+    let encoding =
+        take_bom(bytes).unwrap_or_else(|| unmarked(bytes.sample(), declared, format, entries));
     Ok(Decoded::new(bytes, encoding))
 }
 
-fn unmarked(sample: &[u8], format: &Format, sink: &mut impl Sink) -> &'static Encoding {
-    // The name "utf-16" leaves the byte order open.
-    let may_be_utf16 = format.encoding.is_none_or(|named| named == UTF_16LE) && !format.null;
-    if may_be_utf16 && let Some(encoding) = utf16_order(sample) {
-        sink.note(format!(
-            "read as {}, though it has no byte-order mark",
-            encoding.name()
-        ));
-        return encoding;
-    }
-    let encoding = format.encoding.unwrap_or(UTF_8);
+fn unmarked(
+    sample: &[u8],
+    declared: Option<&'static Encoding>,
+    format: &Format,
+    entries: &mut Entries,
+) -> &'static Encoding {
+    let may_guess = format.encoding.is_none_or(|named| named.is_order_open) && !format.null;
     // The sample may end inside a character.
     let valid = &sample[..Encoding::utf8_valid_up_to(sample)];
-    if encoding != UTF_8 && valid.len() + 3 >= sample.len() && !valid.is_ascii() {
-        sink.note(format!(
-            "read as {}, as asked, but it looks like UTF-8",
-            encoding.name()
-        ));
+    let cut_len = if sample.len() == SAMPLE_LEN { 3 } else { 0 };
+    let looks_like_utf8 = valid.len() + cut_len >= sample.len() && !valid.is_ascii();
+
+    let (encoding, reason) = if may_guess && let Some(encoding) = utf16_order(sample) {
+        (encoding, "though it has no byte-order mark")
+    } else {
+        match (format.encoding, declared) {
+            (Some(named), _) if !looks_like_utf8 => return named.encoding,
+            (Some(named), _) => (named.encoding, "as asked, but it looks like UTF-8"),
+            (None, Some(declared)) if !looks_like_utf8 => (declared, "as its .aff file says"),
+            (None, _) => return UTF_8,
+        }
+    };
+    if encoding != UTF_8 {
+        entries.note(format!("read as {}, {reason}", encoding.name()));
     }
     encoding
 }

@@ -1,23 +1,43 @@
 //! The flags that say how to read a file.
 
-use std::fmt;
 use std::str::FromStr;
 
-use encoding_rs::Encoding;
+use anyhow::{Result, bail};
+use clap::builder::NonEmptyStringValueParser;
+use encoding_rs::{Encoding, UTF_16LE};
 
-use super::table::rows::Delimiter;
+use super::columns::{ColumnFlag, Selection, ValueFlag};
+use super::number::{self, Mark};
+use super::table::Delimiter;
+use super::text::trim_start;
 
 /// The flags that say how to read a file.
 #[derive(Default, clap::Args)]
 #[command(next_help_heading = "Input")]
 pub struct Format {
+    /// The kind of file [default: guessed]
+    #[arg(long = "format", value_name = "KIND")]
+    pub kind: Option<Kind>,
+
+    /// Skip the first N lines, before anything is guessed
+    #[arg(long, value_name = "N", default_value_t, hide_default_value = true)]
+    pub skip: u64,
+
+    /// Skip the lines that start with TEXT (repeatable)
+    #[arg(long = "comment", value_name = "TEXT", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
+    pub comments: Vec<String>,
+
     /// Take each line, or each word, as a term [default: lines, unless there is only one]
     #[arg(long, value_name = "HOW", conflicts_with_all = ["column", "values", "delimiter", "null"])]
     pub split: Option<Split>,
 
     /// The text's encoding, such as windows-1252 or gbk [default: UTF-8 or UTF-16]
-    #[arg(long, value_name = "NAME", value_parser = parse_encoding, conflicts_with = "verbatim")]
-    pub encoding: Option<&'static Encoding>,
+    #[arg(long, value_name = "NAME", conflicts_with = "verbatim")]
+    pub encoding: Option<NamedEncoding>,
+
+    /// Keep the spaces and tabs around terms
+    #[arg(long)]
+    pub no_trim: bool,
 
     /// Take lines as raw bytes: no decoding, trimming or quoting
     #[arg(long)]
@@ -27,13 +47,25 @@ pub struct Format {
     #[arg(short = '0', long)]
     pub null: bool,
 
-    /// The column that holds the term: a number from 1, or a name in the header
-    #[arg(long)]
-    pub column: Option<Column>,
+    /// The term's column: a name, a number from 1, -1 for the last, or 2- for a phrase from 2 on
+    #[arg(long, allow_negative_numbers = true)]
+    pub column: Option<ColumnFlag>,
 
-    /// Store a column's whole numbers as NAME, added up over repeats (repeatable)
-    #[arg(long = "value", value_name = "NAME=COLUMN")]
-    pub values: Vec<Value>,
+    /// Store a column as NAME; TYPE is uint (the default), int, float or text (repeatable)
+    #[arg(long = "value", value_name = "NAME=COLUMN[:TYPE]")]
+    pub values: Vec<ValueFlag>,
+
+    /// The number for a cell that is empty, absent, NA, N/A or null
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = parse_missing)]
+    pub missing: Option<String>,
+
+    /// The decimal mark, where a number such as 1,200 can be read in two ways
+    #[arg(long, value_name = "MARK")]
+    pub decimal: Option<Mark>,
+
+    /// Store as NAME the line on which each term first stands, from 0
+    #[arg(long, value_name = "NAME")]
+    pub line_numbers: Option<String>,
 
     /// The character between columns; '\t' is a tab, ' ' any run of blanks [default: guessed]
     #[arg(long, value_name = "C")]
@@ -45,6 +77,23 @@ pub struct Format {
 }
 
 impl Format {
+    /// Refuses the flags that contradict `--format`.
+    pub(super) fn check(&self) -> Result<()> {
+        match self.kind {
+            Some(Kind::List) if self.asks_for_table() => {
+                bail!("--format list takes no --column, --value or --delimiter")
+            }
+            Some(Kind::Table) if self.split.is_some() => bail!("--format table takes no --split"),
+            Some(Kind::Json | Kind::Hunspell) if self.describes_lines() => {
+                bail!("JSON and Hunspell take no --verbatim, -0, --split or --delimiter")
+            }
+            Some(Kind::Hunspell) if !self.wants_terms_alone() => {
+                bail!("a Hunspell file has stems, and no other column")
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn line_end(&self) -> u8 {
         if self.null { 0 } else { b'\n' }
     }
@@ -54,28 +103,62 @@ impl Format {
         self.verbatim || self.null
     }
 
+    pub(super) fn trims(&self) -> bool {
+        !self.is_literal() && !self.no_trim
+    }
+
+    /// Whether the flags say how to cut the text, which rules out JSON and Hunspell.
+    pub(super) fn describes_lines(&self) -> bool {
+        self.is_literal() || self.split.is_some() || self.delimiter.is_some()
+    }
+
+    pub(super) fn picks_columns(&self) -> bool {
+        self.column.is_some() || !self.values.is_empty()
+    }
+
     pub(super) fn asks_for_table(&self) -> bool {
-        self.column.is_some() || !self.values.is_empty() || self.delimiter.is_some()
+        self.picks_columns() || self.delimiter.is_some()
     }
 
-    /// The term's column, then those of the values.
-    pub(super) fn columns(&self) -> impl Iterator<Item = &Column> {
-        let term = self.column.as_ref().unwrap_or(&Column::Index(0));
-        std::iter::once(term).chain(self.values.iter().map(|value| &value.column))
+    pub(super) fn wants_terms_alone(&self) -> bool {
+        let selection = self.selection(|_| false);
+        selection.has_first_as_term() && selection.values.is_empty()
     }
 
-    /// The names to look for in a header.
-    pub(super) fn column_names(&self) -> Vec<&str> {
-        let names = self.columns().filter_map(|column| match column {
-            Column::Name(name) => Some(name.as_str()),
-            Column::Index(_) => None,
-        });
-        names.collect()
+    /// The columns that the flags ask for. Whatever `is_name` accepts is a name, and not syntax.
+    pub(super) fn selection(&self, is_name: impl Fn(&str) -> bool) -> Selection {
+        Selection::new(self.column.as_ref(), &self.values, is_name)
     }
 
-    pub(super) fn value_names(&self) -> Vec<String> {
-        self.values.iter().map(|value| value.name.clone()).collect()
+    /// Whether `--comment` names the line that `text` starts with.
+    pub(super) fn is_comment(&self, text: &[u8]) -> bool {
+        let starts = |text: &[u8], comment: &str| {
+            // `--comment '# '` also means a `#` that is alone on its line.
+            let rest = text.strip_prefix(comment.trim_end().as_bytes());
+            text.starts_with(comment.as_bytes())
+                || rest.is_some_and(|rest| rest.first().is_none_or(|&next| next == self.line_end()))
+        };
+        self.comments.iter().any(|comment| {
+            starts(text, comment) || (self.trims() && starts(self.unindented(text), comment))
+        })
     }
+
+    /// In a table, a tab at the start of a line ends an empty field.
+    fn unindented<'t>(&self, line: &'t [u8]) -> &'t [u8] {
+        if self.asks_for_table() && line.starts_with(b"\t") {
+            line
+        } else {
+            trim_start(line)
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Kind {
+    List,
+    Table,
+    Json,
+    Hunspell,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -84,58 +167,32 @@ pub enum Split {
     Whitespace,
 }
 
-#[derive(Clone, PartialEq)]
-pub enum Column {
-    /// Counted from 0, though users count from 1.
-    Index(usize),
-    Name(String),
+#[derive(Clone, Copy)]
+pub struct NamedEncoding {
+    pub encoding: &'static Encoding,
+    /// A name such as `utf-16` leaves the byte order to be guessed.
+    pub is_order_open: bool,
 }
 
-impl FromStr for Column {
+impl FromStr for NamedEncoding {
     type Err = &'static str;
 
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.trim().parse::<usize>() {
-            Ok(0) => Err("columns count from 1"),
-            Ok(number) => Ok(Self::Index(number - 1)),
-            Err(_) if text.trim().is_empty() => Err("expected a column's number or name"),
-            Err(_) => Ok(Self::Name(text.trim().to_owned())),
-        }
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+        let encoding = find(name)
+            .or_else(|| find(&name.replace(['-', '_'], "")))
+            .ok_or(
+                "expected a name such as windows-1252, iso-8859-2, utf-16le, gbk or shift_jis",
+            )?;
+        let is_order_open = encoding == UTF_16LE && !name.trim().eq_ignore_ascii_case("utf-16le");
+        Ok(Self {
+            encoding,
+            is_order_open,
+        })
     }
 }
 
-impl fmt::Display for Column {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Index(index) => write!(f, "column {}", index + 1),
-            Self::Name(name) => write!(f, "column {name:?}"),
-        }
-    }
-}
-
-#[derive(Clone)]
-pub struct Value {
-    pub name: String,
-    pub column: Column,
-}
-
-impl FromStr for Value {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split_once('=') {
-            Some((name, column)) if !name.is_empty() => Ok(Self {
-                name: name.to_owned(),
-                column: column.parse()?,
-            }),
-            _ => Err("expected NAME=COLUMN, such as count=2"),
-        }
-    }
-}
-
-fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    find(name)
-        .or_else(|| find(&name.replace(['-', '_'], "")))
-        .ok_or("expected a name such as windows-1252, iso-8859-2, utf-16le, gbk or shift_jis")
+fn parse_missing(text: &str) -> Result<String, &'static str> {
+    let plain = number::plain(text.as_bytes(), Mark::Point);
+    plain.ok_or("expected a number, such as 0")
 }

@@ -4,13 +4,15 @@ use std::io::Read;
 use std::panic::{self, AssertUnwindSafe};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use dictc::MAX_TERM_LEN;
+use dictc::ValueType;
 use fst::Streamer;
 use fst::raw::Fst;
 
-use super::format::{Column, Value};
+use super::columns::{Column, ValueColumn};
+use super::entries::Entries;
+use super::format::Format;
 use super::lookahead::Lookahead;
-use super::{Format, Sink, too_long};
+use super::values::Cell;
 
 const DAMAGED: &str = "the fst file is damaged or cut short";
 
@@ -19,66 +21,52 @@ pub fn is_fst(bytes: &mut Lookahead) -> bool {
     matches!(bytes.peek(16), [1..=3, rest @ ..] if rest == [0; 15])
 }
 
-pub struct FstFile {
-    fst: Fst<Vec<u8>>,
-    /// The name for a map's values.
-    column: Option<String>,
+/// Returns the number of keys.
+pub fn read(source: &mut Lookahead, format: &Format, entries: &mut Entries) -> Result<u64> {
+    let mut selection = format.selection(|_| false);
+    let is_second = |value: &ValueColumn| value.column == Column::Index(1);
+    ensure!(
+        selection.values.len() <= 1 && selection.values.iter().all(is_second),
+        "an fst file has one value, which --value NAME=2 names"
+    );
+    ensure!(
+        selection.has_first_as_term() && !format.header && format.skip == 0,
+        "an fst file has no header, and its terms are its keys"
+    );
+    let fst = load(source)?;
+
+    // A set is stored as a map whose values are all zero.
+    let mut is_map = false;
+    for_each(&fst, |_, value| {
+        is_map = value != 0;
+        Ok(!is_map)
+    })?;
+    if is_map && selection.values.is_empty() {
+        selection.values.push(ValueColumn {
+            name: "value".into(),
+            column: Column::Index(1),
+            value_type: ValueType::Uint,
+        });
+    }
+    entries.start(&selection.values, |_| std::iter::empty())?;
+    let (mut keys, mut digits) = (0, itoa::Buffer::new());
+    for_each(&fst, |key, value| {
+        keys += 1;
+        let cell = Cell::Number(digits.format(value).as_bytes());
+        entries.add(keys, key, |_| cell).map(|()| true)
+    })?;
+    Ok(keys)
 }
 
-impl FstFile {
-    pub fn load(mut source: Lookahead, format: &Format) -> Result<Self> {
-        let named = match &format.values[..] {
-            [] => None,
-            [
-                Value {
-                    name,
-                    column: Column::Index(1),
-                },
-            ] => Some(name.clone()),
-            _ => {
-                return Err(anyhow!(
-                    "an fst file has one value, which --value NAME=2 names"
-                ));
-            }
-        };
-        ensure!(
-            matches!(format.column, None | Some(Column::Index(0))) && !format.header,
-            "an fst file has no header, and its terms are its keys"
-        );
-
-        let mut bytes = Vec::new();
-        source.read_to_end(&mut bytes)?;
-        ensure!(
-            bytes.starts_with(&[3]),
-            "this fst file has no checksum to trust it by; rewrite it with fst 0.4"
-        );
-        let fst = Fst::new(bytes)
-            .ok()
-            .filter(|fst| fst.verify().is_ok())
-            .context(DAMAGED)?;
-
-        // A set is stored as a map whose values are all zero.
-        let mut is_map = false;
-        for_each(&fst, |_, value| {
-            is_map = value != 0;
-            Ok(!is_map)
-        })?;
-        let column = named.or_else(|| is_map.then(|| "value".to_owned()));
-        Ok(Self { fst, column })
-    }
-
-    pub fn columns(&self) -> Vec<String> {
-        self.column.iter().cloned().collect()
-    }
-
-    pub fn read(self, sink: &mut impl Sink) -> Result<u64> {
-        let columns = usize::from(self.column.is_some());
-        for_each(&self.fst, |key, value| {
-            ensure!(key.len() <= MAX_TERM_LEN, too_long());
-            sink.term(key, &[value][..columns]).map(|()| true)
-        })?;
-        Ok(self.fst.size() as u64)
-    }
+fn load(source: &mut Lookahead) -> Result<Fst<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    source.read_to_end(&mut bytes)?;
+    ensure!(
+        bytes.starts_with(&[3]),
+        "this fst file has no checksum to trust it by; rewrite it with fst 0.4"
+    );
+    let fst = Fst::new(bytes).ok().filter(|fst| fst.verify().is_ok());
+    fst.context(DAMAGED)
 }
 
 /// Visits keys for as long as `visit` says so.

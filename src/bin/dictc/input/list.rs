@@ -5,37 +5,58 @@ use std::io::BufRead;
 use anyhow::{Context, Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
-use super::format::Split;
+use super::comment::{Comment, Tally};
+use super::entries::{Entries, too_long};
+use super::format::{Format, Kind, Split};
 use super::lookahead::Lookahead;
-use super::{Format, Sink, at_line, table::guess, too_long, trim, trim_start};
+use super::table;
+use super::text::{Text, at_line, skip_comments, trim, trim_start};
 
-pub fn read(text: &mut Lookahead, format: &Format, sink: &mut impl Sink) -> Result<()> {
+/// Returns the number of lines.
+pub fn read(mut text: Text, entries: &mut Entries) -> Result<u64> {
+    let format = text.format;
     let sample = text.sample();
-    let is_one_line = format.split.is_none() && !format.is_literal() && is_one_line(sample);
-    if is_one_line {
-        sink.note("split its single line into words; --split lines keeps it whole".into());
-    }
+    let split = match format.split {
+        Some(Split::Lines) => Pieces::Lines,
+        Some(Split::Whitespace) => Pieces::Words,
+        None if format.trims() && is_one_line(sample.bytes) => {
+            entries.note("split its single line into words; --split lines keeps it whole");
+            Pieces::WordsOfOneLine
+        }
+        None => Pieces::Lines,
+    };
     if format.split.is_none()
-        && let Some(description) = guess::resemblance_to_table(sample, format)
+        && format.kind != Some(Kind::List)
+        && let Some(description) = table::resemblance(sample)
     {
-        sink.note(format!(
+        entries.note(format!(
             "this looks like {description}, but was not read as one; --column N picks a column"
         ));
     }
+    read_pieces(text, split, entries)
+}
 
-    let by_words = is_one_line || format.split == Some(Split::Whitespace);
+/// Like [`read`], but guesses nothing.
+pub fn read_whole_lines(text: Text, entries: &mut Entries) -> Result<u64> {
+    read_pieces(text, Pieces::Lines, entries)
+}
+
+fn read_pieces(mut text: Text, pieces: Pieces, entries: &mut Entries) -> Result<u64> {
+    entries.start_without_values()?;
     let mut list = List {
-        sink,
-        line_end: format.line_end(),
-        by_words,
-        is_literal: format.is_literal(),
-        is_one_line,
-        skips_header: format.header,
-        line: 1,
+        entries,
+        format: text.format,
+        pieces,
+        line: text.lines_before + 1,
+        is_at_line_start: true,
         first_line: None,
         has_empty_term: false,
+        comments: Tally::default(),
     };
-    list.read(text).with_context(|| at_line(list.line))
+    list.read(&mut text.stream)
+        .with_context(|| at_line(list.line))?;
+    list.comments.report(list.entries);
+    Ok(list.line - u64::from(list.is_at_line_start))
 }
 
 /// Whether the sample is a single line with a space between words, blank lines aside.
@@ -45,31 +66,46 @@ fn is_one_line(sample: &[u8]) -> bool {
     lines.next().is_some_and(|line| line.contains(&b' ')) && lines.next().is_none()
 }
 
-struct List<'a, S> {
-    sink: &'a mut S,
-    line_end: u8,
-    by_words: bool,
-    is_literal: bool,
-    /// The words were split on the guess that no other line follows.
-    is_one_line: bool,
-    skips_header: bool,
+#[derive(Clone, Copy, PartialEq)]
+enum Pieces {
+    Lines,
+    Words,
+    /// Words, on the guess that no other line follows.
+    WordsOfOneLine,
+}
+
+struct List<'a, 'e> {
+    entries: &'a mut Entries<'e>,
+    format: &'a Format,
+    pieces: Pieces,
     line: u64,
+    is_at_line_start: bool,
     /// The first line that held a term.
     first_line: Option<u64>,
     has_empty_term: bool,
+    comments: Tally,
 }
 
-impl<S: Sink> List<'_, S> {
-    fn read(&mut self, text: &mut impl BufRead) -> Result<()> {
-        let [space, tab] = if self.by_words {
-            *b" \t"
-        } else {
-            [self.line_end; 2]
+impl List<'_, '_> {
+    fn read(&mut self, text: &mut Lookahead) -> Result<()> {
+        let line_end = self.format.line_end();
+        let [space, tab] = match self.pieces {
+            Pieces::Lines => [line_end; 2],
+            _ => *b" \t",
         };
         // The start of a term that the last chunk ended in.
         let mut unfinished = Vec::new();
         loop {
-            let chunk = text.fill_buf()?;
+            if self.is_at_line_start {
+                self.line += skip_comments(text, self.format)?;
+            }
+            let mut chunk = text.fill_buf()?;
+            // The next line may be a comment.
+            if !self.format.comments.is_empty()
+                && let Some(end) = memchr::memchr(line_end, chunk)
+            {
+                chunk = &chunk[..=end];
+            }
             if chunk.is_empty() {
                 return if unfinished.is_empty() {
                     Ok(())
@@ -78,7 +114,7 @@ impl<S: Sink> List<'_, S> {
                 };
             }
             let mut start = 0;
-            for end in memchr::memchr3_iter(self.line_end, space, tab, chunk) {
+            for end in memchr::memchr3_iter(line_end, space, tab, chunk) {
                 if unfinished.is_empty() {
                     self.take(&chunk[start..end])?;
                 } else {
@@ -86,11 +122,12 @@ impl<S: Sink> List<'_, S> {
                     self.take(&unfinished)?;
                     unfinished.clear();
                 }
-                self.line += u64::from(chunk[end] == self.line_end);
+                self.line += u64::from(chunk[end] == line_end);
                 start = end + 1;
             }
             unfinished.extend_from_slice(&chunk[start..]);
             self.bound(&mut unfinished)?;
+            self.is_at_line_start = chunk.last() == Some(&line_end);
             let len = chunk.len();
             text.consume(len);
         }
@@ -110,7 +147,11 @@ impl<S: Sink> List<'_, S> {
 
     #[inline]
     fn term_in<'t>(&self, piece: &'t [u8]) -> Result<&'t [u8]> {
-        let term = if self.is_literal { piece } else { trim(piece) };
+        let term = if self.format.trims() {
+            trim(piece)
+        } else {
+            piece
+        };
         if term.len() > MAX_TERM_LEN {
             let advice = "; if the line is a list of words, use --split whitespace";
             bail!(
@@ -125,24 +166,30 @@ impl<S: Sink> List<'_, S> {
     #[inline]
     fn take(&mut self, piece: &[u8]) -> Result<()> {
         let term = self.term_in(piece)?;
-        if term.is_empty() && (self.by_words || !self.is_literal) {
+        if term.is_empty() && (self.pieces != Pieces::Lines || !self.format.is_literal()) {
             return Ok(());
         }
         let first_line = *self.first_line.get_or_insert(self.line);
-        if self.skips_header && self.line == first_line {
+        if self.format.header && self.line == first_line {
             return Ok(());
         }
         ensure!(
-            !self.is_one_line || self.line == first_line,
+            self.pieces != Pieces::WordsOfOneLine || self.line == first_line,
             "line {first_line} was split into words, since no term can pass the limit of \
              {MAX_TERM_LEN} bytes, but it is not the only line; --split whitespace splits them all"
         );
         if term.is_empty() && !std::mem::replace(&mut self.has_empty_term, true) {
-            self.sink.note(format!(
+            self.entries.note(format!(
                 "line {} is empty, and gives the empty term",
                 self.line
             ));
         }
-        self.sink.term(term, &[])
+        if let Some(comment) = Comment::in_line(term)
+            && self.format.comments.is_empty()
+            && !self.format.is_literal()
+        {
+            self.comments.keep(self.line, comment);
+        }
+        self.entries.add_term(self.line, term)
     }
 }

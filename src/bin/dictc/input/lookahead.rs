@@ -1,4 +1,4 @@
-//! A buffered reader that can look at the start of its stream before reading it.
+//! A buffered reader that can look far into its stream before reading it.
 
 use std::io::{self, BufRead, Read};
 
@@ -31,9 +31,12 @@ impl<'a> Lookahead<'a> {
         }
     }
 
-    /// The next `len` bytes, or fewer if the stream ends or fails first. Meant for its start:
-    /// this sees no further than [`SAMPLE_LEN`] bytes from there.
+    /// The next `len` bytes, up to [`SAMPLE_LEN`], or fewer if the stream ends or fails first.
     pub fn peek(&mut self, len: usize) -> &[u8] {
+        if self.start + len > SAMPLE_LEN {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
         let wanted = (self.start + len).min(SAMPLE_LEN);
         while self.end < wanted && !self.is_drained {
             match self.source.read(&mut self.buffer[self.end..]) {
@@ -46,7 +49,7 @@ impl<'a> Lookahead<'a> {
                 Err(error) => (self.failure, self.is_drained) = (Some(error), true),
             }
         }
-        &self.buffer[self.start..self.end.min(wanted).max(self.start)]
+        &self.buffer[self.start..self.end.min(wanted)]
     }
 
     pub fn sample(&mut self) -> &[u8] {

@@ -7,13 +7,13 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use dictc::Options;
+use dictc::{Combine, Options, Value, ValueType};
 use indicatif::ProgressBar;
 
 use super::Outcome;
 use crate::destination::{is_standard_stream, protect_inputs};
 use crate::input::{self, Format, Input, Sink};
-use crate::target::Target;
+use crate::target::{RULES, Target, one_of};
 use crate::{output, progress, source};
 use terms::Terms;
 
@@ -22,9 +22,12 @@ Examples:
   dictc build words.txt
   dictc build words.txt.gz -o trie.dictc --layout louds
   dictc build counts.csv --column word --value count=frequency
+  dictc build cities.jsonl --column name --value weight=score:float --value url=link:text
+  sort queries.txt | uniq -c | dictc build --column 2- --value n=1 -o queries.dictc
   find . -type f -print0 | dictc build -0 -o paths.dictc
 
-Input may be unsorted, gzip or zstd, UTF-8 or UTF-16, or a file of the fst crate.";
+Input is a list, a table, JSON, a Hunspell .dic or a file of the fst crate. It may be
+unsorted, gzip or zstd, UTF-8 or UTF-16.";
 
 /// Build a dictionary from lists or tables of terms
 #[derive(clap::Args)]
@@ -41,6 +44,10 @@ pub struct Args {
     /// Stop at a term that is repeated or out of byte order, instead of sorting
     #[arg(long)]
     sorted: bool,
+
+    /// What becomes of the numbers of a repeated term; text keeps the first
+    #[arg(long, value_name = "HOW", default_value = "sum", value_parser = one_of(RULES))]
+    combine: Combine,
 
     #[command(flatten)]
     target: Target,
@@ -116,53 +123,74 @@ fn name_of(path: &Path) -> String {
 
 /// Returns the terms of all the files, and the files' length once decompressed.
 fn read_files(args: &Args, options: Options, bar: &ProgressBar) -> Result<(Terms, u64)> {
-    let mut inputs = args
-        .files
-        .iter()
-        .map(|path| open(path, &args.format, bar).with_context(|| name_of(path)))
-        .peekable();
-    // Only an fst file brings a column that the flags do not mention.
-    let columns = match inputs.peek() {
-        Some(Ok(first)) => first.columns(),
-        _ => Vec::new(),
+    let mut input = Input::new(&args.format);
+    let mut gathered = Gathered {
+        args,
+        options,
+        bar,
+        name: String::new(),
+        columns: Vec::new(),
+        terms: None,
     };
-    let mut terms = Terms::new(columns.iter().fold(options, Options::column), args.sorted)?;
-    let mut input_len = 0;
-    for (input, path) in inputs.zip(&args.files) {
-        let (input, name) = (input?, name_of(path));
-        ensure!(
-            input.columns() == columns,
-            "only one of {name} and {} has values; --value NAME=2 takes them from both",
-            name_of(&args.files[0])
-        );
-        let mut sink = FileSink {
-            terms: &mut terms,
-            name: &name,
-            bar,
+    for path in &args.files {
+        gathered.name = name_of(path);
+        let file: Box<dyn Read> = if is_standard_stream(path) {
+            Box::new(io::stdin())
+        } else {
+            Box::new(File::open(path).with_context(|| name_of(path))?)
         };
-        input_len += input.read(&mut sink).with_context(|| name.clone())?;
+        let read = input.read(bar.wrap_read(file), path, &mut gathered);
+        read.with_context(|| name_of(path))?;
     }
-    Ok((terms, input_len))
+    Ok((gathered.terms.context(NO_COLUMNS)?, input.bytes_read()))
 }
 
-fn open<'a>(path: &Path, format: &'a Format, bar: &ProgressBar) -> Result<Input<'a>> {
-    let file: Box<dyn Read> = if is_standard_stream(path) {
-        Box::new(io::stdin())
-    } else {
-        Box::new(File::open(path)?)
-    };
-    Input::open(bar.wrap_read(file), path, format)
-}
+const NO_COLUMNS: &str = "no file has named its columns";
 
-struct FileSink<'a> {
-    terms: &'a mut Terms,
-    name: &'a str,
+/// The terms so far. The first file settles their columns, since its header or kind has a say.
+struct Gathered<'a> {
+    args: &'a Args,
+    options: Options,
     bar: &'a ProgressBar,
+    /// That of the file being read.
+    name: String,
+    columns: Vec<(String, ValueType)>,
+    terms: Option<Terms>,
 }
 
-impl Sink for FileSink<'_> {
-    fn term(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
-        self.terms.insert(term, values)
+impl Sink for Gathered<'_> {
+    fn columns(&mut self, columns: Vec<(String, ValueType)>) -> Result<()> {
+        if self.terms.is_some() {
+            ensure!(
+                columns == self.columns,
+                "its values differ from those of {}; --value NAME=2 takes them from both",
+                name_of(&self.args.files[0])
+            );
+            return Ok(());
+        }
+        let add = |options: Options, (name, value_type): &(String, _)| {
+            options.typed_column(name, *value_type)
+        };
+        let options = columns.iter().fold(self.options.clone(), add);
+        let line_numbers = self.args.format.line_numbers.as_deref();
+        let combines = |(name, value_type): &(String, ValueType)| {
+            value_type.is_number() && line_numbers != Some(name)
+        };
+        let rule = columns.iter().any(combines).then_some(self.args.combine);
+        self.terms = Some(if self.args.sorted {
+            Terms::sorted(options)?
+        } else {
+            Terms::any_order(options, rule, line_numbers)?
+        });
+        self.columns = columns;
+        Ok(())
+    }
+
+    fn term(&mut self, term: &[u8], values: &[Value]) -> Result<()> {
+        self.terms
+            .as_mut()
+            .context(NO_COLUMNS)?
+            .insert(term, values)
     }
 
     fn note(&mut self, note: String) {

@@ -1,7 +1,7 @@
 //! Getting terms into order, and saying what that took.
 
 use anyhow::{Result, bail};
-use dictc::{Builder, Error, Options, Sorter};
+use dictc::{Builder, Combine, Error, Options, Sorter, Value};
 
 use crate::escape::Quoted;
 use crate::output::{self, counted};
@@ -18,27 +18,37 @@ pub struct Unsorted {
     inserted: u64,
     /// The last term, for as long as none was less than the one before it.
     ascending_to: Option<Vec<u8>>,
-    has_values: bool,
+    /// What becomes of a repeat's numbers, if it has any.
+    rule: Option<Combine>,
 }
 
 impl Terms {
-    pub fn new(options: Options, must_be_sorted: bool) -> Result<Self> {
-        Ok(if must_be_sorted {
-            Self::Sorted(Box::new(Builder::with_options(options)?))
-        } else {
-            Self::AnyOrder(Box::new(Unsorted {
-                sorter: Sorter::new(options)?,
-                inserted: 0,
-                ascending_to: Some(Vec::new()),
-                has_values: false,
-            }))
-        })
+    pub fn sorted(options: Options) -> Result<Self> {
+        Ok(Self::Sorted(Box::new(Builder::with_options(options)?)))
     }
 
-    pub fn insert(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
+    /// The column of `line_numbers` keeps the first of a term's, whatever the `rule`.
+    pub fn any_order(
+        options: Options,
+        rule: Option<Combine>,
+        line_numbers: Option<&str>,
+    ) -> Result<Self> {
+        let mut sorter = Sorter::new(options)?.combine(rule.unwrap_or(Combine::First));
+        if let Some(name) = line_numbers {
+            sorter = sorter.combine_column(name, Combine::First)?;
+        }
+        Ok(Self::AnyOrder(Box::new(Unsorted {
+            sorter,
+            inserted: 0,
+            ascending_to: Some(Vec::new()),
+            rule,
+        })))
+    }
+
+    pub fn insert(&mut self, term: &[u8], values: &[Value]) -> Result<()> {
         match self {
             Self::AnyOrder(unsorted) => unsorted.insert(term, values),
-            Self::Sorted(builder) => match builder.insert_with_values(term, values) {
+            Self::Sorted(builder) => match builder.insert_row(term, values) {
                 Err(Error::OutOfOrder { previous, .. }) => bail!(
                     "{} comes after {}, but --sorted needs distinct terms in byte order, as from \
                      `LC_ALL=C sort -u`",
@@ -59,14 +69,13 @@ impl Terms {
 }
 
 impl Unsorted {
-    fn insert(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
+    fn insert(&mut self, term: &[u8], values: &[Value]) -> Result<()> {
         match &mut self.ascending_to {
             Some(last) if last.as_slice() <= term => term.clone_into(last),
             _ => self.ascending_to = None,
         }
         self.inserted += 1;
-        self.has_values = !values.is_empty();
-        Ok(self.sorter.insert_with_values(term, values)?)
+        Ok(self.sorter.insert_row(term, values)?)
     }
 
     fn into_builder(self) -> Result<Builder> {
@@ -74,20 +83,22 @@ impl Unsorted {
         let builder = self.sorter.into_builder()?;
         drop(spinner);
 
+        let mut steps = Vec::new();
         if self.ascending_to.is_none() {
-            output::note("sorted the terms into byte order, so IDs are not line numbers");
+            steps.push("sorted the terms into byte order, so IDs are not line numbers".to_owned());
         }
         let repeats = self.inserted - builder.len();
         if repeats > 0 {
-            let values = if self.has_values {
-                ", adding up the values"
-            } else {
-                ""
+            let values = match self.rule {
+                None => "",
+                Some(Combine::Sum) => ", adding up the values",
+                Some(Combine::Max) => ", keeping the greatest values",
+                Some(_) => ", keeping the first values",
             };
-            output::note(format_args!(
-                "dropped {}{values}",
-                counted(repeats, "repeat")
-            ));
+            steps.push(format!("dropped {}{values}", counted(repeats, "repeat")));
+        }
+        if !steps.is_empty() {
+            output::note(steps.join("; "));
         }
         Ok(builder)
     }

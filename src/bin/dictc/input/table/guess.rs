@@ -2,11 +2,13 @@
 
 use std::cmp::Reverse;
 
+use super::dialect::Delimiter;
 use super::header;
-use super::rows::{Delimiter, Row};
-use super::shape::{Extension, Shape, declared_delimiter};
-use crate::input::Format;
+use super::row::Row;
+use super::shape::{Shape, declared_delimiter};
+use crate::input::columns::Selection;
 use crate::input::number::is_numeric;
+use crate::input::text::{Extension, Sample};
 
 /// Most telling first: a file with semicolons often has decimal commas too.
 const DELIMITERS: [Delimiter; 5] = [
@@ -17,34 +19,48 @@ const DELIMITERS: [Delimiter; 5] = [
     Delimiter::BLANKS,
 ];
 
-/// Settles the delimiter: by flag, as the file declares it, or as fits its rows best.
-pub fn shape(sample: &[u8], extension: Option<Extension>, format: &Format) -> Shape {
-    let cut = |delimiter| Shape::cut(sample, delimiter, extension, format);
-    if let Some(delimiter) = format.delimiter.or_else(|| declared_delimiter(sample)) {
-        return cut(delimiter);
-    }
-    let (candidates, usual) = match extension {
-        Some(Extension::Tsv) => (&DELIMITERS[..1], Delimiter::TAB),
-        Some(Extension::Csv) => (&DELIMITERS[..4], Delimiter::COMMA),
-        None => (&DELIMITERS[..], Delimiter::TAB),
+/// The table as cut by each delimiter that the flags, the file and its name allow.
+pub fn candidates(sample: Sample) -> Vec<Shape> {
+    let given = sample
+        .format
+        .delimiter
+        .or_else(|| declared_delimiter(sample));
+    let delimiters = match sample.extension {
+        _ if given.is_some() => given.as_slice(),
+        Extension::Tsv => &DELIMITERS[..1],
+        Extension::Csv => &DELIMITERS[..4],
+        _ => &DELIMITERS[..],
     };
-    let best = |is_plausible: &dyn Fn(&Shape) -> bool| {
-        let shapes = candidates.iter().map(|&delimiter| cut(delimiter));
-        shapes.filter(is_plausible).min_by_key(rank)
+    delimiters
+        .iter()
+        .map(|&delimiter| Shape::cut(sample, delimiter))
+        .collect()
+}
+
+/// The candidate that has the selection's names in its header, or else the most even rows.
+pub fn best<'a>(candidates: &'a [Shape], selection: &Selection, extension: Extension) -> &'a Shape {
+    let is_usual =
+        |shape: &&Shape| extension == Extension::Csv && shape.dialect.delimiter == Delimiter::COMMA;
+    let usual = candidates.iter().find(is_usual).unwrap_or(&candidates[0]);
+    let best = |is_plausible: &dyn Fn(&&Shape) -> bool| {
+        candidates
+            .iter()
+            .filter(is_plausible)
+            .min_by_key(|shape| rank(shape))
     };
-    let names = format.column_names();
+    let names = selection.names();
     let header_width = |shape: &Shape| header::naming(shape, &names).map_or(0, Row::width);
     best(&|shape| shape.width > 1 && header_width(shape) > 1)
-        .or_else(|| Some(cut(usual)).filter(|shape| header_width(shape) > 0))
+        .or_else(|| Some(usual).filter(|shape| header_width(shape) > 0))
         .or_else(|| best(&|shape| shape.tenths(|row| row.width() > 1) >= 5))
-        .unwrap_or_else(|| cut(usual))
+        .unwrap_or(usual)
 }
 
 /// The table that a list of lines might really be.
-pub fn resemblance_to_table(sample: &[u8], format: &Format) -> Option<Shape> {
+pub fn resemblance(sample: Sample) -> Option<Shape> {
     let shapes = DELIMITERS
         .iter()
-        .map(|&delimiter| Shape::cut(sample, delimiter, None, format));
+        .map(|&delimiter| Shape::cut(sample, delimiter));
     let tables = shapes.filter(|shape| match shape.dialect.delimiter {
         // Phrases have spaces too, but seldom a number in every line.
         Delimiter::BLANKS => {

@@ -2,20 +2,51 @@
 
 use anyhow::{Result, bail};
 
-use super::rows::{Delimiter, Row};
+use super::dialect::Delimiter;
+use super::row::Row;
 use super::shape::Shape;
-use crate::input::Format;
-use crate::input::format::Column;
-use crate::input::number::is_numeric;
+use crate::input::columns::{Column, Selection};
+use crate::input::number::{is_missing, is_numeric};
 
-/// How far down a header may lie. Any further, and a match is more likely a term.
+/// How far down a header may lie, comments aside. Any further, and a match is more likely a term.
 const HEADER_ROWS: usize = 30;
+/// What gives a header away where there are no numbers below it.
+const USUAL_LABELS: [&str; 24] = [
+    "category",
+    "city",
+    "code",
+    "country",
+    "definition",
+    "description",
+    "id",
+    "key",
+    "keyword",
+    "label",
+    "language",
+    "lemma",
+    "name",
+    "phrase",
+    "pos",
+    "query",
+    "tag",
+    "term",
+    "text",
+    "title",
+    "token",
+    "type",
+    "url",
+    "word",
+];
 
 /// The header, if the flags say that there is one.
-pub fn find<'a>(shape: &'a Shape, format: &Format) -> Result<Option<&'a Row>> {
-    let names = format.column_names();
+pub fn find<'a>(
+    shape: &'a Shape,
+    selection: &Selection,
+    is_promised: bool,
+) -> Result<Option<&'a Row>> {
+    let names = selection.names();
     let Some(first_name) = names.first() else {
-        return Ok(below_title(shape).filter(|_| format.header));
+        return Ok(is_promised.then(|| unnamed(shape)).flatten());
     };
     match (naming(shape, &names), below_title(shape)) {
         (Some(header), _) => Ok(Some(header)),
@@ -24,14 +55,31 @@ pub fn find<'a>(shape: &'a Shape, format: &Format) -> Result<Option<&'a Row>> {
             let missing = names
                 .iter()
                 .find(|name| matching_fields(row, name).is_empty());
+            let missing = missing.unwrap_or(first_name);
+            let advice = if missing.contains(':') {
+                "The types are uint, int, float and text"
+            } else {
+                "Check the name and --delimiter, or pick the column by number"
+            };
             bail!(
-                "no header names column {:?}; line {} has {row}. Check the name and --delimiter, \
-                 or pick the column by number",
-                missing.unwrap_or(first_name),
-                row.line,
+                "no header names column {missing:?}; line {} has {row}. {advice}",
+                row.line
             )
         }
     }
+}
+
+/// The header that `--header` means. It may be written as a comment: `# word,count`.
+fn unnamed(shape: &Shape) -> Option<&Row> {
+    let first = below_title(shape)?;
+    let is_above =
+        |comment: &&Row| comment.line < first.line && comment.width() >= shape.filled_width;
+    let commented = shape
+        .comments
+        .iter()
+        .filter(is_above)
+        .max_by_key(|row| row.line);
+    apparent(shape).or(commented).or(Some(first))
 }
 
 /// The first row that has all these names, passing over a title that happens to have them too.
@@ -47,19 +95,46 @@ pub fn naming<'a>(shape: &'a Shape, names: &[&str]) -> Option<&'a Row> {
         Delimiter::BLANKS => row.width() != shape.width,
         _ => row.line < table_start && row.filled_width() == 1,
     };
-    shape
-        .rows
-        .iter()
-        .take(HEADER_ROWS)
-        .filter(has_names)
-        .min_by_key(is_title)
+    let comments = shape.comments.iter().filter(|row| row.line < table_start);
+    let rows = shape.rows.iter().take(HEADER_ROWS).chain(comments);
+    rows.filter(has_names).min_by_key(is_title)
 }
 
-/// A row that looks like a header: it has a title above it, or words above numbers.
+/// Whether a header spells `text` exactly, though it reads like `2-` or `x:int`.
+pub fn has_label(shape: &Shape, text: &str, other_names: &[&str]) -> bool {
+    let header = naming(shape, other_names).or(below_title(shape));
+    header.is_some_and(|header| header.fields().any(|field| field == text.as_bytes()))
+}
+
+/// The table's first row, if it has only words above its numbers, or only the usual labels.
 pub fn apparent(shape: &Shape) -> Option<&Row> {
-    let (row, last) = (below_title(shape)?, shape.rows.last()?);
-    let is_label = |(top, end): (&[u8], _)| !top.is_empty() && !is_numeric(top) && is_numeric(end);
-    (row.line > shape.rows[0].line || row.fields().zip(last.fields()).any(is_label)).then_some(row)
+    let top = below_title(shape)?;
+    let below = || shape.rows.iter().filter(|row| row.line > top.line);
+    let is_numeric_below = |&index: &usize| {
+        let cells = below()
+            .filter_map(|row| row.get(index))
+            .filter(|cell| !is_missing(cell));
+        let (numbers, others): (Vec<_>, Vec<_>) = cells.partition(|cell| is_numeric(cell));
+        numbers.len() > others.len() * 9
+    };
+    let above_numbers = (0..top.width())
+        .filter(is_numeric_below)
+        .filter_map(|index| top.get(index));
+    let above_numbers: Vec<_> = above_numbers.filter(|cell| !is_missing(cell)).collect();
+    let is_header = if above_numbers.is_empty() {
+        let is_usual = |cell: &[u8]| {
+            USUAL_LABELS
+                .iter()
+                .any(|label| cell.eq_ignore_ascii_case(label.as_bytes()))
+        };
+        top.fields().all(is_usual)
+    } else {
+        // Between spaces, a longer phrase pushes a word into the numbers' column.
+        let is_phrase =
+            shape.dialect.delimiter == Delimiter::BLANKS && top.fields().any(is_numeric);
+        !is_phrase && !above_numbers.iter().any(|cell| is_numeric(cell))
+    };
+    is_header.then_some(top)
 }
 
 /// The first row that is not a title, which fills fewer columns than the table.
@@ -70,17 +145,16 @@ fn below_title(shape: &Shape) -> Option<&Row> {
         .or(shape.rows.first())
 }
 
-/// Where a column lies in each row.
-pub fn locate(column: &Column, header: Option<&Row>) -> Result<usize> {
-    let name = match column {
-        Column::Index(index) => return Ok(*index),
-        Column::Name(name) => name,
+/// Turns a column's name into its index.
+pub fn locate(column: &Column, header: Option<&Row>) -> Result<Column> {
+    let Column::Name(name) = column else {
+        return Ok(column.clone());
     };
     match header
         .map(|header| matching_fields(header, name))
         .as_deref()
     {
-        Some(&[index]) => Ok(index),
+        Some(&[index]) => Ok(Column::Index(index)),
         Some(&[first, second, ..]) => {
             bail!(
                 "columns {} and {} are both named {name:?}; pick one by number",
@@ -88,11 +162,12 @@ pub fn locate(column: &Column, header: Option<&Row>) -> Result<usize> {
                 second + 1
             )
         }
-        _ => bail!("no header names {column}"),
+        _ => bail!("no header names column {column}"),
     }
 }
 
-/// The fields that spell `name` exactly, or failing that, in any letter case.
+/// The fields that spell `name` exactly, or failing that, in any letter case or behind the `#`
+/// that some programs start a header with.
 fn matching_fields(row: &Row, name: &str) -> Vec<usize> {
     let matching = |matches: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
         let fields = row.fields().enumerate();
@@ -105,5 +180,8 @@ fn matching_fields(row: &Row, name: &str) -> Vec<usize> {
         return exact;
     }
     let name = name.to_lowercase();
-    matching(&|field| String::from_utf8_lossy(field).trim().to_lowercase() == name)
+    matching(&|field| {
+        let label = String::from_utf8_lossy(field).to_lowercase();
+        label.trim() == name || (row.width() > 1 && label.trim_start_matches('#').trim() == name)
+    })
 }

@@ -1,211 +1,258 @@
 //! A term, and maybe values, in each row of a table.
+//!
+//! [`rows`] cuts the text in a [`dialect`]. From the first rows, its [`shape`], [`guess`] settles
+//! the delimiter and [`header`] the names. A [`picker`] then takes each row's fields. [`advice`]
+//! and [`remarks`] say what may have gone wrong.
 
-pub mod guess;
+mod advice;
+mod dialect;
+mod guess;
 mod header;
-pub mod rows;
-pub mod shape;
+mod picker;
+mod remarks;
+mod row;
+mod rows;
+mod shape;
+
+use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, ensure};
 use dictc::MAX_TERM_LEN;
 
-use super::format::Column;
-use super::lookahead::Lookahead;
-use super::{Format, Sink, at_line, number, too_long};
-use crate::escape::Quoted;
-use rows::{Row, Rows};
-use shape::{Extension, Shape};
+pub use dialect::Delimiter;
+pub use guess::resemblance;
 
-pub fn read(
-    text: &mut Lookahead,
-    extension: Option<Extension>,
-    format: &Format,
-    sink: &mut impl Sink,
-) -> Result<()> {
-    let sample = text.sample();
-    let shape = guess::shape(sample, extension, format);
-    let header = header::find(&shape, format)?;
-    explain(&shape, header, format, sink);
-    if shape.width == 1
-        && let Some(other) = guess::resemblance_to_table(sample, format)
-    {
-        sink.note(format!("it looks like {other}; --delimiter C reads it so"));
-    }
+use super::columns::{Column, Selection};
+use super::comment::{Comment, Tally};
+use super::entries::{Entries, too_long};
+use super::text::{Sample, Text, at_line};
+use super::values::BadCell;
+use advice::Top;
+use dialect::Dialect;
+use picker::{Fit, Picker};
+use remarks::Remarks;
+use row::Row;
+use rows::{QUOTE_ADVICE, Rows};
+use shape::Shape;
 
-    let columns = format
-        .columns()
-        .map(|column| Ok((column, header::locate(column, header)?)));
-    let mut table = Table {
-        columns: columns.collect::<Result<_>>()?,
-        width: header.map_or(shape.width, Row::width),
-        quoting: shape.dialect.quoting,
-        expects_quotes: extension.is_some() && shape.dialect.quoting,
-        lacks_header: header.is_none(),
-        values: Vec::new(),
-        terms: 0,
-        sum: 0,
-        totals_line: None,
-        oddities: Vec::new(),
-    };
-    let last_skipped = header.map_or(shape.declaration_line, |header| header.line);
-    let mut rows = Rows::new(text, shape.dialect);
+/// Returns the number of lines.
+pub fn read(mut text: Text, entries: &mut Entries) -> Result<u64> {
+    let mut table = Table::study(text.sample(), entries)?;
+    let mut rows = Rows::new(text.stream, text.lines_before, table.dialect, text.format);
     let mut row = Row::default();
     while rows.read(&mut row).with_context(|| at_line(row.line))? {
-        if row.line > last_skipped {
-            table.take(&row, sink).with_context(|| at_line(row.line))?;
+        if row.line > table.last_skipped {
+            table
+                .take(&row, entries)
+                .with_context(|| at_line(row.line))?;
         }
     }
-    if let Some(line) = table.totals_line {
-        sink.note(format!(
-            "line {line} looks like a row of totals, but was read as a term"
-        ));
-    }
-    Ok(())
+    table.finish(entries);
+    Ok(rows.lines_read)
 }
 
-/// Reports each thing about the table that the flags left open.
-fn explain(shape: &Shape, header: Option<&Row>, format: &Format, sink: &mut impl Sink) {
+struct Table {
+    dialect: Dialect,
+    picker: Picker,
+    /// The line of the header, or of a declared delimiter.
+    last_skipped: u64,
+    top: Option<Top>,
+    /// The widths that the first rows have.
+    widths: RangeInclusive<usize>,
+    allows_missing: bool,
+    comments: Tally,
+    remarks: Remarks,
+}
+
+impl Table {
+    fn study(sample: Sample, entries: &mut Entries) -> Result<Self> {
+        let format = sample.format;
+        let candidates = guess::candidates(sample);
+        let selection = select(sample, &candidates);
+        let shape = guess::best(&candidates, &selection, sample.extension);
+        let header = header::find(shape, &selection, format.header)?;
+        explain(sample, shape, header, entries);
+
+        let picker = Picker::new(&selection, shape, header)?;
+        let last_skipped = header.map_or(shape.declaration_line, |header| header.line);
+        let top = header
+            .is_none()
+            .then(|| Top::find(shape, &candidates, &selection))
+            .flatten();
+        let data = || shape.rows.iter().filter(|row| row.line > last_skipped);
+        entries.start(&selection.values, |place| {
+            let picker = &picker;
+            data().map(move |row| picker.cell(row, place))
+        })?;
+
+        let width = header.map_or(shape.width, Row::width);
+        let top_line = top.map_or(0, Top::last_line);
+        let sound = data().filter(|row| {
+            row.line > top_line && row.comment.is_none() && picker.fit(row) == Fit::Good
+        });
+        let (least, most) = sound.fold((width, width), |(least, most), row| {
+            (least.min(row.width()), most.max(row.width()))
+        });
+        let mut remarks = Remarks::new(shape, width, least, sample.extension);
+        if let Some(Top::Preamble {
+            is_doubtful: false, ..
+        }) = top
+        {
+            remarks.distrust_widths();
+        }
+        Ok(Self {
+            dialect: shape.dialect,
+            picker,
+            last_skipped,
+            top,
+            widths: least..=most,
+            allows_missing: format.missing.is_some(),
+            comments: Tally::default(),
+            remarks,
+        })
+    }
+
+    fn take(&mut self, row: &Row, entries: &mut Entries) -> Result<()> {
+        match row.comment {
+            Some(comment) if self.could_be_data(row, comment) => {
+                self.comments.keep(row.line, comment)
+            }
+            Some(comment) => {
+                self.comments.skip(row.line, comment);
+                return Ok(());
+            }
+            None => {}
+        }
+        self.add(row, entries)
+            .map_err(|error| match error.downcast() {
+                Ok(bad_cell) => self.advise(bad_cell, row).into(),
+                Err(error) => error,
+            })
+    }
+
+    /// Whether a row that starts like a comment fits the table all the same.
+    fn could_be_data(&self, row: &Row, comment: Comment) -> bool {
+        let is_phrase = matches!(self.picker.selection.term, Column::Onward(_));
+        let is_usual = self.widths.contains(&row.width());
+        match self.picker.fit(row) {
+            Fit::Bad => false,
+            Fit::Lacking => comment.is_attached() && (is_usual || self.allows_missing),
+            Fit::Good => {
+                is_usual || self.picker.has_numbers() || (is_phrase && comment.is_attached())
+            }
+        }
+    }
+
+    fn add(&mut self, row: &Row, entries: &mut Entries) -> Result<()> {
+        let fields = self.picker.term_fields(row).ok_or_else(|| BadCell {
+            complaint: format!("column {} is missing", self.picker.selection.term),
+            remedy: "check --column and --delimiter".into(),
+        })?;
+        let term = row.phrase(fields.clone());
+        ensure!(
+            term.len() <= MAX_TERM_LEN || row.last_line == row.line,
+            "a quote runs on to line {}, and so {}; {QUOTE_ADVICE}",
+            row.last_line,
+            too_long()
+        );
+        if !term.is_empty() {
+            entries.add(row.line, term, |place| self.picker.cell(row, place))?;
+        }
+        self.remarks.check(row, fields, &self.picker, entries);
+        Ok(())
+    }
+
+    /// Gives a bad cell the remedy that the rows around it suggest.
+    fn advise(
+        &self,
+        BadCell {
+            mut complaint,
+            remedy,
+        }: BadCell,
+        row: &Row,
+    ) -> BadCell {
+        let fit = self.picker.fit(row);
+        if row.width() < *self.widths.start() || self.picker.term_fields(row).is_none() {
+            complaint = format!("{complaint}: the row has only {row}");
+        }
+        let top = self.top.filter(|top| row.line <= top.last_line());
+        let remedy = match (top, advice::phrase_flags(row, &self.picker)) {
+            (
+                Some(
+                    top @ Top::Preamble {
+                        is_doubtful: true, ..
+                    },
+                ),
+                _,
+            ) if fit == Fit::Lacking => {
+                format!("{remedy}, or {}", top.advice())
+            }
+            (Some(top), _) => top.advice(),
+            (None, Some(flags)) if fit == Fit::Bad => {
+                format!("if the term is a phrase, {flags} takes it whole")
+            }
+            (None, _) => remedy,
+        };
+        BadCell { complaint, remedy }
+    }
+
+    fn finish(mut self, entries: &mut Entries) {
+        match self.top {
+            None
+            | Some(Top::Preamble {
+                is_doubtful: true, ..
+            }) => {}
+            Some(top) => entries.note(format!("read every row as data, but {}", top.advice())),
+        }
+        self.comments.report(entries);
+        self.remarks.finish(entries);
+    }
+}
+
+/// The columns that the flags ask for, where a header's exact name beats syntax such as `2-`.
+fn select(sample: Sample, candidates: &[Shape]) -> Selection {
+    let by_syntax = sample.format.selection(|_| false);
+    let names = by_syntax.names();
+    let has_label = |text: &str| {
+        candidates
+            .iter()
+            .any(|shape| header::has_label(shape, text, &names))
+    };
+    sample.format.selection(has_label)
+}
+
+/// Reports, in one note, what the flags left open.
+fn explain(sample: Sample, shape: &Shape, header: Option<&Row>, entries: &mut Entries) {
     let Some(first_row) = shape.rows.first() else {
         return;
     };
-    if format.column.is_none() {
-        sink.note(format!(
-            "read as {shape}, with terms from column 1; --column N picks another"
+    let mut parts = Vec::new();
+    if sample.format.column.is_none() {
+        parts.push(format!(
+            "read as {shape}, with terms from column 1 (--column N picks another)"
         ));
-    } else if format.delimiter.is_none() {
-        sink.note(format!("read as {shape}"));
+    } else if sample.format.delimiter.is_none() {
+        parts.push(format!("read as {shape}"));
     }
-    match (header, header::apparent(shape)) {
-        (Some(header), _) => {
-            let title = if header.line > first_row.line {
-                ", and all above it"
-            } else {
-                ""
-            };
-            sink.note(format!(
-                "skipped the header on line {}{title}: {header}",
-                header.line
-            ));
-        }
-        (None, Some(row)) => sink.note(format!(
-            "line {} looks like a header, but was read as data; --header skips it",
-            row.line
-        )),
-        (None, None) if format.column.is_none() => {
-            sink.note("its first row was read as data; --header skips it".into());
-        }
-        (None, None) => {}
-    }
-}
-
-struct Table<'a> {
-    /// The term's column and then the values', each with its place in a row.
-    columns: Vec<(&'a Column, usize)>,
-    width: usize,
-    quoting: bool,
-    expects_quotes: bool,
-    lacks_header: bool,
-    values: Vec<u64>,
-    terms: u64,
-    /// The sum of the first value so far, and the last row's line if its value was that sum.
-    sum: u128,
-    totals_line: Option<u64>,
-    oddities: Vec<Oddity>,
-}
-
-/// What is allowed in a row, but may be the sign of a misread. Each is reported once.
-#[derive(Clone, Copy, PartialEq)]
-enum Oddity {
-    ExtraFields,
-    SpansLines,
-    Quotes,
-    NoTerm,
-}
-
-impl Table<'_> {
-    fn take(&mut self, row: &Row, sink: &mut impl Sink) -> Result<()> {
-        let term = self.field(row, 0)?;
-        ensure!(term.len() <= MAX_TERM_LEN, too_long());
-        if row.width() > self.width && row.filled_width() > self.width {
-            self.report(Oddity::ExtraFields, row, sink);
-        }
-        if row.last_line > row.line {
-            self.report(Oddity::SpansLines, row, sink);
-        }
-        if row.has_quotes && !self.expects_quotes {
-            self.report(Oddity::Quotes, row, sink);
-        }
-        if term.is_empty() {
-            self.report(Oddity::NoTerm, row, sink);
-            return Ok(());
-        }
-
-        self.values.clear();
-        for column in 1..self.columns.len() {
-            let value = self.value(row, column)?;
-            self.values.push(value);
-        }
-        if let Some(&value) = self.values.first() {
-            // Three rows, since two small numbers often add up to a third by chance.
-            let is_total = self.terms >= 3 && value > 0 && u128::from(value) == self.sum;
-            self.totals_line = is_total.then_some(row.line);
-            self.sum += u128::from(value);
-        }
-        self.terms += 1;
-        sink.term(term, &self.values)
-    }
-
-    fn field<'r>(&self, row: &'r Row, column: usize) -> Result<&'r [u8]> {
-        let (column, index) = self.columns[column];
-        row.get(index).with_context(|| {
-            let advice = self.advice("; check --delimiter, and skip a title with --header");
-            format!("{column} is missing: the row has only {row}{advice}")
-        })
-    }
-
-    fn value(&self, row: &Row, column: usize) -> Result<u64> {
-        let field = self.field(row, column)?;
-        number::whole(field).with_context(|| {
-            format!(
-                "{} has {}, which is not a whole number from 0 to {}{}",
-                self.columns[column].0,
-                Quoted(field),
-                u64::MAX,
-                self.advice("; if this is a header or a title, --header skips it")
-            )
-        })
-    }
-
-    /// Advice that only helps with the first row.
-    fn advice(&self, advice: &'static str) -> &'static str {
-        if self.lacks_header && self.terms == 0 {
-            advice
+    if let Some(header) = header {
+        let title = if header.line > first_row.line {
+            ", and all above it"
         } else {
             ""
-        }
-    }
-
-    fn report(&mut self, oddity: Oddity, row: &Row, sink: &mut impl Sink) {
-        if self.oddities.contains(&oddity) {
-            return;
-        }
-        self.oddities.push(oddity);
-        let remark = match oddity {
-            Oddity::ExtraFields => format!(
-                "has {} fields where others have {}; a term or number that holds the delimiter \
-                 may have been cut",
-                row.filled_width(),
-                self.width
-            ),
-            Oddity::SpansLines => format!("has a quoted field that runs to line {}", row.last_line),
-            Oddity::Quotes if self.quoting => {
-                "has quotes, which were removed as in CSV; --verbatim keeps them".into()
-            }
-            Oddity::Quotes => "has quotes, which were kept as ordinary characters".into(),
-            Oddity::NoTerm => format!(
-                "has nothing in {}; such rows were skipped",
-                self.columns[0].0
-            ),
         };
-        sink.note(format!("line {} {remark}", row.line));
+        parts.push(format!(
+            "skipped the header on line {}{title}: {header}",
+            header.line
+        ));
+    }
+    if shape.width == 1
+        && let Some(other) = resemblance(sample)
+    {
+        parts.push(format!(
+            "it looks like {other}, and --delimiter C reads it so"
+        ));
+    }
+    if !parts.is_empty() {
+        entries.note(parts.join("; "));
     }
 }

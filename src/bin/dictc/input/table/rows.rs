@@ -4,237 +4,162 @@
 //! for one field. This parser refuses that, and bounds a row's length. The tests check it against
 //! the crate.
 
-use std::fmt;
 use std::io::{BufRead, Read};
-use std::str::FromStr;
 
 use anyhow::{Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
-use crate::escape::Quoted;
-use crate::input::{Format, is_blank, trim};
+use super::dialect::{Delimiter, Dialect, Quoting, count_tabs};
+use super::row::Row;
+use crate::input::comment::Comment;
+use crate::input::format::Format;
+use crate::input::text::{MAX_ROW_LEN, trim};
 
-/// The longest row, which may hold much besides its term.
-pub const MAX_ROW_LEN: usize = 4 << 20;
-const QUOTE_ADVICE: &str = "if quotes are ordinary characters here, use --verbatim --column N";
+pub const QUOTE_ADVICE: &str = "if quotes are ordinary characters here, use --verbatim --column N";
 
-/// What stands between fields. A space stands for any run of spaces and tabs.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Delimiter(char);
-
-impl Delimiter {
-    pub const TAB: Self = Self('\t');
-    pub const SEMICOLON: Self = Self(';');
-    pub const COMMA: Self = Self(',');
-    pub const BAR: Self = Self('|');
-    pub const BLANKS: Self = Self(' ');
-
-    /// The text before the first delimiter, and the text after it if there is one.
-    fn split(self, text: &[u8]) -> (&[u8], Option<&[u8]>) {
-        let mut utf8 = [0; 4];
-        let delimiter = self.0.encode_utf8(&mut utf8).as_bytes();
-        let position = match *delimiter {
-            [b' '] => memchr::memchr2(b' ', b'\t', text),
-            [byte] => memchr::memchr(byte, text),
-            _ => memchr::memmem::find(text, delimiter),
-        };
-        match position {
-            Some(at) => (&text[..at], Some(&text[at + delimiter.len()..])),
-            None => (text, None),
-        }
-    }
-
-    /// Skips the blanks before a field, short of a tab that ends it.
-    fn skip_padding(self, text: &[u8]) -> &[u8] {
-        let is_padding = |byte: &&u8| is_blank(byte) && (**byte == b' ' || self != Self::TAB);
-        &text[text.iter().take_while(is_padding).count()..]
-    }
-}
-
-impl FromStr for Delimiter {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match (text, text.parse()) {
-            ("\\t" | "tab", _) => Ok(Self::TAB),
-            (_, Ok('"' | '\n' | '\r') | Err(_)) => {
-                Err("expected one character, other than a quote or a line end")
-            }
-            (_, Ok(character)) => Ok(Self(character)),
-        }
-    }
-}
-
-impl fmt::Display for Delimiter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::TAB => f.write_str("tabs"),
-            Self::BLANKS => f.write_str("spaces"),
-            Self(character) => write!(f, "{character:?}"),
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Dialect {
-    pub delimiter: Delimiter,
-    /// Whether a field in double quotes may hold delimiters, line ends and doubled quotes.
-    pub quoting: bool,
-    is_literal: bool,
-    line_end: u8,
-}
-
-impl Dialect {
-    pub fn new(delimiter: Delimiter, format: &Format) -> Self {
-        Self {
-            delimiter,
-            quoting: !format.is_literal() && delimiter != Delimiter::BLANKS,
-            is_literal: format.is_literal(),
-            line_end: format.line_end(),
-        }
-    }
-}
-
-#[derive(Default)]
-pub struct Row {
-    pub line: u64,
-    /// Later than `line` if a quoted field holds a line end.
-    pub last_line: u64,
-    /// Whether a field starts with a quote.
-    pub has_quotes: bool,
-    text: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-impl Row {
-    pub fn get(&self, index: usize) -> Option<&[u8]> {
-        let end = *self.ends.get(index)?;
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        Some(&self.text[start..end])
-    }
-
-    pub fn fields(&self) -> impl Iterator<Item = &[u8]> {
-        (0..).map_while(|index| self.get(index))
-    }
-
-    pub fn width(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// The width without the empty fields at the end.
-    pub fn filled_width(&self) -> usize {
-        self.ends.partition_point(|&end| end < self.text.len()) + usize::from(!self.text.is_empty())
-    }
-
-    fn push(&mut self, field: &[u8], dialect: Dialect) {
-        self.text.extend_from_slice(if dialect.is_literal {
-            field
-        } else {
-            trim(field)
-        });
-        self.ends.push(self.text.len());
-    }
-}
-
-impl fmt::Display for Row {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const MAX_SHOWN: usize = 12;
-        for (index, field) in self.fields().take(MAX_SHOWN).enumerate() {
-            write!(f, "{}{}", if index == 0 { "" } else { ", " }, Quoted(field))?;
-        }
-        f.write_str(if self.width() > MAX_SHOWN {
-            ", ..."
-        } else {
-            ""
-        })
-    }
-}
-
-pub struct Rows<R> {
+pub struct Rows<'a, R> {
     source: R,
     dialect: Dialect,
-    lines_read: u64,
+    format: &'a Format,
+    pub lines_read: u64,
     /// The line being cut up, without its end.
     line: Vec<u8>,
+    /// The line after it with its end, if that has been looked at.
+    next_line: Vec<u8>,
     /// The bytes that the current row may still take.
     room: usize,
     unquoted: Vec<u8>,
 }
 
-impl<R: BufRead> Rows<R> {
-    pub fn new(source: R, dialect: Dialect) -> Self {
+impl<'a, R: BufRead> Rows<'a, R> {
+    pub fn new(source: R, lines_before: u64, dialect: Dialect, format: &'a Format) -> Self {
         Self {
             source,
             dialect,
-            lines_read: 0,
+            format,
+            lines_read: lines_before,
             line: Vec::new(),
+            next_line: Vec::new(),
             room: 0,
             unquoted: Vec::new(),
         }
     }
 
-    /// Reads the next row that is not blank. After an error, `row.line` is where it started.
+    /// Reads the next row that is neither blank nor named by `--comment`. After an error,
+    /// `row.line` is where it started.
     pub fn read(&mut self, row: &mut Row) -> Result<bool> {
         loop {
-            row.text.clear();
-            row.ends.clear();
-            row.has_quotes = false;
+            row.clear();
             row.line = self.lines_read + 1;
             self.room = MAX_ROW_LEN;
             if !self.read_line()? {
                 return Ok(false);
             }
-            self.read_fields(row)?;
+            if self.format.is_comment(&self.line) {
+                continue;
+            }
+            row.comment = self.apparent_comment();
+            match self.read_fields(row) {
+                // A remark may quote as it likes.
+                Err(_)
+                    if row.comment.is_some_and(Comment::is_spaced)
+                        && self.lines_read == row.line =>
+                {
+                    row.clear();
+                    row.push_field(&self.line, false, true);
+                }
+                result => result?,
+            }
             row.last_line = self.lines_read;
-            if !row.text.is_empty() {
+            if row.filled_width() > 0 {
                 return Ok(true);
             }
         }
     }
 
+    fn apparent_comment(&self) -> Option<Comment> {
+        let delimiter = self.dialect.delimiter;
+        let comment = Comment::in_line(delimiter.skip_padding(&self.line))?;
+        let is_delimiter = delimiter.split(comment.marker.as_bytes()).1.is_some();
+        (self.format.comments.is_empty() && !is_delimiter).then_some(comment)
+    }
+
+    fn peek_line(&mut self) -> Result<&[u8]> {
+        if self.next_line.is_empty() {
+            let mut source = self.source.by_ref().take(MAX_ROW_LEN as u64 + 1);
+            source.read_until(self.format.line_end(), &mut self.next_line)?;
+        }
+        Ok(&self.next_line)
+    }
+
     fn read_line(&mut self) -> Result<bool> {
-        self.line.clear();
-        let mut source = self.source.by_ref().take(self.room as u64 + 1);
-        let len = source.read_until(self.dialect.line_end, &mut self.line)?;
+        let len = self.peek_line()?.len();
+        std::mem::swap(&mut self.line, &mut self.next_line);
+        self.next_line.clear();
+        if len > self.room && self.room < MAX_ROW_LEN {
+            bail!(
+                "a quote is not closed within the limit of {MAX_ROW_LEN} bytes for a row; {QUOTE_ADVICE}"
+            );
+        }
         ensure!(
             len <= self.room,
-            "a row is longer than the limit of {MAX_ROW_LEN} bytes (a term's is {MAX_TERM_LEN}), \
-             or a quote is never closed"
+            "a row is longer than the limit of {MAX_ROW_LEN} bytes (a term's is {MAX_TERM_LEN})"
         );
         self.room -= len;
-        self.lines_read += 1;
-        self.line.pop_if(|last| *last == self.dialect.line_end);
+        self.lines_read += u64::from(len > 0);
+        self.line.pop_if(|last| *last == self.format.line_end());
         Ok(len > 0)
     }
 
+    /// Whether this line and the next show by their tabs that no quoted field joins them.
+    fn stands_alone(&mut self) -> Result<bool> {
+        let Quoting::EvenTabs(tabs) = self.dialect.quoting else {
+            return Ok(false);
+        };
+        if count_tabs(&self.line) != tabs {
+            return Ok(false);
+        }
+        let format = self.format;
+        let next = self.peek_line()?;
+        let is_no_row = next.trim_ascii().is_empty()
+            || format.is_comment(next)
+            || Comment::in_line(next).is_some();
+        Ok(is_no_row || count_tabs(next) == tabs)
+    }
+
     fn read_fields(&mut self, row: &mut Row) -> Result<()> {
-        let dialect @ Dialect { delimiter, .. } = self.dialect;
+        let Dialect { delimiter, quoting } = self.dialect;
+        let (trims, by_blanks) = (self.format.trims(), delimiter == Delimiter::BLANKS);
+        let stands_alone = self.line.contains(&b'"') && self.stands_alone()?;
         let mut rest = &self.line[..];
         loop {
             let unpadded = delimiter.skip_padding(rest);
             let is_quoted = unpadded.starts_with(b"\"");
+            let is_stray = is_quoted && stands_alone && !is_enclosed(trim(delimiter.split(rest).0));
             row.has_quotes |= is_quoted;
-            let after = if is_quoted && dialect.quoting {
+            row.has_stray_quote |= is_stray;
+            let (field, after);
+            if is_quoted && !is_stray && quoting != Quoting::Off {
                 let end = self.read_quoted(self.line.len() - unpadded.len() + 1)?;
-                let (excess, after) = delimiter.split(&self.line[end..]);
+                rest = &self.line[end..];
+                (field, after) = delimiter.split(rest);
                 ensure!(
-                    trim(excess).is_empty(),
-                    "text follows a closing quote; {QUOTE_ADVICE}"
+                    trim(field).is_empty(),
+                    "a quote closes on line {}, and text follows it; {QUOTE_ADVICE}",
+                    self.lines_read
                 );
-                row.push(&self.unquoted, dialect);
-                after
+                row.push_field(&self.unquoted, true, trims);
             } else {
-                let by_blanks = delimiter == Delimiter::BLANKS;
-                let (field, after) = delimiter.split(if by_blanks { unpadded } else { rest });
+                (field, after) = delimiter.split(rest);
                 if !(by_blanks && field.is_empty()) {
-                    row.push(field, dialect);
+                    row.push_field(field, false, trims);
                 }
-                after
-            };
-            match after {
-                Some(after) => rest = after,
-                None => return Ok(()),
             }
+            let Some(after) = after else {
+                return Ok(());
+            };
+            row.push_gap(&rest[field.len()..rest.len() - after.len()]);
+            rest = after;
         }
     }
 
@@ -261,4 +186,13 @@ impl<R: BufRead> Rows<R> {
             }
         }
     }
+}
+
+/// Whether a field has a quote at each end, and all those between them are doubled.
+fn is_enclosed(field: &[u8]) -> bool {
+    let [b'"', inside @ .., b'"'] = field else {
+        return false;
+    };
+    let mut runs = inside.split(|&byte| byte != b'"');
+    runs.all(|quotes| quotes.len() % 2 == 0)
 }

@@ -1,31 +1,13 @@
 //! A table's first rows, as one delimiter cuts them.
 
 use std::fmt;
-use std::path::Path;
 
-use super::rows::{Delimiter, Dialect, Row, Rows};
-use crate::input::Format;
-use crate::input::lookahead::SAMPLE_LEN;
+use super::dialect::{Delimiter, Dialect, Quoting, count_tabs};
+use super::row::Row;
+use super::rows::Rows;
+use crate::input::comment::Comment;
+use crate::input::text::{Extension, SAMPLE_ROWS, Sample};
 
-const SAMPLE_ROWS: usize = 1000;
-/// A file name that promises a table.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Extension {
-    Csv,
-    Tsv,
-}
-
-impl Extension {
-    pub fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "csv" => Some(Self::Csv),
-            "tsv" => Some(Self::Tsv),
-            _ => None,
-        }
-    }
-}
-
-/// The first rows, as one delimiter cuts them.
 pub struct Shape {
     pub dialect: Dialect,
     /// The line on which the file names its own delimiter, or 0.
@@ -34,34 +16,47 @@ pub struct Shape {
     pub width: usize,
     /// The usual number of fields up to the last that is not empty.
     pub filled_width: usize,
+    /// The rows to judge the table by.
     pub rows: Vec<Row>,
+    /// The rest, which are likely comments.
+    pub comments: Vec<Row>,
     malformed_rows: usize,
 }
 
 impl Shape {
-    pub fn cut(
-        sample: &[u8],
-        delimiter: Delimiter,
-        extension: Option<Extension>,
-        format: &Format,
-    ) -> Self {
-        let mut dialect = Dialect::new(delimiter, format);
-        let shape = Self::cut_as(sample, dialect);
-        // Spreadsheets quote between tabs and most other programs do not. A stray quote tells.
-        if extension.is_none() && delimiter == Delimiter::TAB && shape.malformed_rows > 0 {
-            dialect.quoting = false;
-            return Self::cut_as(sample, dialect);
+    pub fn cut(sample: Sample, delimiter: Delimiter) -> Self {
+        let cut = |quoting| Self::cut_as(sample, Dialect { delimiter, quoting });
+        if sample.format.is_literal() || delimiter == Delimiter::BLANKS {
+            return cut(Quoting::Off);
         }
-        shape
+        let csv = cut(Quoting::Csv);
+        if delimiter != Delimiter::TAB {
+            return csv;
+        }
+        // Spreadsheets quote between tabs and most other programs do not. A stray quote tells.
+        let Some(tabs) = even_tabs(sample).filter(|&tabs| !csv.explains(tabs, sample)) else {
+            let has_stray_quote = csv.malformed_rows > 0 && !sample.extension.is_table();
+            return if has_stray_quote {
+                cut(Quoting::Off)
+            } else {
+                csv
+            };
+        };
+        let even = cut(Quoting::EvenTabs(tabs));
+        if even.rows.iter().any(|row| row.has_stray_quote) {
+            cut(Quoting::Off)
+        } else {
+            even
+        }
     }
 
-    fn cut_as(sample: &[u8], dialect: Dialect) -> Self {
-        let declaration_line = u64::from(declared_delimiter(sample).is_some());
-        let (mut rows, mut malformed_rows) = (Vec::new(), 0);
-        let mut unread = sample;
-        let mut reader = Rows::new(&mut unread, dialect);
+    fn cut_as(sample: Sample, dialect: Dialect) -> Self {
+        let declaration_line = declared_delimiter(sample).map_or(0, |_| sample.lines_before + 1);
+        let (mut rows, mut comments, mut malformed_rows) = (Vec::new(), Vec::new(), 0);
+        let mut unread = sample.whole_lines();
+        let mut reader = Rows::new(&mut unread, sample.lines_before, dialect, sample.format);
         let mut last_is_malformed = false;
-        for _ in 0..SAMPLE_ROWS {
+        while rows.len() + malformed_rows < SAMPLE_ROWS {
             let mut row = Row::default();
             let result = reader.read(&mut row);
             if matches!(result, Ok(false)) {
@@ -70,22 +65,46 @@ impl Shape {
             last_is_malformed = result.is_err();
             if last_is_malformed {
                 malformed_rows += 1;
+            } else if row.comment.is_some_and(|comment| !comment.is_attached()) {
+                comments.push(row);
             } else if row.line > declaration_line {
                 rows.push(row);
             }
         }
         // The sample may end inside a quoted field.
-        if last_is_malformed && unread.is_empty() && sample.len() == SAMPLE_LEN {
+        if last_is_malformed && unread.is_empty() && sample.is_cut {
             malformed_rows -= 1;
         }
-        let width = most_common(rows.iter().map(Row::width));
+        // Where most rows start like `#rust`, they are the table.
+        if rows.is_empty() {
+            rows.append(&mut comments);
+        } else if rows.iter().filter(|row| row.comment.is_some()).count() * 2 < rows.len() {
+            comments.extend(rows.extract_if(.., |row| row.comment.is_some()));
+        }
         Self {
             dialect,
             declaration_line,
-            width,
+            width: most_common(rows.iter().map(Row::width)),
             filled_width: most_common(rows.iter().map(Row::filled_width)),
             rows,
+            comments,
             malformed_rows,
+        }
+    }
+
+    /// Whether this reading as CSV is to be believed, though every line has `tabs` tabs.
+    fn explains(&self, tabs: usize, sample: Sample) -> bool {
+        let is_usual = |row: &Row| row.last_line == row.line && row.width() == self.width;
+        if sample.extension == Extension::Csv
+            && sample.format.delimiter.is_none()
+            && self.regularity() < 5
+        {
+            // The tabs lie inside fields that another delimiter ends.
+            true
+        } else if tabs == 0 {
+            self.malformed_rows == 0 && sample.lines().all(|line| line != b"\"")
+        } else {
+            self.malformed_rows == 0 && self.width <= tabs && self.rows.iter().all(is_usual)
         }
     }
 
@@ -113,9 +132,21 @@ impl fmt::Display for Shape {
     }
 }
 
+/// The number of tabs in each line, if all have the same but a title and comments.
+fn even_tabs(sample: Sample) -> Option<usize> {
+    let lines = sample
+        .lines()
+        .filter(|line| Comment::in_line(line).is_none());
+    let is_title = |line: &&[u8]| !line.contains(&b'\t') && !line.contains(&b'"');
+    let mut counts = lines.skip_while(is_title).map(count_tabs);
+    let first = counts.next().unwrap_or(0);
+    counts.all(|count| count == first).then_some(first)
+}
+
 /// The delimiter of a first line such as `sep=;`, which is how a file tells Excel.
-pub fn declared_delimiter(sample: &[u8]) -> Option<Delimiter> {
+pub fn declared_delimiter(sample: Sample) -> Option<Delimiter> {
     let line = sample
+        .bytes
         .strip_prefix(b"sep=")?
         .split(|&byte| byte == b'\n')
         .next()?;

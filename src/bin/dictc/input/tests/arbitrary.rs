@@ -2,15 +2,16 @@
 
 use super::{gzip, harness, utf16};
 
-const PIECES: [&str; 20] = [
+const PIECES: [&str; 32] = [
     "word", "count", "a", "ż", "12", "0", "\n", "\n", "\r", "\r\n", " ", "\t", ",", ",", ";", "；",
-    "\"", "\"\"", "\u{feff}", "sep=",
+    "\"", "\"\"", "\u{feff}", "sep=", "#", "--", "/", "\\", "[", "]", "{", "}", ":", "\"word\"",
+    "1.200", "NA",
 ];
 
 #[test]
 fn random_files_are_read_or_refused_consistently() {
     let mut rng = fastrand::Rng::with_seed(2);
-    for round in 0..1500 {
+    for round in 0..3000 {
         let text: String = (0..rng.usize(..40))
             .filter_map(|_| rng.choice(PIECES))
             .collect();

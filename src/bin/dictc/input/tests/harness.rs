@@ -5,12 +5,12 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::{Args, Command, FromArgMatches};
-use dictc::MAX_TERM_LEN;
+use dictc::{MAX_TERM_LEN, Value, ValueType};
 
 use crate::input::{Format, Input, Sink, queries};
 
 /// A file's name, and the flags to read it with.
-pub const MODES: [(&str, &str); 16] = [
+pub const MODES: [(&str, &str); 24] = [
     ("a.txt", "--split lines"),
     ("a.txt", ""),
     ("a.txt", "--split whitespace"),
@@ -27,20 +27,40 @@ pub const MODES: [(&str, &str); 16] = [
     ("a.csv", "--header --value n=2 --encoding windows-1252"),
     ("a.csv", "--delimiter ； --column 2"),
     ("a.tsv.gz", "--header"),
+    ("a.txt", "--comment # --skip 1 --line-numbers line"),
+    ("a.txt", "--comment a --split whitespace"),
+    ("a.txt", "--column 1- --value n=-1:int --missing -1"),
+    ("a.txt", "--column -2 --value t=2-:text --no-trim"),
+    ("a.tsv", "--value n=2:float --decimal ,"),
+    ("a.json", "--comment #"),
+    ("a.jsonl", "--column word --value n=count:float --missing 0"),
+    ("a.dic", "--format hunspell"),
 ];
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Collected {
     pub terms: Vec<Vec<u8>>,
-    pub values: Vec<Vec<u64>>,
+    pub columns: Vec<ValueType>,
+    pub values: Vec<Vec<String>>,
     pub notes: Vec<String>,
 }
 
 impl Sink for Collected {
-    fn term(&mut self, term: &[u8], values: &[u64]) -> Result<()> {
+    fn columns(&mut self, columns: Vec<(String, ValueType)>) -> Result<()> {
+        self.columns = columns.into_iter().map(|column| column.1).collect();
+        Ok(())
+    }
+
+    fn term(&mut self, term: &[u8], values: &[Value]) -> Result<()> {
+        assert!(term.len() <= MAX_TERM_LEN);
+        assert_eq!(
+            Vec::from_iter(values.iter().map(Value::value_type)),
+            self.columns
+        );
         anyhow::ensure!(self.terms.len() < 200_000, "more terms than a test needs");
         self.terms.push(term.to_vec());
-        self.values.push(values.to_vec());
+        self.values
+            .push(values.iter().map(Value::to_string).collect());
         Ok(())
     }
 
@@ -53,22 +73,8 @@ pub fn read(source: impl Read, name: &str, flags: &str) -> Result<Collected> {
     let command = Format::augment_args(Command::new("build").no_binary_name(true));
     let format =
         Format::from_arg_matches(&command.try_get_matches_from(flags.split_whitespace())?)?;
-    let input = Input::open(source, Path::new(name), &format)?;
-    let columns = input.columns().len();
     let mut collected = Collected::default();
-    input.read(&mut collected)?;
-    assert!(
-        collected
-            .values
-            .iter()
-            .all(|values| values.len() == columns)
-    );
-    assert!(
-        collected
-            .terms
-            .iter()
-            .all(|term| term.len() <= MAX_TERM_LEN)
-    );
+    Input::new(&format).read(source, Path::new(name), &mut collected)?;
     Ok(collected)
 }
 

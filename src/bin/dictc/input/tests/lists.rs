@@ -25,6 +25,7 @@ fn saved_forms_read_like_the_clean_file() {
         CLEAN.replace('\n', "\n\u{feff}").into(),
         gzip(&utf16(&marked, u16::to_le_bytes)),
         [gzip(start), gzip(end)].concat(),
+        [gzip(start), gzip(end), vec![0; 999]].concat(),
         [zstd(start), zstd(end)].concat(),
     ];
     for (index, form) in forms.iter().enumerate() {
@@ -162,6 +163,47 @@ fn other_kinds_of_file_are_recognised() {
     refuse(dictionary, "a", "--verbatim", &["dictc merge"]);
     refuse(b"PK\x03\x04rest", "a.xlsx", "", &["CSV"]);
     refuse(b"\xfd7zXZ\0rest", "a.xz", "--verbatim", &["xz -dc"]);
+    for (start, name) in [
+        (&b"PAR1\x15\x04"[..], "Parquet"),
+        (b"ARROW1\0\0", "Arrow"),
+        (b"\xff\xff\xff\xff\x78\0\0\0\x10\0\0\0", "Arrow"),
+        (b"SQLite format 3\0", "SQLite"),
+        (b"We love Marisa.\0", "marisa-trie"),
+    ] {
+        refuse(start, "a", "", &[name]);
+        refuse(start, "a", "--verbatim", &[name]);
+    }
+    assert_eq!(accept("PAR1\nPAR2\n", "a", "").text(), "PAR1|PAR2");
+    refuse(
+        [gzip(b"a\n"), b"\0\0and other bytes".to_vec()].concat(),
+        "a",
+        "",
+        &["damaged"],
+    );
+}
+
+#[test]
+fn a_long_zstd_window_is_not_damage() {
+    // An empty frame that asks for a window of 2 GiB.
+    let frame = b"\x28\xb5\x2f\xfd\0\xa8\x01\0\0";
+    refuse(
+        frame,
+        "a.zst",
+        "",
+        &["window", "128 MiB", "zstd -dc --long=31"],
+    );
+}
+
+#[test]
+fn a_named_byte_order_beats_the_guess() {
+    // In the other order, these are a line end and two other characters.
+    let file = utf16("中\u{a00}文", u16::to_le_bytes);
+    assert_eq!(
+        accept(&file, "a", "--encoding UTF-16LE").text(),
+        "中\u{a00}文"
+    );
+    let file = utf16("a\nb\n", u16::to_be_bytes);
+    assert_eq!(accept(file, "a", "--encoding utf-16").text(), "a|b");
 }
 
 #[test]

@@ -1,7 +1,13 @@
+mod advice;
 mod arbitrary;
+mod comments;
 mod harness;
+mod hunspell;
+mod json;
 mod lists;
+mod quotes;
 mod tables;
+mod values;
 
 use harness::{Collected, read};
 
@@ -22,6 +28,16 @@ impl Collected {
         assert!(
             self.notes.iter().any(|note| note.contains(part)),
             "no {part:?} in {:?}",
+            self.notes
+        );
+        self
+    }
+
+    #[track_caller]
+    fn not_noting(self, part: &str) -> Self {
+        assert!(
+            self.notes.iter().all(|note| !note.contains(part)),
+            "{part:?} in {:?}",
             self.notes
         );
         self

@@ -126,7 +126,7 @@ fn stray_quotes_never_swallow_rows_in_silence() {
         &["line 2", "never closed"],
     );
     refuse(
-        "a\t1\n\"b\t2\n\"c\t3\n",
+        "a\t1\n\"b\t2\n\"c\t3\tx\n",
         "a.tsv",
         "",
         &["line 2", "--verbatim"],
@@ -152,6 +152,57 @@ fn stray_quotes_never_swallow_rows_in_silence() {
 }
 
 #[test]
+fn phrases_run_up_to_a_value() {
+    let counted = "      1 \n      1 black tea\n     12 green  tea \n      3 jam\n";
+    let read = accept(counted, "a", "--column 2- --value n=1").noting("line 1 has nothing");
+    assert_eq!(read.text(), "black tea=1|green  tea=12|jam=3");
+    let last = "--column 1- --value n=-1";
+    assert_eq!(
+        accept("apollo 11 900\nrome 20\n", "a", last).text(),
+        "apollo 11=900|rome=20"
+    );
+    assert_eq!(
+        accept("Doe, J,5\nRoe,6\n", "a.csv", last).text(),
+        "Doe, J=5|Roe=6"
+    );
+    assert_eq!(
+        accept("a b 1\nc\n", "a", &format!("{last} --missing 7")).text(),
+        "a b=1|c=7"
+    );
+    assert_eq!(accept("1 a\n2 b c\n", "a", "--column -1").text(), "a|c");
+    assert_eq!(
+        accept("a b c\nd e\n", "a", "--value t=2-:text").text(),
+        "a=b c|d=e"
+    );
+}
+
+#[test]
+fn a_header_wins_over_syntax() {
+    let file = "w,2-,x:int,x,-1,z\na,b,3,-4,5,6\n";
+    let read = |flags| accept(file, "a.csv", flags).text();
+    assert_eq!(read("--column 2- --value n=x:int --value m=-1"), "b=3=5");
+    assert_eq!(read("--column w --value n=x:float --value m=-2"), "a=-4=5");
+    assert_eq!(
+        accept("a,1\nb,-1\n", "a.csv", "--value n=-1:int").text(),
+        "a=1|b=-1"
+    );
+}
+
+#[test]
+fn spaces_can_matter() {
+    let padded = "\"tea\",1\n\"tea \",2\n\" tea\",4\n";
+    assert_eq!(
+        accept(padded, "a.csv", "").noting("--no-trim").text(),
+        "tea|tea|tea"
+    );
+    assert_eq!(accept(padded, "a.csv", "--no-trim").text(), "tea|tea | tea");
+    accept("\"tea \",1\n\"jam\",2\njam ,3\n", "a.csv", "").not_noting("--no-trim");
+    let many: String = (0..60_000).map(|n| format!("w{n},1\n")).collect();
+    accept(many + padded, "a.csv", "").noting("--no-trim");
+    assert_eq!(accept(" a b\r\n\n \n", "a", "--no-trim").text(), " a b| ");
+}
+
+#[test]
 fn odd_rows_get_a_note() {
     accept("word,count\na,1\nb,5\nc,2\nTotal,8\n", "a.csv", BY_NAME)
         .noting("line 5 looks like a row of totals");
@@ -172,7 +223,7 @@ fn bad_cells_and_columns_are_errors_with_their_line() {
         "-1",
         "",
         "1.000",
-        "1 234",
+        "1 23",
         "n/a",
         "18446744073709551616",
     ] {

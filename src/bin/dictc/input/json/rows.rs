@@ -1,0 +1,118 @@
+//! The shapes of JSON that hold terms, as rows.
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::scanner::{Json, Scanner, describe};
+use crate::input::columns::Column;
+use crate::input::values::Cell;
+
+const SHAPES: &str = "expected an array of strings or of objects, one object of strings or \
+                      numbers, or an object on each line";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Framing {
+    /// One array or object.
+    Document,
+    /// Objects, one after the other.
+    Lines,
+}
+
+/// One term's share of the file.
+pub enum Row {
+    /// An array's string, or an object's key and its value.
+    Numbered(Vec<Json>),
+    /// An object among others.
+    Named(Vec<(String, Json)>),
+}
+
+impl Row {
+    pub fn get(&self, column: &Column) -> Option<&Json> {
+        match (self, column) {
+            (Self::Numbered(fields), Column::Index(index)) => fields.get(*index),
+            (Self::Numbered(fields), Column::FromEnd(number)) => fields.iter().nth_back(number - 1),
+            (Self::Numbered(_), _) => None,
+            (Self::Named(fields), _) => {
+                let mut fields = fields.iter();
+                fields.find_map(|(key, value)| is_named(column, key).then_some(value))
+            }
+        }
+    }
+
+    pub fn cell(&self, column: &Column) -> Result<Cell<'_>> {
+        let cell = self.get(column).map_or(Ok(Cell::Absent), Json::cell);
+        cell.with_context(|| format!("column {column}"))
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        let fields = match self {
+            Self::Numbered(_) => &[][..],
+            Self::Named(fields) => fields,
+        };
+        fields.iter().map(|(key, _)| key.as_str())
+    }
+}
+
+pub fn is_named(column: &Column, key: &str) -> bool {
+    matches!(column, Column::Name(name) if name == key)
+}
+
+/// Visits each row with the line that it starts on. Only the wanted fields are kept.
+pub fn for_each_row(
+    scanner: &mut Scanner,
+    framing: Framing,
+    is_wanted: impl Fn(&str) -> bool,
+    mut visit: impl FnMut(Row, u64) -> Result<()>,
+) -> Result<()> {
+    let mut item = |scanner: &mut Scanner| {
+        let (first, line) = (scanner.peek()?, scanner.line);
+        let row = match first {
+            Some(b'{') => Row::Named(wanted_fields(scanner, &is_wanted)?),
+            Some(b'"' | b'n') => Row::Numbered(vec![scanner.value()?]),
+            _ => bail!("found {} among the items; {SHAPES}", describe(first)),
+        };
+        visit(row, line)
+    };
+    match (framing, scanner.peek()?) {
+        (Framing::Lines, _) => {
+            while scanner.peek()?.is_some() {
+                item(scanner)?;
+            }
+        }
+        (_, Some(b'[')) => scanner.array(item)?,
+        (_, Some(b'{')) => scanner.object(|scanner, key| {
+            if let first @ Some(b'[' | b'{') = scanner.peek()? {
+                bail!(
+                    "found one object with {} inside, at {key:?}; {SHAPES}",
+                    describe(first)
+                );
+            }
+            let row = Row::Numbered(vec![Json::String(key), scanner.value()?]);
+            visit(row, scanner.line)
+        })?,
+        (_, first) => bail!("found {}; {SHAPES}", describe(first)),
+    }
+    let next = scanner.peek()?;
+    ensure!(
+        next.is_none(),
+        "found {} after the end of the JSON",
+        describe(next)
+    );
+    Ok(())
+}
+
+fn wanted_fields(
+    scanner: &mut Scanner,
+    is_wanted: impl Fn(&str) -> bool,
+) -> Result<Vec<(String, Json)>> {
+    let mut fields: Vec<(String, Json)> = Vec::new();
+    scanner.object(|scanner, key| {
+        if !is_wanted(&key) {
+            return scanner.skip_value();
+        }
+        // Of a repeated key the last counts, as in most parsers.
+        fields.retain(|(other, _)| *other != key);
+        fields.push((key, scanner.value()?));
+        Ok(())
+    })?;
+    Ok(fields)
+}

@@ -1,0 +1,270 @@
+//! Cutting a stream of JSON into values, one at a time.
+//!
+//! serde_json checks and decodes each. Left to read the stream itself, it would hold a string of
+//! any length, and round a number before its column's type is known.
+
+use std::io::BufRead;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use serde::de::{DeserializeOwned, IgnoredAny};
+
+use crate::escape::Quoted;
+use crate::input::comment::{Comment, Tally};
+use crate::input::format::Format;
+use crate::input::lookahead::Lookahead;
+use crate::input::text::{LINE_START_LEN, MAX_ROW_LEN, skip_comments, trim_start};
+use crate::input::values::Cell;
+
+/// The deepest nesting within one field, as in serde_json.
+const MAX_DEPTH: usize = 128;
+
+pub enum Json {
+    Null,
+    String(String),
+    /// A number, `true` or `false`, as it is written.
+    Bare(Vec<u8>),
+    /// An array or an object, by its first byte.
+    Nested(u8),
+}
+
+impl Json {
+    pub fn cell(&self) -> Result<Cell<'_>> {
+        Ok(match self {
+            Self::Null => Cell::Text(b""),
+            Self::String(text) => Cell::Text(text.as_bytes()),
+            Self::Bare(text) => Cell::Number(text),
+            Self::Nested(first) => {
+                bail!("found {}, not a string or a number", describe(Some(*first)))
+            }
+        })
+    }
+}
+
+/// What a value that starts with this byte is.
+pub fn describe(first: Option<u8>) -> String {
+    match first {
+        None => "the end of the file".into(),
+        Some(b'{') => "an object".into(),
+        Some(b'[') => "an array".into(),
+        Some(b'"') => "a string".into(),
+        Some(b'-' | b'0'..=b'9') => "a number".into(),
+        Some(byte) => format!("text that starts with {}", Quoted(&[byte])),
+    }
+}
+
+pub struct Scanner<'a> {
+    source: Lookahead<'a>,
+    format: &'a Format,
+    pub line: u64,
+    is_at_line_start: bool,
+    /// Whether a whole string has been passed, which little but JSON gets as far as.
+    pub has_met_string: bool,
+    pub comments: Tally,
+    raw: Vec<u8>,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(source: Lookahead<'a>, lines_before: u64, format: &'a Format) -> Self {
+        Self {
+            source,
+            format,
+            line: lines_before + 1,
+            is_at_line_start: true,
+            has_met_string: false,
+            comments: Tally::default(),
+            raw: Vec::new(),
+        }
+    }
+
+    /// The number of lines, once all are read.
+    pub fn lines(&self) -> u64 {
+        self.line - u64::from(self.is_at_line_start)
+    }
+
+    /// The next byte that is not white space or in a comment.
+    pub fn peek(&mut self) -> Result<Option<u8>> {
+        loop {
+            if self.is_at_line_start {
+                self.pass_comments()?;
+            }
+            let Some(&next) = self.source.fill_buf()?.first() else {
+                return Ok(None);
+            };
+            self.is_at_line_start = next == b'\n';
+            if !next.is_ascii_whitespace() {
+                return Ok(Some(next));
+            }
+            self.line += u64::from(next == b'\n');
+            self.source.consume(1);
+        }
+    }
+
+    /// Passes the lines that `--comment` names, or else those that look like comments.
+    fn pass_comments(&mut self) -> Result<()> {
+        self.line += skip_comments(&mut self.source, self.format)?;
+        while self.format.comments.is_empty()
+            && let Some(comment) = Comment::in_line(trim_start(self.source.peek(LINE_START_LEN)))
+        {
+            self.source.skip_until(b'\n')?;
+            self.comments.skip(self.line, comment);
+            self.line += 1;
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, wanted: u8) -> Result<bool> {
+        let is_next = self.peek()? == Some(wanted);
+        self.source.consume(usize::from(is_next));
+        Ok(is_next)
+    }
+
+    fn expect(&mut self, wanted: u8) -> Result<()> {
+        ensure!(
+            self.take(wanted)?,
+            "not valid JSON: expected '{}', found {}",
+            char::from(wanted),
+            describe(self.peek()?)
+        );
+        Ok(())
+    }
+
+    /// Reads an array, with `item` reading each thing in it.
+    pub fn array(&mut self, item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        self.sequence(*b"[]", item)
+    }
+
+    /// Reads an object, with `member` reading the value of each key.
+    pub fn object(
+        &mut self,
+        mut member: impl FnMut(&mut Self, String) -> Result<()>,
+    ) -> Result<()> {
+        self.sequence(*b"{}", |scanner| {
+            let first = scanner.peek()?;
+            ensure!(
+                first == Some(b'"'),
+                "not valid JSON: expected a key, found {}",
+                describe(first)
+            );
+            scanner.cut_value()?;
+            let key = scanner.decode()?;
+            scanner.expect(b':')?;
+            member(scanner, key)
+        })
+    }
+
+    fn sequence(
+        &mut self,
+        [open, close]: [u8; 2],
+        mut item: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.expect(open)?;
+        if self.take(close)? {
+            return Ok(());
+        }
+        item(self)?;
+        while self.take(b',')? {
+            item(self)?;
+        }
+        self.expect(close)
+    }
+
+    pub fn value(&mut self) -> Result<Json> {
+        let first = self.cut_value()?;
+        if first == b'"' {
+            return self.decode().map(Json::String);
+        }
+        self.check()?;
+        Ok(match first {
+            b'[' | b'{' => Json::Nested(first),
+            b'n' => Json::Null,
+            _ => Json::Bare(self.raw.clone()),
+        })
+    }
+
+    pub fn skip_value(&mut self) -> Result<()> {
+        self.cut_value()?;
+        self.check()
+    }
+
+    fn check(&self) -> Result<()> {
+        // Python writes these, though JSON has no such words.
+        if matches!(&self.raw[..], b"NaN" | b"Infinity" | b"-Infinity") {
+            return Ok(());
+        }
+        self.decode::<IgnoredAny>().map(drop)
+    }
+
+    fn decode<T: DeserializeOwned>(&self) -> Result<T> {
+        serde_json::from_slice(&self.raw).map_err(|error| {
+            // Its place counts from the start of this value, and would mislead.
+            let error = error.to_string();
+            let reason = error.split(" at line ").next().unwrap_or_default();
+            anyhow!("not valid JSON: {reason} in {}", Quoted(&self.raw))
+        })
+    }
+
+    /// Moves the next value's text to `raw`, and returns its first byte.
+    fn cut_value(&mut self) -> Result<u8> {
+        let first = self.peek()?;
+        let Some(first) = first.filter(|first| !b",:]}".contains(first)) else {
+            bail!(
+                "not valid JSON: expected a value, found {}",
+                describe(first)
+            );
+        };
+        self.raw.clear();
+        let mut extent = Extent::default();
+        loop {
+            let chunk = self.source.fill_buf()?;
+            let end = chunk.iter().position(|&byte| extent.ends_before(byte));
+            let (len, is_last) = (
+                end.unwrap_or(chunk.len()),
+                end.is_some() || chunk.is_empty(),
+            );
+            self.raw.extend_from_slice(&chunk[..len]);
+            self.source.consume(len);
+            self.has_met_string |= extent.has_met_string;
+            ensure!(
+                extent.depth <= MAX_DEPTH,
+                "JSON is nested past the limit of {MAX_DEPTH} levels"
+            );
+            ensure!(
+                self.raw.len() <= MAX_ROW_LEN,
+                "a JSON value is longer than the limit of {MAX_ROW_LEN} bytes"
+            );
+            if is_last {
+                self.line += memchr::memchr_iter(b'\n', &self.raw).count() as u64;
+                return Ok(first);
+            }
+        }
+    }
+}
+
+/// Follows strings and brackets just far enough to see where a value ends.
+#[derive(Default)]
+struct Extent {
+    depth: usize,
+    is_in_string: bool,
+    is_escaped: bool,
+    has_met_string: bool,
+}
+
+impl Extent {
+    fn ends_before(&mut self, byte: u8) -> bool {
+        if self.is_in_string {
+            self.is_in_string = self.is_escaped || byte != b'"';
+            self.is_escaped = !self.is_escaped && byte == b'\\';
+            self.has_met_string |= !self.is_in_string;
+            // No string holds one, so the fault is on this line.
+            return byte == b'\n';
+        }
+        match byte {
+            b',' | b':' | b']' | b'}' | b' ' | b'\t' | b'\n' if self.depth == 0 => return true,
+            b'"' => self.is_in_string = true,
+            b'[' | b'{' => self.depth += 1,
+            b']' | b'}' => self.depth -= 1,
+            _ => {}
+        }
+        self.depth > MAX_DEPTH
+    }
+}

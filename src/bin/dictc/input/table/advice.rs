@@ -1,0 +1,89 @@
+//! Which flag a table needs. Each is named only where the rows bear it out, since `--header` and
+//! `--skip` drop terms where they are wrong.
+
+use super::dialect::Delimiter;
+use super::header;
+use super::picker::{Fit, Picker};
+use super::row::Row;
+use super::shape::Shape;
+use crate::input::columns::{Column, Selection, ValueColumn};
+use crate::input::number::is_numeric;
+
+/// What seems to stand above the first row of data, in a table whose flags name no header.
+#[derive(Clone, Copy)]
+pub enum Top {
+    /// With its line. `--header` skips a title above it too.
+    Header(u64),
+    Preamble {
+        last_line: u64,
+        /// Whether its lines could as well be terms that lack their values.
+        is_doubtful: bool,
+    },
+}
+
+impl Top {
+    /// A preamble may have swayed the guess of the delimiter, so `candidates` are tried as well.
+    pub fn find(shape: &Shape, candidates: &[Shape], selection: &Selection) -> Option<Self> {
+        if let Some(header) = header::apparent(shape) {
+            return Some(Self::Header(header.line));
+        }
+        // Terms have commas by chance, but not tabs.
+        let is_rival =
+            |other: &&Shape| other.dialect.delimiter == Delimiter::TAB || shape.regularity() < 9;
+        let mut shapes = std::iter::once(shape).chain(candidates.iter().filter(is_rival));
+        shapes.find_map(|shape| preamble(shape, selection))
+    }
+
+    pub fn last_line(self) -> u64 {
+        match self {
+            Self::Header(last_line) | Self::Preamble { last_line, .. } => last_line,
+        }
+    }
+
+    pub fn advice(self) -> String {
+        match self {
+            Self::Header(line) => {
+                format!("line {line} looks like a header; if it is one, --header skips it")
+            }
+            Self::Preamble { last_line: 1, .. } => "if line 1 is a title, --skip 1 skips it".into(),
+            Self::Preamble { last_line, .. } => {
+                format!("if lines 1 to {last_line} are a preamble, --skip {last_line} skips them")
+            }
+        }
+    }
+}
+
+/// The lines above the table, if they are no rows of it and hardly any line below is like them.
+fn preamble(shape: &Shape, selection: &Selection) -> Option<Top> {
+    let picker = Picker::new(selection, shape, None).ok()?;
+    let is_row = |row: &Row| row.width() > 1 && picker.fit(row) > Fit::Bad;
+    let (above, below) = shape.rows.split_at(shape.rows.iter().position(is_row)?);
+    let strays = below.iter().filter(|row| !is_row(row)).count();
+    let is_table =
+        strays * 100 < below.len() && below.iter().any(|row| picker.fit(row) == Fit::Good);
+    let is_word = |row: &Row| row.width() == 1 && !row.phrase(0..1).contains(&b' ');
+    if !is_table || above.iter().all(|row| phrase_flags(row, &picker).is_some()) {
+        return None;
+    }
+    Some(Top::Preamble {
+        last_line: above.last()?.last_line,
+        is_doubtful: above.iter().all(is_word),
+    })
+}
+
+/// The flags that take a phrase whole, if `row` has one between spaces and a number at its end.
+pub fn phrase_flags(row: &Row, picker: &Picker) -> Option<String> {
+    let (Column::Index(term), [value]) = (&picker.selection.term, &picker.selection.values[..])
+    else {
+        return None;
+    };
+    let last = row.width() - 1;
+    let is_cut = matches!(value.column, Column::Index(index) if index == term + 1 && index < last);
+    (picker.by_blanks && is_cut && row.get(last).is_some_and(is_numeric)).then(|| {
+        let value = ValueColumn {
+            column: Column::FromEnd(1),
+            ..value.clone()
+        };
+        format!("--column {} {}", Column::Onward(*term), value.flag())
+    })
+}

@@ -1,0 +1,124 @@
+//! Taking the term and the values' cells from a row.
+
+use std::ops::Range;
+
+use anyhow::{Result, ensure};
+
+use super::dialect::Delimiter;
+use super::header;
+use super::row::Row;
+use super::shape::Shape;
+use crate::input::columns::{Column, Selection};
+use crate::input::number::{is_missing, is_numeric};
+use crate::input::values::Cell;
+
+/// How well a row serves the selection, from worst to best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    /// It has no term, or words where a number belongs.
+    Bad,
+    /// A number is absent, empty or `NA`.
+    Lacking,
+    Good,
+}
+
+pub struct Picker {
+    /// With indexes in place of names.
+    pub selection: Selection,
+    pub by_blanks: bool,
+    usual_width: usize,
+}
+
+impl Picker {
+    pub fn new(selection: &Selection, shape: &Shape, header: Option<&Row>) -> Result<Self> {
+        let mut selection = selection.clone();
+        selection.term = header::locate(&selection.term, header)?;
+        for value in &mut selection.values {
+            value.column = header::locate(&value.column, header)?;
+            ensure!(
+                !matches!(value.column, Column::Onward(_)) || !value.value_type.is_number(),
+                "a number has one column, not all from {} on",
+                value.column
+            );
+        }
+        Ok(Self {
+            selection,
+            by_blanks: shape.dialect.delimiter == Delimiter::BLANKS,
+            usual_width: shape.width,
+        })
+    }
+
+    /// The fields of the term. They are none if the row has the values alone.
+    pub fn term_fields(&self, row: &Row) -> Option<Range<usize>> {
+        let Some(start) = start_of(&self.selection.term, row) else {
+            // Between spaces an empty term leaves no field, as when `uniq -c` counts blank lines.
+            let is_next = matches!(self.selection.term, Column::Index(index) | Column::Onward(index) if index == row.width());
+            return (self.by_blanks && is_next && row.fields().all(is_numeric)).then_some(0..0);
+        };
+        let Column::Onward(_) = self.selection.term else {
+            return Some(start..start + 1);
+        };
+        let taken =
+            (0..self.selection.values.len()).filter_map(|place| self.value_start(row, place));
+        Some(
+            start
+                ..taken
+                    .filter(|&index| index >= start)
+                    .min()
+                    .unwrap_or(row.width()),
+        )
+    }
+
+    pub fn cell<'r>(&self, row: &'r Row, place: usize) -> Cell<'r> {
+        let Some(start) = self.value_start(row, place) else {
+            return Cell::Absent;
+        };
+        Cell::Text(match self.selection.values[place].column {
+            Column::Onward(_) => row.phrase(start..row.width()),
+            _ => row.phrase(start..start + 1),
+        })
+    }
+
+    pub fn value_start(&self, row: &Row, place: usize) -> Option<usize> {
+        let (term, column) = (&self.selection.term, &self.selection.values[place].column);
+        let index = start_of(column, row)?;
+        // Counted from the end, a row that lacks its value would give its term instead.
+        let is_term = matches!(column, Column::FromEnd(_))
+            && start_of(term, row) == Some(index)
+            && match term {
+                Column::Onward(_) => !row.get(index).is_some_and(is_numeric),
+                _ => row.width() < self.usual_width,
+            };
+        (!is_term).then_some(index)
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        self.selection
+            .values
+            .iter()
+            .any(|value| value.value_type.is_number())
+    }
+
+    pub fn fit(&self, row: &Row) -> Fit {
+        if self.term_fields(row).is_none() {
+            return Fit::Bad;
+        }
+        let values = self.selection.values.iter().enumerate();
+        let numbers = values.filter(|(_, value)| value.value_type.is_number());
+        let fits = numbers.map(|(place, _)| match self.cell(row, place) {
+            Cell::Text(text) if is_numeric(text.trim_ascii()) => Fit::Good,
+            Cell::Text(text) if !is_missing(text) => Fit::Bad,
+            _ => Fit::Lacking,
+        });
+        fits.min().unwrap_or(Fit::Good)
+    }
+}
+
+/// The index of a column's first field, if the row has it.
+fn start_of(column: &Column, row: &Row) -> Option<usize> {
+    match *column {
+        Column::Index(index) | Column::Onward(index) => (index < row.width()).then_some(index),
+        Column::FromEnd(number) => row.width().checked_sub(number),
+        Column::Name(_) => None,
+    }
+}

@@ -1,0 +1,106 @@
+use super::{accept, refuse};
+
+/// A table with these cells in its second column.
+fn table(cells: &[&str]) -> String {
+    cells.iter().map(|cell| format!("a\t{cell}\n")).collect()
+}
+
+fn values(cells: &[&str], flags: &str) -> String {
+    accept(table(cells), "a.tsv", flags)
+        .values
+        .concat()
+        .join(" ")
+}
+
+#[test]
+fn the_column_settles_what_a_cell_cannot() {
+    assert_eq!(
+        values(&["1,200", "1,234,567", "35"], "--value n=2"),
+        "1200 1234567 35"
+    );
+    assert_eq!(
+        values(&["1.200", "12,00", "1 200"], "--value n=2"),
+        "1200 12 1200"
+    );
+    assert_eq!(
+        values(&["1,200", "0,125"], "--value n=2:float"),
+        "1.2 0.125"
+    );
+    assert_eq!(
+        values(&["1.250", "-1.5e-7", "inf"], "--value n=2:float"),
+        "1.25 -1.5e-7 inf"
+    );
+    assert_eq!(values(&["1,200"], "--value n=2 --decimal ."), "1200");
+    assert_eq!(values(&["1,200"], "--value n=2:float --decimal ,"), "1.2");
+    for cells in [&["1,200", "35"][..], &["1,200", "1.5", "1,5"]] {
+        refuse(
+            table(cells),
+            "a.tsv",
+            "--value n=2:float",
+            &["line 1", "--decimal .", "--decimal ,"],
+        );
+    }
+    refuse(
+        table(&["1.5"]),
+        "a.tsv",
+        "--value n=2:float --decimal ,",
+        &["--decimal"],
+    );
+}
+
+#[test]
+fn each_type_has_its_range() {
+    let (min, max) = (i64::MIN.to_string(), i64::MAX.to_string());
+    assert_eq!(
+        values(&[&min, &max, "−1 000"], "--value n=2:int"),
+        format!("{min} {max} -1000")
+    );
+    assert_eq!(
+        values(&["NA", "", "x y"], "--value n=2:text --missing 0"),
+        "NA  x y"
+    );
+    for (cell, column) in [
+        ("9223372036854775808", "2:int"),
+        ("NaN", "2:float"),
+        ("1e999", "2:float"),
+    ] {
+        refuse(
+            table(&["1", cell]),
+            "a.tsv",
+            &format!("--value n={column}"),
+            &["line 2", cell],
+        );
+    }
+    refuse(
+        table(&["1"]),
+        "a.tsv",
+        "--value n=2:flaot",
+        &["uint, int, float and text"],
+    );
+    refuse(
+        table(&["1"]),
+        "a.tsv",
+        "--value n=3:text",
+        &["no row has column 3"],
+    );
+}
+
+#[test]
+fn missing_cells_take_the_given_number() {
+    let cells = ["1", "", "NA", "N/A", "null"];
+    assert_eq!(
+        values(&cells, "--value n=2:int --missing -1"),
+        "1 -1 -1 -1 -1"
+    );
+    assert_eq!(
+        accept("a\t1\nb\n", "a.tsv", "--value n=2 --missing 9").text(),
+        "a=1|b=9"
+    );
+    refuse(
+        table(&cells),
+        "a.tsv",
+        "--value n=2 --missing -1",
+        &["line 2", "--missing", "n=2:int"],
+    );
+    accept(table(&cells), "a.tsv", "--value n=7 --missing 0").noting("no row has column 7");
+}
