@@ -11,13 +11,16 @@ use crate::input::number::{is_missing, is_numeric};
 /// How far down a header may lie, comments aside. Any further, and a match is more likely a term.
 const HEADER_ROWS: usize = 30;
 /// What gives a header away where there are no numbers below it.
-const USUAL_LABELS: [&str; 24] = [
+const USUAL_LABELS: [&str; 30] = [
     "category",
     "city",
     "code",
+    "count",
     "country",
     "definition",
     "description",
+    "freq",
+    "frequency",
     "id",
     "key",
     "keyword",
@@ -28,6 +31,7 @@ const USUAL_LABELS: [&str; 24] = [
     "phrase",
     "pos",
     "query",
+    "score",
     "tag",
     "term",
     "text",
@@ -35,6 +39,8 @@ const USUAL_LABELS: [&str; 24] = [
     "token",
     "type",
     "url",
+    "value",
+    "weight",
     "word",
 ];
 

@@ -57,6 +57,7 @@ struct Table {
     /// The line of the header, or of a declared delimiter.
     last_skipped: u64,
     top: Option<Top>,
+    width: usize,
     /// The widths that the first rows have.
     widths: RangeInclusive<usize>,
     allows_missing: bool,
@@ -105,6 +106,7 @@ impl Table {
             picker,
             last_skipped,
             top,
+            width,
             widths: least..=most,
             allows_missing: format.missing.is_some(),
             comments: Tally::default(),
@@ -133,7 +135,8 @@ impl Table {
     /// Whether a row that starts like a comment fits the table all the same.
     fn could_be_data(&self, row: &Row, comment: Comment) -> bool {
         let is_phrase = matches!(self.picker.selection.term, Column::Onward(_));
-        let is_usual = self.widths.contains(&row.width());
+        let is_usual = row.width() == self.width
+            || (comment.is_attached() && self.widths.contains(&row.width()));
         match self.picker.fit(row) {
             Fit::Bad => false,
             Fit::Lacking => comment.is_attached() && (is_usual || self.allows_missing),

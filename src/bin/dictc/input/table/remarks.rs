@@ -131,6 +131,16 @@ impl Remarks {
             )
         };
         match picker.selection.term {
+            // A remark at the end of a line, as in a hosts file.
+            _ if picker.by_blanks
+                && row
+                    .fields()
+                    .skip(self.width)
+                    .take(1)
+                    .any(|next| next.starts_with(b"#")) =>
+            {
+                return None;
+            }
             Column::Onward(_) => return None,
             Column::Index(term) if picker.by_blanks => {
                 let mut values = 0..picker.selection.values.len();

@@ -81,7 +81,8 @@ impl<'a, R: BufRead> Rows<'a, R> {
         let delimiter = self.dialect.delimiter;
         let comment = Comment::in_line(delimiter.skip_padding(&self.line))?;
         let is_delimiter = delimiter.split(comment.marker.as_bytes()).1.is_some();
-        (self.format.comments.is_empty() && !is_delimiter).then_some(comment)
+        (self.format.comments.is_empty() && (comment.is_spaced() || !is_delimiter))
+            .then_some(comment)
     }
 
     fn peek_line(&mut self) -> Result<&[u8]> {

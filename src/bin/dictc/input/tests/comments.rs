@@ -41,6 +41,20 @@ fn a_table_skips_the_comments_that_do_not_fit() {
         let read = accept(file, "a.txt", "--value n=2").noting("2 comments");
         assert_eq!(read.text(), "a=1|#rust=2|#=3|b=4|c=5|d=6", "{comment}");
     }
+    let hosts = "# my list\n0.0.0.0 a\n0.0.0.0 b # why not\n0.0.0.0 c\n";
+    assert_eq!(
+        accept(hosts, "a", "--column 2").not_noting("phrase").text(),
+        "a|b|c"
+    );
+    assert_eq!(
+        accept(
+            ";;; the first\n;;; the second\nA AH\nB BI\n",
+            "a",
+            "--column 1"
+        )
+        .text(),
+        "A|B"
+    );
     let export = "# exported 2025, by me\nword,count\napple,12\n# more\nbanana,3\n";
     for flags in ["--column word --value n=count", "--header --value n=2"] {
         assert_eq!(accept(export, "a.csv", flags).text(), "apple=12|banana=3");
