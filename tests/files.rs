@@ -159,6 +159,30 @@ fn says_whether_a_file_is_foreign_newer_or_missing() {
 }
 
 #[test]
+fn an_unknown_layout_or_coding_is_too_new_and_not_damaged() {
+    let old = fs::read(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/golden/v1-front-plain.dictc"
+    ))
+    .unwrap();
+    let new = builder_of(&["a"]).finish().unwrap();
+    let trailer = new.len() - 32;
+    let directory = trailer - usize::from(new[trailer]);
+    for (file, header) in [(old, 24), (new, directory)] {
+        for (field, part) in ["layout", "coding"].into_iter().enumerate() {
+            let mut body = file[..file.len() - 8].to_vec();
+            body[header + field] = 9;
+            body.extend(xxhash_rust::xxh3::xxh3_64(&body).to_le_bytes());
+            let error = Dictionary::from_bytes(body).unwrap_err();
+            assert!(
+                matches!(error, Error::NewerVersion { .. }) && error.to_string().contains(part),
+                "{error}"
+            );
+        }
+    }
+}
+
+#[test]
 fn every_flipped_bit_and_every_cut_is_caught_at_opening() {
     for dict in in_every_variant(&random_terms(&mut Rng::with_seed(3), TEXT, 4, 40)) {
         let bytes = dict.as_bytes();

@@ -10,20 +10,20 @@ pub(crate) trait Cpu: Copy {
     /// `rank` is below 64.
     fn select_in_word(self, word: u64, rank: u32) -> u32;
 
-    /// A bit for each of eight little-endian words: whether it is below `bound`.
-    fn words_below(self, words: &[u8; 64], bound: u64) -> u32;
-
     /// How many of eight little-endian words are below `bound`.
-    #[inline(always)]
-    fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
-        self.words_below(words, bound).count_ones() as usize
-    }
+    fn count_below(self, words: &[u8; 64], bound: u64) -> usize;
 
     /// The number of leading bytes that `a` and `b` have in common, up to `limit`. `N` is 16 or 64.
     fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize;
 
     /// A one for each of `bytes` that is `byte`. `N` is 16 or 32.
     fn equal_bytes<const N: usize>(self, bytes: &[u8; N], byte: u8) -> u32;
+
+    /// The lowest `count` bits of `word`, or all of them.
+    fn low_bits(self, word: u64, count: u8) -> u64;
+
+    /// The `bytes` of the 16 highest digits of `word`, which have 1 to 4 bits each.
+    fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16];
 
     /// Runs `operation` as a function of its own, compiled for this CPU.
     fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T;
@@ -40,11 +40,13 @@ impl Cpu for Portable {
     }
 
     #[inline(always)]
-    fn words_below(self, words: &[u8; 64], bound: u64) -> u32 {
-        let words = words.as_chunks().0.iter().rev();
-        words.fold(0, |mask, &word| {
-            mask << 1 | u32::from(u64::from_le_bytes(word) < bound)
-        })
+    fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
+        words
+            .as_chunks()
+            .0
+            .iter()
+            .filter(|&&word| u64::from_le_bytes(word) < bound)
+            .count()
     }
 
     #[inline(always)]
@@ -72,6 +74,18 @@ impl Cpu for Portable {
         })
     }
 
+    #[inline(always)]
+    fn low_bits(self, word: u64, count: u8) -> u64 {
+        word & !u64::MAX.unbounded_shl(count.into())
+    }
+
+    #[inline(always)]
+    fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
+        std::array::from_fn(|at| {
+            bytes[(word << (at as u32 * digit_bits) >> (64 - digit_bits)) as usize % 16]
+        })
+    }
+
     #[inline(never)]
     fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T {
         operation(self)
@@ -96,6 +110,12 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
+
+#[cfg(test)]
+thread_local! {
+    /// Makes this thread take the portable path, whatever the CPU has.
+    pub(crate) static IS_PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use x86::Bmi2;
@@ -129,6 +149,10 @@ mod x86 {
                     && is_x86_feature_detected!("bmi2")
                     && is_x86_feature_detected!("avx2")
             });
+            #[cfg(test)]
+            if super::IS_PORTABLE.get() {
+                return None;
+            }
             PRESENT.then_some(Self(()))
         }
     }
@@ -168,18 +192,42 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn words_below(self, words: &[u8; 64], bound: u64) -> u32 {
+        fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
             // SAFETY: `self` proves that the CPU has AVX2, and the loads cover `words` exactly.
-            unsafe {
+            let mask = unsafe {
                 // The comparison is of signed numbers, so both sides get their top bit flipped.
                 let top = _mm256_set1_epi64x(i64::MIN);
                 let bound = _mm256_xor_si256(_mm256_set1_epi64x(bound as i64), top);
                 let low = _mm256_xor_si256(_mm256_loadu_si256(words.as_ptr().cast()), top);
                 let high = _mm256_xor_si256(_mm256_loadu_si256(words[32..].as_ptr().cast()), top);
-                let below = |words| {
-                    _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(bound, words))) as u32
-                };
-                below(low) | below(high) << 4
+                let below = _mm256_packs_epi32(
+                    _mm256_cmpgt_epi64(bound, low),
+                    _mm256_cmpgt_epi64(bound, high),
+                );
+                _mm256_movemask_ps(_mm256_castsi256_ps(below))
+            };
+            mask.count_ones() as usize
+        }
+
+        #[inline(always)]
+        fn low_bits(self, word: u64, count: u8) -> u64 {
+            // SAFETY: `self` proves that the CPU has BMI2.
+            unsafe { _bzhi_u64(word, count.into()) }
+        }
+
+        #[inline(always)]
+        fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
+            let places = 0x0101_0101_0101_0101 * ((1 << digit_bits) - 1);
+            // SAFETY: `self` proves that the CPU has AVX2 and BMI2, the load covers `bytes` exactly,
+            // and any bits are valid bytes.
+            unsafe {
+                let first = _pdep_u64(word >> (64 - 8 * digit_bits), places).swap_bytes();
+                let second = _pdep_u64(word >> (64 - 16 * digit_bits), places).swap_bytes();
+                let digits = _mm_set_epi64x(second as i64, first as i64);
+                std::mem::transmute(_mm_shuffle_epi8(
+                    _mm_loadu_si128(bytes.as_ptr().cast()),
+                    digits,
+                ))
             }
         }
 

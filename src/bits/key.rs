@@ -55,8 +55,44 @@ impl Key<'_> {
         self.padded.get(at..at + N)?.first_chunk()
     }
 
-    /// How many of the first `len` bytes of `text` equal the key's from `at` on, and whether
-    /// `text` is then greater. A whole window must follow them in `text`.
+    /// The key's eight bytes from `at` on, highest first.
+    #[inline(always)]
+    pub(crate) fn word_at(&self, at: usize) -> Option<u64> {
+        self.chunk_at(at).map(|&word| u64::from_be_bytes(word))
+    }
+
+    /// The [`sort_key`](super::sort_key) of seven bytes for the key from `at` on.
+    #[inline(always)]
+    pub(crate) fn sort_key_at(&self, at: usize) -> Option<u64> {
+        Some(self.word_at(at)? & !0xFF | self.bytes.len().checked_sub(at)?.min(8) as u64)
+    }
+
+    /// How many of the first `len` bytes of `text` equal the key's from `at` on.
+    /// A whole window must follow them in `text`.
+    #[inline(always)]
+    pub(crate) fn common_prefix(
+        &self,
+        cpu: impl Cpu,
+        at: usize,
+        text: &[u8],
+        len: usize,
+    ) -> Option<usize> {
+        let (shorter, mut same) = (len.min(self.bytes.len().checked_sub(at)?), 0);
+        loop {
+            let (ours, theirs) = (
+                self.chunk_at(at + same)?,
+                text.get(same..same + WINDOW)?.first_chunk()?,
+            );
+            let more =
+                cpu.common_prefix::<WINDOW>(ours, theirs, (shorter - same).min(WINDOW) as u8);
+            same += more;
+            if more < WINDOW {
+                return Some(same);
+            }
+        }
+    }
+
+    /// Like `common_prefix`, and whether `text` is then greater.
     #[inline(always)]
     pub(crate) fn compare(
         &self,
@@ -65,20 +101,11 @@ impl Key<'_> {
         text: &[u8],
         len: usize,
     ) -> Option<(usize, bool)> {
-        let (key, key_len) = (self.padded.get(at..)?, self.bytes.len() - at);
-        let (shorter, mut same) = (len.min(key_len), 0);
-        loop {
-            let (ours, theirs) = (
-                key.get(same..)?.first_chunk()?,
-                text.get(same..)?.first_chunk()?,
-            );
-            let more =
-                cpu.common_prefix::<WINDOW>(ours, theirs, (shorter - same).min(WINDOW) as u8);
-            same += more;
-            if more < WINDOW {
-                // Past its end the key has a zero, which no byte is below.
-                return Some((same, (same < len) & (*text.get(same)? >= *key.get(same)?)));
-            }
-        }
+        let same = self.common_prefix(cpu, at, text, len)?;
+        // Past its end the key has a zero, which no byte is below.
+        Some((
+            same,
+            (same < len) & (*text.get(same)? >= self.chunk_at::<1>(at + same)?[0]),
+        ))
     }
 }

@@ -11,17 +11,21 @@ mod key;
 mod monotone;
 mod packed;
 mod rank_select;
+mod search;
 mod sort_key;
 mod stream;
 mod wavelet;
 
 pub(crate) use array::BitArray;
 pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch, prefetch_bit, with_window};
+#[cfg(test)]
+pub(crate) use cpu::IS_PORTABLE;
 pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
 pub(crate) use key::{Key, WINDOW};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile, PackedWriter};
 pub(crate) use rank_select::RankSelect;
+pub(crate) use search::{count_up_to, last_where};
 pub(crate) use sort_key::sort_key;
 pub(crate) use stream::{BitReader, BitWriter, bits_from, peek_bits, peek_wide, read_bits};
 pub(crate) use wavelet::{Wavelet, WaveletSize, WaveletSymbol, WaveletWriter};

@@ -74,11 +74,18 @@ impl BitWriter {
         self.write(low_bits(shifted, width), width);
     }
 
+    /// Appends whole bytes.
+    pub(crate) fn write_bytes(&mut self, bytes: &[u8]) {
+        let (words, rest) = bytes.as_chunks();
+        words
+            .iter()
+            .for_each(|word| self.write(u64::from_le_bytes(*word), 64));
+        rest.iter().for_each(|&byte| self.write(byte.into(), 8));
+    }
+
     /// Appends all the bits of `other`, and empties it.
     pub(crate) fn append(&mut self, other: &mut Self) {
-        for word in other.bytes.as_chunks().0 {
-            self.write(u64::from_le_bytes(*word), 64);
-        }
+        self.write_bytes(&other.bytes);
         self.write(other.pending, other.pending_len);
         other.bytes.clear();
         (other.pending, other.pending_len) = (0, 0);

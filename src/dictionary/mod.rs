@@ -3,6 +3,8 @@
 mod batch;
 mod columns;
 mod pointers;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::ops::Range;

@@ -12,6 +12,7 @@ mod atomic;
 mod header;
 pub(crate) mod pages;
 mod read;
+pub(crate) mod separators;
 mod storage;
 mod trailer;
 mod v1;

@@ -44,7 +44,7 @@ pub(crate) fn canonical_codes(lengths: &[u8]) -> Option<Vec<Codeword>> {
 }
 
 /// Stores the lengths of the symbols that have a code, given in ascending order of symbol.
-pub(crate) fn write_lengths(writer: &mut BitWriter, coded: &[(u32, u8)]) {
+fn write_lengths(writer: &mut BitWriter, coded: &[(u32, u8)]) {
     writer.write_golomb(coded.len() as u32, 2);
     let Some(longest) = coded.iter().map(|&(_, len)| len).max() else {
         return;

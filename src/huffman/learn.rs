@@ -99,7 +99,7 @@ impl Vocabulary {
 
     /// About how many bits the corpus takes in these symbols.
     pub(crate) fn corpus_bits(&self) -> f64 {
-        let total = self.counts.iter().sum::<u64>() as f64;
+        let total = self.corpus_symbols() as f64;
         let counts = self
             .counts
             .iter()
@@ -123,12 +123,22 @@ impl Vocabulary {
         self.counts.truncate(len);
     }
 
-    fn costs(&self) -> Vec<u16> {
-        let total = log2(self.counts.iter().sum::<u64>() as f64 + 1.0);
-        let bits = |count: u64| (total - log2(count as f64 + 0.5)).max(1.0) + self.prices.step_bits;
+    /// About the length of each symbol's code.
+    pub(crate) fn symbol_bits(&self) -> impl Iterator<Item = f64> {
+        let total = log2(self.corpus_symbols() as f64 + 1.0);
         self.counts
             .iter()
-            .map(|&count| (bits(count) * COST_SCALE) as u16)
+            .map(move |&count| (total - log2(count as f64 + 0.5)).max(1.0))
+    }
+
+    /// About how many symbols spell the corpus.
+    pub(crate) fn corpus_symbols(&self) -> u64 {
+        self.counts.iter().sum()
+    }
+
+    fn costs(&self) -> Vec<u16> {
+        self.symbol_bits()
+            .map(|bits| ((bits + self.prices.step_bits) * COST_SCALE) as u16)
             .collect()
     }
 
@@ -167,7 +177,7 @@ impl Vocabulary {
             max_len,
             ..
         } = self.prices;
-        let total = self.counts.iter().sum::<u64>();
+        let total = self.corpus_symbols();
         let mut gains = Vec::new();
         for (pair, count) in pairs {
             let (left, right) = pair.halves();

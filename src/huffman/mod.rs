@@ -3,7 +3,7 @@
 //! A writer may first [`learn_symbols`], strings of tokens that pay for
 //! themselves, and split its data into them with a [`Parser`]. It turns symbol
 //! counts into [`code_lengths`], and those into [`canonical_codes`]. Only the
-//! lengths are stored ([`write_lengths`]); a reader makes its [`Decoder`] from them.
+//! lengths are stored ([`write_all_lengths`]); a reader makes its [`Decoder`] from them.
 
 mod code;
 mod cost;
@@ -15,7 +15,7 @@ mod pairs;
 mod parser;
 
 pub(crate) use code::{
-    Codeword, canonical_codes, read_all_lengths, read_lengths, write_all_lengths, write_lengths,
+    Codeword, canonical_codes, read_all_lengths, read_lengths, write_all_lengths,
 };
 pub(crate) use cost::log2;
 pub(crate) use decoder::{Decoder, Entry};

@@ -28,8 +28,10 @@ pub(crate) use with_reader;
 impl Reader {
     pub(crate) fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
         match (contents.header.layout, contents.header.coding) {
-            (Layout::Front, Coding::Plain) => Front::open(contents, file).map(Self::PlainFront),
-            (Layout::Front, _) => Front::open(contents, file).map(Self::CodedFront),
+            (Layout::Front, Coding::Plain) => {
+                Front::open_plain(contents, file).map(Self::PlainFront)
+            }
+            (Layout::Front, _) => Front::open_coded(contents, file).map(Self::CodedFront),
             (Layout::Louds, _) => {
                 Louds::open(contents, file).map(|trie| Self::Louds(Box::new(trie)))
             }

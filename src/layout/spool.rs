@@ -68,11 +68,6 @@ impl Spool {
         self.max_term_len
     }
 
-    /// The greatest term; empty if there is none.
-    pub(crate) fn last(&self) -> &[u8] {
-        &self.last
-    }
-
     /// Appends a term greater than the last. After an error the spool is as it was.
     pub(crate) fn push(&mut self, term: &[u8]) -> Result<()> {
         if term.len() > MAX_TERM_LEN {
@@ -113,6 +108,20 @@ impl Spool {
         self.suffix_bytes += (term.len() - shared) as u64;
         self.max_term_len = self.max_term_len.max(term.len());
         Ok(())
+    }
+
+    /// Splits the IDs into ranges of about `bytes` each, that start at multiples of `step` where it is small.
+    pub(crate) fn stretches(&self, bytes: u64, step: u64) -> Vec<Range<u64>> {
+        let (mut starts, mut next) = (Vec::new(), 0);
+        for &(id, offset) in &self.chunks {
+            if offset >= next {
+                starts.push(if step <= bytes { id - id % step } else { id });
+                next = offset + bytes;
+            }
+        }
+        starts.push(self.len);
+        starts.dedup();
+        starts.windows(2).map(|pair| pair[0]..pair[1]).collect()
     }
 
     /// Reads the terms with these IDs. Any number of threads may do so at once.

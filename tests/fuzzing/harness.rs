@@ -1,6 +1,7 @@
 //! What must hold for any bytes that pass for a dictionary. The fuzz target and the seeded test
 //! both run this.
 
+use std::collections::BTreeSet;
 use std::hint::black_box;
 use std::sync::LazyLock;
 
@@ -19,6 +20,13 @@ const KEYS: [&[u8]; 6] = [
     b"automating",
     "żó".as_bytes(),
     b"\xff\xff",
+];
+
+const FORMAT_1: [&[u8]; 4] = [
+    include_bytes!("../golden/v1-front-plain.dictc"),
+    include_bytes!("../golden/v1-front-huffman.dictc"),
+    include_bytes!("../golden/v1-front-multi.dictc"),
+    include_bytes!("../golden/v1-louds-multi.dictc"),
 ];
 
 /// Small dictionaries of every layout and coding, with terms that bring out each one's modes.
@@ -59,6 +67,8 @@ pub fn samples() -> Vec<Vec<u8>> {
             }
         }
     }
+    samples.push(numbers_and_fields(&mut rng));
+    samples.extend(FORMAT_1.map(Vec::from));
     let mut builder =
         Builder::with_options(Options::default().column("rising").column("skewed")).unwrap();
     for (offset, term) in (0..).step_by(37).zip(&lists[2]) {
@@ -98,6 +108,24 @@ fn typed_columns(terms: &[Vec<u8>], rng: &mut Rng) -> Vec<u8> {
         ];
         builder.insert_row(&term, &values).unwrap();
     }
+    builder.finish().unwrap()
+}
+
+/// A dictionary with every kind of group of numbers, and with digits packed among its text.
+fn numbers_and_fields(rng: &mut Rng) -> Vec<u8> {
+    let mut terms = BTreeSet::new();
+    for number in 0..300 {
+        terms.insert(format!("a{:08x}-{:04x}", rng.u32(..), rng.u16(..)));
+        terms.insert(format!("b{}", 900 + number));
+        terms.insert(format!("c{}", rng.u64(..)));
+        terms.insert(format!(
+            "d{:032x}{}",
+            rng.u128(..),
+            ["", ".tar.gz", "/index"][number % 3]
+        ));
+    }
+    let mut builder = Builder::new(Layout::Front);
+    terms.iter().for_each(|term| builder.insert(term).unwrap());
     builder.finish().unwrap()
 }
 

@@ -6,7 +6,6 @@
 //! tail, which takes some hundred megabytes of pages.
 
 mod node;
-mod separators;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -15,12 +14,13 @@ pub(crate) use node::{Node, Page};
 pub(crate) use write::PageWriter;
 
 use super::{Contents, Span, short_checksum};
-use crate::bits::{Cpu, Key, WINDOW};
+use crate::bits::{Cpu, Key};
 use crate::error::{Error, Result};
 use node::Entry;
 
-/// Readers load whole words and windows, so a page or node is handed over with this many bytes after it.
-pub(crate) const SLACK: usize = WINDOW;
+/// Readers load whole windows and directories without a check, so a page or node is handed over with
+/// this many bytes after it. A root ends in as many zeros, so a file always has them.
+pub(crate) const SLACK: usize = 160;
 const ROOT_SUFFIX: &str = ".index";
 
 /// The resident section with the root of the index of the section `name`.
@@ -81,7 +81,7 @@ impl Pages {
             usize::try_from(page.end).ok()?,
         );
         self.section
-            .of(file)
+            .onwards(file)
             .get(start..end.checked_add(SLACK)?)
             .filter(|_| start <= end)
     }

@@ -10,14 +10,17 @@
 
 use std::ops::Range;
 
-use super::{SLACK, separators};
+use super::SLACK;
 use crate::bits::{BitWriter, Cpu, Key, bit_width, bits_from, load_u64, low_bits};
+use crate::format::separators::Separators;
 
 pub(super) const MAX_CHILDREN: usize = u16::MAX as usize;
 const HEADER_LEN: usize = 8;
 const MAX_WIDTH: u8 = 56;
 /// A node has at least two children, but for the last of its level.
 const MAX_HEIGHT: u8 = MAX_WIDTH;
+
+type NodeSeparators<'a> = Separators<'a, 2, 3>;
 
 /// The IDs that a page or node serves, and its bytes within the section.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -142,8 +145,11 @@ impl Node {
     /// The number of the last child whose separator is not greater than `key`.
     #[inline(always)]
     pub(crate) fn child_for(&self, cpu: impl Cpu, bytes: &[u8], key: &Key) -> Option<usize> {
-        separators::count_up_to(cpu, bytes.get(self.separators()..)?, self.len(), key)?
-            .checked_sub(1)
+        let separators = NodeSeparators {
+            bytes: bytes.get(self.separators()..)?,
+            len: self.len(),
+        };
+        separators.up_to(cpu, key, None)?.count.checked_sub(1)
     }
 
     #[inline(always)]
@@ -202,7 +208,7 @@ pub(super) fn encode(height: u8, entries: &[Entry]) -> Vec<u8> {
         .for_each(|entry| out.write(entry.checksum.into(), 32));
     let mut bytes = out.finish();
     let separators: Vec<&[u8]> = entries.iter().map(|entry| &entry.separator[..]).collect();
-    bytes.extend(separators::encode(&separators));
+    NodeSeparators::encode(&separators, &mut bytes);
     bytes.extend([0; SLACK]);
     bytes
 }

@@ -84,7 +84,7 @@ fn damage_to_any_page_or_node_is_noticed_and_no_search_panics() {
         std::collections::BTreeSet::from_iter((0..60).map(|_| random_string(&mut rng)));
     let separators = Vec::from_iter(separators);
     let (file, pages, firsts) = paged(&separators, 0, &mut rng);
-    for at in 0..pages.section.len() - SLACK {
+    for at in 0..pages.section.len() {
         let mut file = file.clone();
         file[at] ^= 1 << rng.u8(..8);
         assert!(

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use tempfile::SpooledTempFile;
 
-use super::SLACK;
 use super::node::{self, Entry, MAX_CHILDREN, Page};
 use crate::error::{Error, Result};
 use crate::format::short_checksum;
@@ -72,7 +71,6 @@ impl<'a> PageWriter<'a> {
             if entries.len() as u64 == len {
                 let root = node::encode(height, &entries);
                 if root.len() <= root_limit || len <= 2 {
-                    self.out.write_all(&[0; SLACK])?;
                     return Ok(root);
                 }
             }

@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 
 use super::Front;
-use super::group::Group;
-use super::piece::{Codec, TermBuffer};
-use crate::bits::{Key, common_prefix, dispatch};
+use super::codec::{Block, Codec, Group, TermBuffer};
+use super::index::Place;
+use crate::bits::{Cpu, Key, Portable, common_prefix, dispatch, load_short};
 use crate::layout::cursor::TermCursor;
 
-/// Trying this many groups in turn is quicker than a search of them all.
-const NEAR_GROUPS: usize = 3;
+/// Passing this many groups in turn is quicker than a search of them all.
+const NEAR_GROUPS: usize = 2;
 
 pub(crate) struct FrontCursor<'a, C: Codec + 'a> {
     front: &'a Front<C>,
@@ -18,10 +18,18 @@ pub(crate) struct FrontCursor<'a, C: Codec + 'a> {
     /// The ID after the current term's: zero at first, and above the number of terms at the end.
     next_id: u64,
     shared: usize,
-    block: C::Run<'a>,
-    /// The ID after the current block; zero when the cursor is on no term.
-    block_end: u64,
-    ahead: NextHead<C::Run<'a>>,
+    run: C::Run<'a>,
+    /// The ID up to which `run` makes the terms.
+    run_end: u64,
+    group: Group<'a>,
+    /// The group's IDs. Both are zero when the cursor is on no term.
+    first: u64,
+    end: u64,
+    /// The group's separator, or anything that starts with its prefix.
+    prefix: TermBuffer,
+    /// The next group and its separator, so that a search can tell whether to leave this one.
+    next: Option<Place<'a, C::Run<'a>>>,
+    fence: TermBuffer,
 }
 
 // A derive would ask the codec to be `Clone`, though the cursor only borrows it.
@@ -29,21 +37,11 @@ impl<C: Codec> Clone for FrontCursor<'_, C> {
     fn clone(&self) -> Self {
         Self {
             term: self.term.clone(),
-            ahead: self.ahead.clone(),
+            prefix: self.prefix.clone(),
+            fence: self.fence.clone(),
             ..*self
         }
     }
-}
-
-/// The head of the next block, decoded ahead so that a search can tell whether to skip to it.
-#[derive(Clone, Default)]
-struct NextHead<R> {
-    term: TermBuffer,
-    /// Its group, and the number of its block there.
-    number: usize,
-    group: Group,
-    block: u64,
-    heads: R,
 }
 
 impl<C: Codec> Front<C> {
@@ -54,171 +52,224 @@ impl<C: Codec> Front<C> {
             term: TermBuffer::default(),
             next_id: 0,
             shared: 0,
-            block: C::Run::default(),
-            block_end: 0,
-            ahead: NextHead::default(),
+            run: C::Run::default(),
+            run_end: 0,
+            group: Group::Lone(Block::default()),
+            first: 0,
+            end: 0,
+            prefix: TermBuffer::default(),
+            next: None,
+            fence: TermBuffer::default(),
         }
     }
 }
 
-impl<C: Codec> FrontCursor<'_, C> {
+impl<'a, C: Codec> FrontCursor<'a, C> {
     /// Makes a move, which lowers `shared` with each byte that it changes. One that fails,
     /// for lack of terms or by damage, leaves the cursor at the end.
     #[inline(always)]
     fn make(&mut self, movement: impl FnOnce(&mut Self) -> Option<()>) -> bool {
-        self.shared = if self.block_end > 0 {
+        self.shared = if self.end > 0 {
             self.term.as_slice().len()
         } else {
             0
         };
         let moved = movement(self).is_some();
         if !moved {
-            (self.next_id, self.block_end, self.shared) = (self.front.len + 1, 0, 0);
+            (self.next_id, self.run_end, self.shared) = (self.front.len + 1, 0, 0);
+            (self.first, self.end) = (0, 0);
         }
         moved
     }
 
-    /// Makes the head of a group the next one.
+    /// Moves the fence on by a group, and returns the one that it leaves. `prefix` gets its separator.
     #[inline(always)]
-    fn aim_at_group(&mut self, number: usize) -> Option<()> {
-        let ahead = &mut self.ahead;
-        ahead.group = self.front.load_head(self.file, number, &mut ahead.term)?;
-        ahead.heads = self.front.run_of_heads(self.file, &ahead.group)?;
-        (ahead.number, ahead.block) = (number, 0);
+    fn pass_group(&mut self, cpu: impl Cpu) -> Option<Place<'a, C::Run<'a>>> {
+        let (
+            Front {
+                index, codec, len, ..
+            },
+            passed,
+        ) = (self.front, self.next?);
+        self.prefix.copy_from(&self.fence, 0)?;
+        self.next = index.after(cpu, codec, self.file, *len, &passed, &mut self.fence);
+        Some(passed)
+    }
+
+    /// Moves to just before the first term of the group that was passed last.
+    #[inline(always)]
+    fn enter_group(&mut self, place: &Place<'a, C::Run<'a>>) -> Option<()> {
+        (self.first, self.group) = place.group::<C>()?;
+        self.end = self
+            .first
+            .checked_add(self.group.len())
+            .filter(|&end| end <= self.front.len)?;
+        (self.next_id, self.run_end) = (self.first, self.first);
+        self.prefix.truncate(self.group.prefix_len());
         Some(())
     }
 
-    /// Moves to the next head, and on to each later one of its group that `is_passed`.
-    /// That is given a head, and the bytes that it shares with the one before.
+    /// Makes the term of what is in `prefix`.
     #[inline(always)]
-    fn enter_block(&mut self, mut is_passed: impl FnMut(&[u8], usize) -> bool) -> Option<()> {
-        let (front, ahead) = (self.front, &mut self.ahead);
-        let block_size = u64::from(front.shape.block_size);
-        let mut id = ahead.number as u64 * front.shape.group_size() + ahead.block * block_size;
-        let mut kept = common_prefix(self.term.as_slice(), ahead.term.as_slice());
-        let ends_group = loop {
-            self.term.copy_from(&ahead.term, kept)?;
-            self.shared = self.shared.min(kept);
-            ahead.block += 1;
-            if ahead.block == u64::from(front.shape.blocks) || id + block_size >= front.len {
-                break true;
-            }
-            kept = ahead.term.apply::<true>(&mut ahead.heads, 1)?;
-            if !is_passed(ahead.term.as_slice(), kept) {
-                break false;
-            }
-            id += block_size;
+    fn take_prefix(&mut self) -> Option<()> {
+        let kept = common_prefix(self.term.as_slice(), self.prefix.as_slice());
+        self.shared = self.shared.min(kept);
+        self.term.copy_from(&self.prefix, kept)
+    }
+
+    /// Moves to the first term of a block of the current group, unless the cursor is in that block
+    /// and may stay.
+    #[inline(always)]
+    fn enter_block(&mut self, cpu: impl Cpu, number: usize, may_stay: bool) -> Option<()> {
+        let (rank, block) = match self.group {
+            Group::Blocks(blocks) => blocks.block::<C>(number)?,
+            Group::Lone(block) => (0, block),
+            Group::Numbers(_) => return None,
         };
-        self.block = front.run_of_block(self.file, &ahead.group, ahead.block - 1)?;
-        (self.next_id, self.block_end) = (id + 1, front.block_end(id));
-        if ends_group && self.block_end < front.len {
-            self.aim_at_group(self.ahead.number + 1)?;
+        let first = self.first + rank;
+        if may_stay && first < self.run_end {
+            return Some(());
         }
-        Some(())
+        self.take_prefix()?;
+        if let Group::Blocks(blocks) = self.group {
+            blocks.append_key(number, &mut self.term)?;
+        }
+        self.run = block.run(&self.front.codec)?;
+        self.step(cpu, block.edits_to(0), 0)?;
+        (self.next_id, self.run_end) = (first + 1, first + block.len);
+        (self.next_id..=self.end)
+            .contains(&self.run_end)
+            .then_some(())
     }
 
     /// Applies `edits` edits of the current block, or stops after one that leaves fewer than
     /// `guarded` bytes alone. Returns how many bytes they left alone.
     #[inline(always)]
-    fn step(&mut self, edits: u64, guarded: usize) -> Option<usize> {
-        let (applied, kept) = self
-            .term
-            .apply_until::<false>(&mut self.block, edits, guarded)?;
+    fn step(&mut self, cpu: impl Cpu, edits: u64, guarded: usize) -> Option<usize> {
+        let (applied, kept) = match self.front.codec.has_fields() {
+            false => self
+                .term
+                .apply_until::<false>(cpu, &mut self.run, edits, guarded)?,
+            true => self.step_with_fields(edits, guarded)?,
+        };
         self.next_id += applied;
         self.shared = self.shared.min(kept);
         Some(kept)
     }
 
+    #[inline(never)]
+    fn step_with_fields(&mut self, edits: u64, guarded: usize) -> Option<(u64, usize)> {
+        dispatch!(|cpu| self
+            .term
+            .apply_until::<true>(cpu, &mut self.run, edits, guarded))
+    }
+
+    /// Moves to the term number `index` of the current group, which is of numbers.
+    fn go_to_number(&mut self, index: u64) -> Option<()> {
+        dispatch!(|cpu| {
+            self.group
+                .spell(cpu, &self.front.codec, index, &mut self.prefix)?;
+            self.next_id = self.first + index + 1;
+            self.take_prefix()
+        })
+    }
+
     fn go_to_id(&mut self, id: u64) -> Option<()> {
-        dispatch!(|_| {
-            if id >= self.front.len {
+        dispatch!(|cpu| {
+            let Front {
+                index, codec, len, ..
+            } = self.front;
+            if id >= *len {
                 return None;
             }
-            if id >= self.block_end || id + 1 < self.next_id {
-                if id != self.block_end || id == 0 {
-                    let shape = self.front.shape;
-                    let (number, within) =
-                        ((id / shape.group_size()) as usize, id % shape.group_size());
-                    if self.block_end == 0 || id < self.block_end || number != self.ahead.number {
-                        self.aim_at_group(number)?;
-                    }
-                    let (ahead, block) = (&mut self.ahead, within / u64::from(shape.block_size));
-                    ahead
-                        .term
-                        .apply::<true>(&mut ahead.heads, block - ahead.block)?;
-                    ahead.block = block;
+            if !(self.first..self.end).contains(&id) {
+                if id != self.end || id == 0 {
+                    self.next = index.by_id(cpu, codec, self.file, id, &mut self.fence);
                 }
-                self.enter_block(|_, _| false)?;
+                let place = self.pass_group(cpu)?;
+                self.enter_group(&place)?;
             }
-            self.step(id + 1 - self.next_id, 0).map(drop)
+            let within = id.checked_sub(self.first).filter(|_| id < self.end)?;
+            let block = match self.group {
+                Group::Blocks(blocks) => blocks.by_index(within),
+                Group::Lone(_) => 0,
+                Group::Numbers(_) => return self.go_to_number(within),
+            };
+            self.enter_block(cpu, block, id + 1 >= self.next_id)?;
+            let edits = (id + 1)
+                .checked_sub(self.next_id)
+                .filter(|_| id < self.run_end)?;
+            self.step(cpu, edits, 0).map(drop)
         })
     }
 
-    /// The group where `key` would be.
+    /// Makes the group where `key` would be the next one.
     #[inline(never)]
-    fn group_for(&self, key: &[u8]) -> usize {
-        Key::with(key, |key| {
-            dispatch!(|cpu| self.front.find_group(cpu, self.file, key))
-        })
-        .map_or(0, |found| found.number)
+    fn aim_for(&mut self, key: &[u8]) {
+        let Front { index, codec, .. } = self.front;
+        self.next = Key::with(key, |key| {
+            dispatch!(|cpu| index.by_key(cpu, codec, self.file, key, &mut self.fence))
+        });
     }
 
-    /// The group where `key` would be, which is `least` or later. Most leaps are short.
     #[inline(always)]
-    fn group_from(&self, least: usize, key: &[u8]) -> usize {
-        let mut near = least..least + NEAR_GROUPS;
-        near.find(|number| !self.front.reaches(self.file, number + 1, key))
-            .unwrap_or_else(|| self.group_for(key).max(least))
+    fn is_past_fence(&self, key: &[u8]) -> bool {
+        self.next.is_some() && compare(self.fence.as_slice(), key, &mut 0).is_le()
     }
 
     /// Moves to the first term at or after `key`, which may be behind unless `forwards`.
     fn go_to_key(&mut self, key: &[u8], forwards: bool) -> Option<()> {
-        dispatch!(|_| {
-            let mut matched = self.go_to_block(key, forwards)?;
+        dispatch!(|cpu| {
+            // Most leaps are short.
+            let (mut passed, mut leaps) = (None, if forwards { 0 } else { NEAR_GROUPS });
+            while leaps <= NEAR_GROUPS && (!forwards || self.is_past_fence(key)) {
+                if leaps == NEAR_GROUPS {
+                    self.aim_for(key);
+                }
+                (passed, leaps) = (Some(self.pass_group(cpu)?), leaps + 1);
+            }
+            if let Some(place) = passed {
+                self.enter_group(&place)?;
+            }
+            let block = match self.group {
+                Group::Blocks(blocks) => match key.split_at_checked(self.prefix.as_slice().len()) {
+                    Some((start, rest))
+                        if common_prefix(start, self.prefix.as_slice()) == start.len() =>
+                    {
+                        blocks.by_word(load_short(&rest[..rest.len().min(8)]).swap_bytes())
+                    }
+                    _ if key < self.prefix.as_slice() => 0,
+                    _ => return self.go_to_id(self.end),
+                },
+                Group::Lone(_) => 0,
+                Group::Numbers(_) => return self.bisect_numbers(key),
+            };
+            self.enter_block(cpu, block, true)?;
+            let mut matched = 0;
             while compare(self.term.as_slice(), key, &mut matched).is_lt() {
-                if self.next_id == self.block_end {
-                    return self.go_to_id(self.block_end);
+                if self.next_id == self.run_end {
+                    return self.go_to_id(self.run_end);
                 }
                 // Edits that keep the byte that is too small need no comparison.
-                matched = matched.min(self.step(self.block_end - self.next_id, matched + 1)?);
+                matched = matched.min(self.step(cpu, self.run_end - self.next_id, matched + 1)?);
             }
             Some(())
         })
     }
 
-    /// Enters the block where `key` would be, unless the cursor is in it.
-    /// Returns how many bytes the current term is then known to share with `key`.
-    #[inline(always)]
-    fn go_to_block(&mut self, key: &[u8], forwards: bool) -> Option<usize> {
-        let mut matched = 0;
-        if forwards
-            && (self.block_end == self.front.len
-                || compare(self.ahead.term.as_slice(), key, &mut matched).is_gt())
-        {
-            return Some(0);
-        }
-        if !forwards || self.front.reaches(self.file, self.ahead.number + 1, key) {
-            let number = if forwards {
-                self.group_from(self.ahead.number + 1, key)
-            } else {
-                self.group_for(key)
-            };
-            self.aim_at_group(number)?;
-            matched = 0;
-            if compare(self.ahead.term.as_slice(), key, &mut matched).is_gt() {
-                return self.enter_block(|_, _| false).map(|()| matched);
+    fn bisect_numbers(&mut self, key: &[u8]) -> Option<()> {
+        let (mut low, mut high) = (self.next_id - self.first, self.end - self.first);
+        // The first steps are short, like most leaps.
+        let mut stride = 1;
+        while low < high {
+            let probe = low.midpoint(high).min(low + stride - 1);
+            self.go_to_number(probe)?;
+            match self.term.as_slice() < key {
+                true => (low, stride) = (probe + 1, stride.saturating_mul(4).min(high)),
+                false => high = probe,
             }
         }
-        self.enter_block(|head, mut kept| {
-            if kept <= matched {
-                if compare(head, key, &mut kept).is_gt() {
-                    return false;
-                }
-                matched = kept;
-            }
-            true
-        })?;
-        Some(matched)
+        self.go_to_id(self.first + low)
     }
 }
 
@@ -233,8 +284,9 @@ fn compare(term: &[u8], key: &[u8], matched: &mut usize) -> Ordering {
 impl<C: Codec> TermCursor for FrontCursor<'_, C> {
     #[inline]
     fn seek_id(&mut self, id: u64) -> bool {
-        if (self.next_id..self.block_end).contains(&id) {
-            return self.make(|cursor| cursor.step(id + 1 - cursor.next_id, 0).map(drop));
+        if (self.next_id..self.run_end).contains(&id) {
+            // Choosing a CPU would cost more than it saves on an edit or two.
+            return self.make(|cursor| cursor.step(Portable, id + 1 - cursor.next_id, 0).map(drop));
         }
         self.make(|cursor| cursor.go_to_id(id))
     }
@@ -249,10 +301,19 @@ impl<C: Codec> TermCursor for FrontCursor<'_, C> {
     }
 
     fn advance_to(&mut self, key: &[u8]) -> bool {
-        if self.block_end == 0 {
+        if self.end == 0 {
             return self.next_id == 0 && self.seek(key);
         }
-        self.make(|cursor| cursor.go_to_key(key, true))
+        let before = self.next_id;
+        self.make(|cursor| {
+            if compare(cursor.term(), key, &mut 0).is_ge() {
+                return Some(());
+            }
+            // Damage could lead anywhere.
+            cursor
+                .go_to_key(key, true)
+                .filter(|()| cursor.next_id > before)
+        })
     }
 
     #[inline]

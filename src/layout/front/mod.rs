@@ -1,146 +1,155 @@
 //! The front layout: each term is an edit of an earlier one.
 //!
-//! An edit cuts bytes off the end of a term and appends others. Terms come in
-//! *blocks*, where each is an edit of the one before. Blocks come in *groups*,
-//! where the first term of each block, its *head*, is an edit of the head before.
-//! Only the head of a whole group is stored as it is, where a search can find it.
+//! The sorted terms are cut into *groups* of some dozens. The [`index`] finds a group, by way of a
+//! [`page`] that holds several; the [`codec`] searches and decodes it, given its bytes alone; and
+//! [`write`] streams groups out. Files of format 1 have the same codec under the index in [`v1`].
 //!
-//! ```text
-//!  the group's head ─▶ auto ────── autobus ──── automata      block 0
-//!                       │
-//!  the run of heads    automate ── automatic ── automation    block 1
-//!                       │
-//!                      autumn ──── autumnal ─── autumns       block 2
-//! ```
-//!
-//! Each such chain of edits is a *run*. A lookup finds the group, follows the run
-//! of heads, and then the run of one block. It reads edits in fixed-size
-//! [`piece`]s, from [`plain`] bytes or from Huffman codes ([`machine`]).
+//! Each group has a *separator*: a start of its first term that is above all earlier terms. The
+//! index keeps those, and the group holds only what they leave unsaid.
 
+mod codec;
 mod cursor;
-mod group;
-mod heads;
-mod key_tree;
-mod lookup;
-mod machine;
-mod piece;
-mod plain;
-mod symbols;
-mod tables;
-mod verify;
+mod index;
+mod page;
+mod v1;
 mod write;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use codec::{Machine, Plain};
 pub(crate) use cursor::FrontCursor;
-pub(crate) use machine::Machine;
-pub(crate) use plain::Plain;
 pub(crate) use write::write;
 
-use crate::bits::PackedInFile;
+use crate::bits::{Key, dispatch};
 use crate::error::{Error, Result};
-use crate::format::{Contents, Span};
+use crate::format::Contents;
+use crate::format::pages::Pages;
 use crate::huffman::CodeTable;
-use key_tree::KeyTree;
-use piece::Codec;
+use codec::{Codec, Met, Tables, TermBuffer};
+use index::{InPage, Index};
 
 const PARAMETERS: &str = "front.parameters";
-const PREFIX: &str = "front.prefix";
+const ALPHABETS: &str = "front.alphabets";
 const CODES: &str = "front.codes";
-const KEYS: &str = "front.head_keys";
-const GROUP_STARTS: &str = "front.group_starts";
-const GROUPS: &str = "front.groups";
-
-/// Zeros after the last group, so that readers can load whole words, pieces and windows.
-const PADDING: usize = crate::bits::WINDOW;
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-struct Shape {
-    /// The terms in a block.
-    block_size: u32,
-    /// The blocks in a group.
-    blocks: u8,
-}
-
-impl Shape {
-    #[inline(always)]
-    fn group_size(self) -> u64 {
-        u64::from(self.block_size) * u64::from(self.blocks)
-    }
-}
+const SYMBOLS: &str = "front.symbols";
+const PAGES: &str = "front.pages";
 
 #[derive(Serialize, Deserialize)]
 struct Parameters {
-    shape: Shape,
-    max_term_len: u16,
+    /// The terms that the writer aimed to put in a block. Readers only report it.
+    block_size: u32,
 }
 
 /// An open dictionary in the front layout.
 pub(crate) struct Front<C> {
     codec: C,
+    index: Index,
     len: u64,
-    max_term_len: usize,
-    shape: Shape,
-    /// What all terms start with.
-    prefix: Span,
-    keys: KeyTree,
-    group_starts: PackedInFile,
-    groups: Span,
+    block_size: u32,
+}
+
+impl Front<Plain> {
+    pub(crate) fn open_plain(contents: &Contents, file: &[u8]) -> Result<Self> {
+        Self::open(Plain, contents, file)
+    }
+}
+
+impl Front<Machine> {
+    pub(crate) fn open_coded(contents: &Contents, file: &[u8]) -> Result<Self> {
+        let machine = read_tables(contents, file).and_then(Machine::new);
+        let machine =
+            machine.ok_or_else(|| Error::damaged(format!("section {CODES:?} is unreadable")))?;
+        Self::open(machine, contents, file)
+    }
+}
+
+fn read_tables(contents: &Contents, file: &[u8]) -> Option<Tables> {
+    let section = |name| Some(contents.find(name)?.of(file));
+    match contents.version {
+        1 => v1::read_tables(section(CODES)?),
+        _ => Tables::read(
+            section(CODES)?,
+            section(SYMBOLS)?,
+            section(ALPHABETS).unwrap_or_default(),
+        ),
+    }
 }
 
 impl<C: Codec> Front<C> {
-    pub(crate) fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
-        let Parameters {
-            shape,
-            max_term_len,
-        } = contents.parameters(PARAMETERS, file)?;
-        if shape.group_size() == 0 {
-            return Err(Error::damaged("a group has no terms"));
-        }
-        let (len, groups) = (contents.header.len, contents.section(GROUPS)?);
-        // Every term takes at least a bit.
-        if len / 8 > groups.len() as u64 {
+    fn open(codec: C, contents: &Contents, file: &[u8]) -> Result<Self> {
+        let len = contents.header.len;
+        // Every term takes at least a bit, which bounds the work on a file by its size.
+        if len / 8 > file.len() as u64 {
             return Err(Error::damaged(
-                "there are more terms than the groups can hold",
+                "there are more terms than the file can hold",
             ));
         }
-        let keys = KeyTree::open(
-            contents.section(KEYS)?,
-            len.div_ceil(shape.group_size()) as usize,
-        )
-        .ok_or_else(|| Error::damaged("the number of heads does not fit the number of terms"))?;
+        let (block_size, index) = if contents.version == 1 {
+            let heads = v1::Heads::open(contents, file)?;
+            (heads.block_size(), Index::V1(heads))
+        } else {
+            let Parameters { block_size } = contents.parameters(PARAMETERS, file)?;
+            (
+                block_size,
+                Index::Paged(Pages::open(contents, PAGES, file)?),
+            )
+        };
         Ok(Self {
-            codec: C::open(contents, file)?,
+            codec,
+            index,
             len,
-            max_term_len: max_term_len.into(),
-            shape,
-            prefix: contents.section(PREFIX)?,
-            keys,
-            group_starts: PackedInFile::new(file, contents.section(GROUP_STARTS)?.start()),
-            groups,
+            block_size,
         })
     }
 
     pub(crate) fn block_size(&self) -> u32 {
-        self.shape.block_size
+        self.block_size
     }
 
     pub(crate) fn codes(&self, contents: &Contents, file: &[u8]) -> Vec<CodeTable> {
-        self.codec.codes(contents, file)
+        read_tables(contents, file).map_or_else(Vec::new, |tables| tables.listing())
     }
 
-    /// The number of edits in the run of heads of the group that starts at ID `first`.
-    #[inline(always)]
-    fn heads_after(&self, first: u64) -> u64 {
-        match self.len - 1 - first {
-            after if after >= self.shape.group_size() => u64::from(self.shape.blocks) - 1,
-            after => after / u64::from(self.shape.block_size),
+    pub(crate) fn id(&self, file: &[u8], term: &[u8]) -> Option<u64> {
+        Key::with(
+            term,
+            #[inline(always)]
+            |key| match &self.index {
+                Index::Paged(pages) => dispatch!(|cpu| {
+                    let (place, matched) = InPage::by_key(cpu, pages, file, key)?;
+                    let (first, group) = place.group()?;
+                    first
+                        .checked_add(group.find(cpu, &self.codec, matched, *key)?)
+                        .filter(|&id| id < self.len)
+                }),
+                Index::V1(heads) => heads.id(&self.codec, file, key),
+            },
+        )
+    }
+
+    /// Replaces the contents of `out` with the term; `None` if there is none.
+    pub(crate) fn term_into(&self, file: &[u8], id: u64, out: &mut Vec<u8>) -> Option<()> {
+        match &self.index {
+            Index::Paged(pages) => dispatch!(|cpu| TermBuffer::within(
+                out,
+                #[inline(always)]
+                |term| {
+                    let (first, group) = InPage::by_id(pages, file, id, term)?.group()?;
+                    group.spell(cpu, &self.codec, id.checked_sub(first)?, term)
+                }
+            )),
+            Index::V1(heads) => heads.term_into(&self.codec, file, id, out),
         }
     }
 
-    /// The ID after the block that starts at ID `first`.
-    #[inline(always)]
-    fn block_end(&self, first: u64) -> u64 {
-        self.len.min(first + u64::from(self.shape.block_size))
+    /// Checks everything that lookups take on trust.
+    pub(crate) fn verify(&self, file: &[u8]) -> Result<()> {
+        let mut met = Met::default();
+        match &self.index {
+            Index::Paged(pages) => pages.verify(file, self.len, |page, bytes| {
+                page::verify(&self.codec, bytes, page.end_id - page.first_id, &mut met)
+            }),
+            Index::V1(heads) => heads.verify(&self.codec, file, &mut met),
+        }
     }
 }

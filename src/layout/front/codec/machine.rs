@@ -1,196 +1,45 @@
 //! Reading Huffman-coded edits, one table lookup to a piece.
 //!
-//! All the decoding tables lie in one array, and each slot holds both its piece
+//! All the decoding tables lie in one array, and each slot holds both its bucket
 //! and the table to use next. A long code or an escape is an empty piece that
 //! leads to another table, so decoding has no special cases to branch on.
 
 use std::hint::select_unpredictable;
 
-use super::CODES;
-use super::piece::{Codec, PIECE_LEN, Piece, Run};
-use super::symbols::{DROP, KEEP, Symbol};
-use super::tables::{HEAD_START, TERM_START, Table, Tables, shared_after};
-use crate::bits::{bits_from, low_bits};
-use crate::error::{Error, Result};
-use crate::format::Contents;
-use crate::huffman::{CodeTable, Entry};
+use super::alphabet::{Alphabet, MAX_ALPHABETS};
+use super::piece::{Codec, PIECE_LEN, Piece, Run, Start};
+use super::symbols::Action;
+use super::tables::{Bucket, REST, SHARED, Table, Tables, shared_after};
+use crate::bits::{Cpu, bits_from, low_bits};
 
-pub(super) const MAX_SLOTS: usize = 1 << 17;
-pub(super) const SLOT_BYTES: usize = size_of::<Slot>();
-/// The most bytes that all the symbols may hold.
-pub(super) const MAX_TEXT: usize = u16::MAX as usize;
+pub(crate) const MAX_SLOTS: usize = 1 << 17;
+pub(crate) const SLOT_BYTES: usize = size_of::<Slot>();
 
-const LEN: u8 = 0x1F;
-const KEEPS: u8 = 0x40;
-const ENDS: u8 = 0x80;
+// The parts of `Slot::symbols`, from the lowest bit, after five bits for the length of the code.
+const IS_FIELD: u32 = 1 << 5;
+const KEEPS: u32 = 1 << 6;
+const ENDS: u32 = 1 << 7;
+const LEN_SHIFT: u32 = 8;
+const RECORD_SHIFT: u32 = 13;
+/// The most bytes that the records of all symbols may take.
+const MAX_RECORDS: usize = 1 << (u32::BITS - RECORD_SHIFT);
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(8))]
 struct Slot {
-    /// The bits to consume.
+    /// The bits to consume: the code's, and those of the index after it.
     bits: u8,
     /// The next table: `2^width` slots, from twice `half_start`.
     width: u8,
     half_start: u16,
-    text: u16,
-    /// The bytes to drop, or with `KEEPS` to keep.
-    cut: u8,
-    /// The length of the text, and the flags.
-    kind: u8,
+    /// The code's bits, the kind of the symbols, and their first record.
+    symbols: u32,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Place {
     half_start: u16,
     width: u8,
-}
-
-impl Slot {
-    fn leading_to(self, Place { half_start, width }: Place) -> Self {
-        Self {
-            half_start,
-            width,
-            ..self
-        }
-    }
-}
-
-/// The `huffman` and `multi` codings.
-pub(crate) struct Machine {
-    slots: Box<[Slot]>,
-    text: Box<[u8]>,
-    head_start: Place,
-    term_start: Place,
-}
-
-impl Machine {
-    fn new(tables: &Tables) -> Option<Self> {
-        let mut len = 0;
-        let mut decoders = Vec::new();
-        let mut place = |table: &Table| {
-            let decoder = table.decoder()?;
-            let place = Place {
-                half_start: (len / 2) as u16,
-                width: table.width,
-            };
-            len += decoder.entries().len();
-            decoders.push((decoder, place));
-            (len <= MAX_SLOTS).then_some(place)
-        };
-        let shared = tables
-            .shared
-            .iter()
-            .map(&mut place)
-            .collect::<Option<Vec<_>>>()?;
-
-        // What each symbol does, whichever table it is in.
-        let mut text = Vec::new();
-        let mut effects = Vec::with_capacity(tables.symbols.len());
-        let mut with_escapes: Vec<_> = tables
-            .shared
-            .iter()
-            .map(|table| (table, Place::default()))
-            .collect();
-        for (tokens, own) in tables.symbols.iter().zip(&tables.own) {
-            let mut next = shared[shared_after(tokens)];
-            if let Some(table) = own {
-                with_escapes.push((table, next));
-                next = place(table)?;
-            }
-            effects.push(effect(&Symbol::new(tokens)?, &mut text)?.leading_to(next));
-        }
-        text.extend([0; PIECE_LEN]);
-
-        let mut slots = Vec::with_capacity(len);
-        for ((decoder, place), (table, escape)) in decoders.iter().zip(with_escapes) {
-            slots.extend(decoder.entries().iter().map(|&entry| match entry {
-                Entry::Symbol { symbol, len } => {
-                    let symbol = table.coded.get(usize::from(symbol));
-                    let effect = symbol.and_then(|&(symbol, _)| effects.get(symbol as usize));
-                    Slot {
-                        bits: len,
-                        ..*effect.unwrap_or(&Slot::default().leading_to(escape))
-                    }
-                }
-                Entry::Longer { half_start, width } => Slot {
-                    bits: place.width,
-                    width,
-                    half_start: place.half_start + half_start,
-                    ..Slot::default()
-                },
-            }));
-        }
-        let in_bounds =
-            |half_start: u16, width: u8| usize::from(half_start) * 2 + (1 << width) <= slots.len();
-        let is_sound = shared
-            .iter()
-            .all(|place| in_bounds(place.half_start, place.width))
-            && slots.iter().all(|slot| {
-                in_bounds(slot.half_start, slot.width)
-                    && usize::from(slot.text) + PIECE_LEN <= text.len()
-            });
-        is_sound.then(|| Self {
-            slots: slots.into(),
-            text: text.into(),
-            head_start: shared[HEAD_START],
-            term_start: shared[TERM_START],
-        })
-    }
-}
-
-/// The slot that makes the piece of `symbol`, whose text it adds to `text`.
-fn effect(symbol: &Symbol, text: &mut Vec<u8>) -> Option<Slot> {
-    let start = u16::try_from(text.len()).ok()?;
-    text.extend(symbol.text.iter().map(|&byte| byte as u8));
-    let (cut, keeps) = if symbol.cut >= KEEP {
-        (symbol.cut - KEEP, KEEPS)
-    } else {
-        (symbol.cut - DROP, 0)
-    };
-    let kind = symbol.text.len() as u8 | keeps | if symbol.ends { ENDS } else { 0 };
-    Some(Slot {
-        text: start,
-        cut: cut as u8,
-        kind,
-        ..Slot::default()
-    })
-}
-
-fn read_tables(contents: &Contents, file: &[u8]) -> Option<Tables> {
-    Tables::from_bytes(contents.find(CODES)?.of(file))
-}
-
-impl Codec for Machine {
-    const ALIGNMENT: u64 = 1;
-    type Run<'a> = CodedRun<'a>;
-
-    fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
-        read_tables(contents, file)
-            .and_then(|tables| Self::new(&tables))
-            .ok_or_else(|| Error::damaged(format!("section {CODES:?} is unreadable")))
-    }
-
-    #[inline(always)]
-    fn run<'a, const HEADS: bool>(&'a self, bytes: &'a [u8], start: u64) -> Option<CodedRun<'a>> {
-        let first = if HEADS {
-            self.head_start
-        } else {
-            self.term_start
-        };
-        let slot = first.slot_for(bits_from(bytes, start)?);
-        Some(CodedRun {
-            slots: &self.slots,
-            text: &self.text,
-            head_start: self.head_start,
-            bytes,
-            position: start,
-            slot,
-        })
-    }
-
-    fn codes(&self, contents: &Contents, file: &[u8]) -> Vec<CodeTable> {
-        read_tables(contents, file).map_or_else(Vec::new, |tables| tables.listing())
-    }
 }
 
 impl Place {
@@ -200,10 +49,222 @@ impl Place {
     }
 }
 
+impl Slot {
+    fn leading_to(Place { half_start, width }: Place) -> Self {
+        Self {
+            half_start,
+            width,
+            ..Self::default()
+        }
+    }
+
+    fn after_code(self, len: u8) -> Self {
+        Self {
+            bits: self.bits + len,
+            symbols: self.symbols | u32::from(len),
+            ..self
+        }
+    }
+
+    /// Where the last record starts that an index of this width can lead to.
+    fn reach(self, index_width: u32) -> usize {
+        self.record() + ((1 << index_width) - 1) * (1 + self.len())
+    }
+
+    /// The first record, or the width of a field above its alphabet.
+    #[inline(always)]
+    fn record(self) -> usize {
+        (self.symbols >> RECORD_SHIFT) as usize
+    }
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        low_bits((self.symbols >> LEN_SHIFT).into(), RECORD_SHIFT - LEN_SHIFT) as usize
+    }
+}
+
+/// The `huffman` and `multi` codings.
+pub(crate) struct Machine {
+    slots: Box<[Slot]>,
+    records: Box<[u8]>,
+    alphabets: Box<[Alphabet]>,
+    starts: [Place; REST],
+    has_fields: bool,
+}
+
+impl Machine {
+    /// `None` if the tables are damaged, or too large.
+    pub(crate) fn new(tables: Tables) -> Option<Self> {
+        let mut len = 0;
+        let roots = tables
+            .tables
+            .iter()
+            .map(|table| take_slots(&mut len, table.width));
+        let roots: Vec<Place> = roots.collect::<Option<_>>()?;
+
+        // What each bucket does, whichever table it is in, and where each own table escapes to.
+        let mut escapes = vec![*roots.get(REST)?; SHARED];
+        let effect = |(bucket, record): (&Bucket, usize)| {
+            let mut next = roots[shared_after(bucket.kind)];
+            if bucket.has_table {
+                escapes.push(next);
+                next = *roots.get(escapes.len() - 1)?;
+            }
+            effect(bucket, 1 + record, &tables.alphabets, next)
+        };
+        let effects: Vec<Slot> = tables
+            .buckets
+            .iter()
+            .zip(tables.record_starts())
+            .map(effect)
+            .collect::<Option<_>>()?;
+
+        // Bits that are no code are passed one at a time.
+        let mut slots = vec![Slot::leading_to(roots[REST]).after_code(1); len];
+        for (number, (table, (&root, &escape))) in tables
+            .tables
+            .iter()
+            .zip(roots.iter().zip(&escapes))
+            .enumerate()
+        {
+            fill(
+                &mut slots,
+                &tables,
+                table,
+                root,
+                |bucket, index| match tables.buckets.get(bucket) {
+                    None => Slot::leading_to(escape),
+                    Some(whole) if number < SHARED => Slot {
+                        bits: effects[bucket].bits + whole.index_width() as u8,
+                        ..effects[bucket]
+                    },
+                    Some(Bucket { kind, .. }) => {
+                        let symbols = effects[bucket].symbols
+                            + ((index * kind.record_len()) << RECORD_SHIFT) as u32;
+                        Slot {
+                            symbols,
+                            ..effects[bucket]
+                        }
+                    }
+                },
+            )?;
+        }
+        // An index may be past its bucket's last symbol, and a record is read as a whole piece.
+        let reaches = tables
+            .buckets
+            .iter()
+            .zip(&effects)
+            .map(|(bucket, effect)| effect.reach(bucket.index_width()));
+        let mut records =
+            vec![0; reaches.max().unwrap_or(0).max(tables.records.len()) + 1 + PIECE_LEN];
+        // The first record is that of the empty piece.
+        records[1..][..tables.records.len()].copy_from_slice(&tables.records);
+        Some(Self {
+            slots: slots.into(),
+            records: records.into(),
+            alphabets: tables.alphabets.into(),
+            has_fields: effects.iter().any(|effect| effect.symbols & IS_FIELD != 0),
+            starts: *roots.first_chunk()?,
+        })
+    }
+}
+
+/// The place of a new table after `len` slots. Every place comes from here.
+fn take_slots(len: &mut usize, width: u8) -> Option<Place> {
+    let half_start = u16::try_from(*len / 2).ok()?;
+    *len += 1 << width;
+    (*len <= MAX_SLOTS).then_some(Place { half_start, width })
+}
+
+/// The slot of a bucket whose records start at `record`, but for its code and index.
+fn effect(bucket: &Bucket, record: usize, alphabets: &[Alphabet], next: Place) -> Option<Slot> {
+    let kind = bucket.kind;
+    let (flags, place) = match kind.action {
+        Action::Append | Action::Drop => (0, record),
+        Action::Keep => (KEEPS, record),
+        Action::Unpack(number) => {
+            let width = alphabets.get(usize::from(number))?.width(kind.len.into());
+            (
+                IS_FIELD,
+                width as usize * MAX_ALPHABETS + usize::from(number),
+            )
+        }
+    };
+    let end = record + usize::from(bucket.len) * kind.record_len();
+    let symbols = (place as u32) << RECORD_SHIFT
+        | u32::from(kind.len) << LEN_SHIFT
+        | flags
+        | if kind.ends { ENDS } else { 0 };
+    (end < MAX_RECORDS).then_some(Slot {
+        symbols,
+        ..Slot::leading_to(next)
+    })
+}
+
+/// Fills the root of `table`, and adds second tables for its longer codes.
+fn fill(
+    slots: &mut Vec<Slot>,
+    tables: &Tables,
+    table: &Table,
+    root: Place,
+    slot_of: impl Fn(usize, usize) -> Slot,
+) -> Option<()> {
+    let mut second = (usize::MAX, Place::default());
+    for (entry, code) in tables.codes(table)? {
+        let (mut place, mut bits, mut len) = (root, u64::from(code.bits), code.len);
+        if len > root.width {
+            // The first code under a slot is the longest.
+            if second.0 != root.slot_for(bits) {
+                let mut end = slots.len();
+                second = (root.slot_for(bits), take_slots(&mut end, len - root.width)?);
+                slots.resize(end, Slot::leading_to(root).after_code(1));
+                slots[second.0] = Slot::leading_to(second.1).after_code(root.width);
+            }
+            (place, bits, len) = (second.1, bits >> root.width, len - root.width);
+        }
+        let slot = slot_of(entry.bucket.into(), entry.index.into()).after_code(len);
+        let table = &mut slots[place.slot_for(0)..][..1 << place.width];
+        let mut at = bits as usize;
+        while let Some(place) = table.get_mut(at) {
+            (*place, at) = (slot, at + (1 << len));
+        }
+    }
+    Some(())
+}
+
+impl Codec for Machine {
+    const ALIGNMENT: u64 = 1;
+    type Run<'a> = CodedRun<'a>;
+
+    #[inline(always)]
+    fn run<'a>(&'a self, bytes: &'a [u8], position: u64, start: Start) -> Option<CodedRun<'a>> {
+        Some(CodedRun {
+            slots: &self.slots,
+            records: &self.records,
+            alphabets: &self.alphabets,
+            head_start: self.starts[Start::Head as usize],
+            bytes,
+            position,
+            slot: self.starts[start as usize].slot_for(bits_from(bytes, position)?),
+        })
+    }
+
+    #[inline(always)]
+    fn has_fields(&self) -> bool {
+        self.has_fields
+    }
+
+    #[inline(always)]
+    fn alphabets(&self) -> &[Alphabet] {
+        &self.alphabets
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct CodedRun<'a> {
     slots: &'a [Slot],
-    text: &'a [u8],
+    records: &'a [u8],
+    alphabets: &'a [Alphabet],
     head_start: Place,
     bytes: &'a [u8],
     /// The bit where the next code starts, and its slot.
@@ -213,36 +274,64 @@ pub(crate) struct CodedRun<'a> {
 
 impl<'a> Run<'a> for CodedRun<'a> {
     #[inline(always)]
-    fn next<const HEADS: bool>(&mut self, term_len: usize) -> Option<Piece<'a>> {
+    fn next<const FIELDS: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        term_len: usize,
+        needed: usize,
+    ) -> Option<Piece> {
         // These two loads do not wait for each other, and the next slot needs only them.
         let bits = bits_from(self.bytes, self.position)?;
-        // SAFETY: a run with any bytes comes from `Machine::run`, and its slot from a place
-        // that `Machine::new` has checked. Checks here and below would slow lookups by 5 to 10%.
+        // SAFETY: a run with any bytes comes from `Machine::run`, and its slot from a place that
+        // `take_slots` has made within `slots`. Checks here and below would slow lookups by 10%.
         let slot = unsafe { self.slots.get_unchecked(self.slot) };
-        let bits = bits >> slot.bits;
+        let (symbols, len) = (slot.symbols, slot.len());
         self.position += u64::from(slot.bits);
-        let ends = slot.kind & ENDS != 0;
-        self.slot = Place {
-            half_start: slot.half_start,
-            width: slot.width,
-        }
-        .slot_for(bits);
-        if HEADS {
-            // Heads are too far apart to predict each other.
-            self.slot = select_unpredictable(ends, self.head_start.slot_for(bits), self.slot);
-        }
-        let (cut, text) = (usize::from(slot.cut), usize::from(slot.text));
-        // SAFETY: `Machine::new` has checked that a whole piece follows each slot's `text`.
-        let text = unsafe { self.text.get_unchecked(text..text + PIECE_LEN) };
+
+        let (keep, text, after) = if FIELDS && symbols & IS_FIELD != 0 {
+            let field = self.position;
+            self.position += (slot.record() / MAX_ALPHABETS) as u64;
+            let text = match term_len <= needed {
+                true => self
+                    .alphabets
+                    .get(slot.record() % MAX_ALPHABETS)?
+                    .unpack(cpu, self.bytes, field, len)?,
+                false => [0; PIECE_LEN],
+            };
+            (term_len, text, bits_from(self.bytes, self.position)?)
+        } else {
+            let at = slot.record()
+                + cpu.low_bits(bits, slot.bits).wrapping_shr(symbols) as usize * (1 + len);
+            // SAFETY: `Machine::new` has made `records` reach a whole piece past the last index of
+            // each bucket.
+            let (&cut, text) =
+                unsafe { self.records.get_unchecked(at..at + 1 + PIECE_LEN) }.split_first()?;
+            let keep = select_unpredictable(
+                symbols & KEEPS != 0,
+                cut.into(),
+                term_len.wrapping_sub(cut.into()),
+            );
+            (
+                keep,
+                *text.first_chunk()?,
+                bits.wrapping_shr(slot.bits.into()),
+            )
+        };
+        self.slot = usize::from(slot.half_start) * 2 + cpu.low_bits(after, slot.width) as usize;
         Some(Piece {
-            keep: select_unpredictable(slot.kind & KEEPS != 0, cut, term_len.wrapping_sub(cut)),
-            len: usize::from(slot.kind & LEN),
-            text: text.first_chunk()?,
-            ends,
+            keep,
+            len,
+            text,
+            ends: symbols & ENDS != 0,
         })
     }
 
-    fn bits_left(&self) -> u64 {
-        (self.bytes.len() as u64 * 8).saturating_sub(self.position)
+    #[inline(always)]
+    fn restart_if(&mut self, ends: bool) -> Option<()> {
+        let slot = self
+            .head_start
+            .slot_for(bits_from(self.bytes, self.position)?);
+        self.slot = select_unpredictable(ends, slot, self.slot);
+        Some(())
     }
 }

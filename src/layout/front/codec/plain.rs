@@ -5,17 +5,16 @@
 //! means that the number of bytes to keep comes before the text instead: in
 //! one byte, or as 255 and two bytes.
 
-use super::piece::{Codec, Edit, Piece, Run};
-use crate::error::Result;
-use crate::format::Contents;
-use crate::huffman::CodeTable;
+use super::alphabet::Alphabet;
+use super::piece::{Codec, Edit, Piece, Run, Start};
+use crate::bits::Cpu;
 
 const MORE: usize = 15;
 const LONG_KEEP: u8 = u8::MAX;
 
 /// Gives `emit` the bytes of `edit`.
-pub(super) fn spell(edit: &Edit, mut emit: impl FnMut(u8)) {
-    let (mut drop, mut rest) = (edit.drop.min(MORE), edit.suffix);
+pub(crate) fn spell(edit: &Edit, mut emit: impl FnMut(u8)) {
+    let (mut drop, mut rest) = (edit.drop.min(MORE), edit.suffix());
     loop {
         let text;
         (text, rest) = rest.split_at(rest.len().min(MORE));
@@ -44,19 +43,21 @@ impl Codec for Plain {
     const ALIGNMENT: u64 = 8;
     type Run<'a> = PlainRun<'a>;
 
-    fn open(_: &Contents, _: &[u8]) -> Result<Self> {
-        Ok(Self)
-    }
-
     #[inline(always)]
-    fn run<'a, const HEADS: bool>(&self, bytes: &'a [u8], start: u64) -> Option<PlainRun<'a>> {
+    fn run<'a>(&self, bytes: &'a [u8], position: u64, _: Start) -> Option<PlainRun<'a>> {
         Some(PlainRun {
-            rest: bytes.get((start / 8) as usize..)?,
+            rest: bytes.get(usize::try_from(position / 8).ok()?..)?,
         })
     }
 
-    fn codes(&self, _: &Contents, _: &[u8]) -> Vec<CodeTable> {
-        Vec::new()
+    #[inline(always)]
+    fn has_fields(&self) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn alphabets(&self) -> &[Alphabet] {
+        &[]
     }
 }
 
@@ -67,7 +68,12 @@ pub(crate) struct PlainRun<'a> {
 
 impl<'a> Run<'a> for PlainRun<'a> {
     #[inline(always)]
-    fn next<const HEADS: bool>(&mut self, term_len: usize) -> Option<Piece<'a>> {
+    fn next<const FIELDS: bool>(
+        &mut self,
+        _: impl Cpu,
+        term_len: usize,
+        _: usize,
+    ) -> Option<Piece> {
         let bytes: &[u8; 20] = self.rest.first_chunk()?;
         let (drop, len) = (usize::from(bytes[0] >> 4), usize::from(bytes[0] & 15));
         let (keep, text_at) = match (drop, bytes[1]) {
@@ -79,12 +85,13 @@ impl<'a> Run<'a> for PlainRun<'a> {
         Some(Piece {
             keep,
             len,
-            text: bytes[text_at..].first_chunk()?,
+            text: *bytes[text_at..].first_chunk()?,
             ends: len != MORE,
         })
     }
 
-    fn bits_left(&self) -> u64 {
-        self.rest.len() as u64 * 8
+    #[inline(always)]
+    fn restart_if(&mut self, _: bool) -> Option<()> {
+        Some(())
     }
 }

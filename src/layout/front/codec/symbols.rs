@@ -1,146 +1,86 @@
 //! What Huffman-coded edits are made of.
 //!
-//! An edit is spelled in *tokens*: a cut, its bytes, and an end mark. A cut
-//! either drops some bytes or keeps some, whichever varies less. A *symbol* is
-//! a stretch of tokens with a code of its own, up to a whole edit.
+//! An edit is spelled in *tokens*: a cut, its bytes or packed fields, and an end mark. A cut either
+//! drops some bytes or keeps some. A *symbol* is a stretch of tokens with a code of its own, up to
+//! a whole edit.
 
-use super::piece::{Edit, PIECE_LEN};
-use crate::bits::{BitReader, BitWriter};
-use crate::huffman::{
-    Decoder, canonical_codes, code_lengths, printable, read_all_lengths, write_all_lengths,
-};
+use super::alphabet::FIELD_LEN;
+use super::piece::PIECE_LEN;
 
 /// Tokens below this are bytes.
-pub(super) const END: u16 = 256;
-pub(super) const DROP: u16 = 257;
-pub(super) const KEEP: u16 = DROP + 256;
-pub(super) const ALPHABET: usize = KEEP as usize + 256;
+pub(crate) const END: u16 = 256;
+pub(crate) const DROP: u16 = 257;
+pub(crate) const KEEP: u16 = DROP + 256;
+/// Tokens from here on are fields, which join nothing but an end.
+pub(crate) const FIELD: u16 = KEEP + 256;
 /// The most that one token can cut.
-pub(super) const MAX_CUT: usize = 255;
-const MAX_SYMBOLS: usize = 1 << 15;
+pub(crate) const MAX_CUT: usize = 255;
 
-/// How edits say where they cut.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Cut {
+/// The token for a field of `len` digits.
+pub(crate) fn field_token(alphabet: usize, len: usize) -> u16 {
+    FIELD + (alphabet * FIELD_LEN + len - 1) as u16
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Action {
+    Append,
     Drop,
     Keep,
+    /// Appends the digits of this alphabet that follow the code.
+    Unpack(u8),
 }
 
-impl Cut {
-    /// Whether `edit` is spelled by what it keeps.
-    #[inline]
-    pub(super) fn keeps(self, edit: &Edit) -> bool {
-        self == Self::Keep && edit.keep <= MAX_CUT
-    }
+/// All that a decoder must know of a symbol in order to pass it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Kind {
+    pub(crate) action: Action,
+    /// The bytes that it appends.
+    pub(crate) len: u8,
+    pub(crate) ends: bool,
 }
 
-/// Spells `edit` in `tokens`, and gives `emit` each stretch that a symbol may span.
-#[inline]
-pub(super) fn spell(edit: &Edit, by: Cut, tokens: &mut Vec<u16>, mut emit: impl FnMut(&[u16])) {
-    let mut cut = DROP + edit.drop.min(MAX_CUT) as u16;
-    if by.keeps(edit) {
-        cut = KEEP + edit.keep as u16;
-    } else if edit.drop > MAX_CUT {
-        emit(&[DROP + (edit.drop % MAX_CUT) as u16]);
-        (1..edit.drop / MAX_CUT).for_each(|_| emit(&[cut]));
-    }
-    tokens.clear();
-    tokens.push(cut);
-    tokens.extend(edit.suffix.iter().map(|&byte| u16::from(byte)));
-    tokens.push(END);
-    emit(tokens);
-}
-
-/// A symbol's tokens, taken apart.
-pub(super) struct Symbol<'a> {
-    /// The cut's token; dropping nothing if it has none.
-    pub(super) cut: u16,
-    pub(super) text: &'a [u16],
-    pub(super) ends: bool,
-}
-
-impl<'a> Symbol<'a> {
+impl Kind {
     /// `None` if the tokens are no stretch of an edit, or do not fit a piece.
-    pub(super) fn new(tokens: &'a [u16]) -> Option<Self> {
-        let (cut, rest) = match tokens.split_first()? {
-            (&cut, rest) if cut >= DROP => (cut, rest),
-            _ => (DROP, tokens),
+    pub(crate) fn of(tokens: &[u16]) -> Option<Self> {
+        let body = tokens.strip_suffix(&[END]).unwrap_or(tokens);
+        let ends = body.len() < tokens.len();
+        let (action, text) = match (*tokens.first()?, body) {
+            (field @ FIELD.., [_]) => {
+                let field = usize::from(field - FIELD);
+                let (action, len) = (
+                    Action::Unpack((field / FIELD_LEN) as u8),
+                    (field % FIELD_LEN + 1) as u8,
+                );
+                return Some(Self { action, len, ends });
+            }
+            (KEEP..FIELD, [_, text @ ..]) => (Action::Keep, text),
+            (DROP..KEEP, [_, text @ ..]) => (Action::Drop, text),
+            (_, text) => (Action::Append, text),
         };
-        let text = rest.strip_suffix(&[END]).unwrap_or(rest);
         let fits = text.len() <= PIECE_LEN && text.iter().all(|&token| token < END);
         fits.then_some(Self {
-            cut,
-            text,
-            ends: text.len() < rest.len(),
+            action,
+            len: text.len() as u8,
+            ends,
         })
     }
-}
 
-/// A symbol for people, such as `drop 1 "ing" end`.
-pub(super) fn describe(tokens: &[u16]) -> String {
-    let words = tokens
-        .chunk_by(|&a, &b| a < END && b < END)
-        .map(|run| match run[0] {
-            ..END => printable(&run.iter().map(|&byte| byte as u8).collect::<Vec<_>>()),
-            END => "end".to_owned(),
-            cut @ DROP..KEEP => format!("drop {}", cut - DROP),
-            cut => format!("keep {}", cut - KEEP),
-        });
-    words.collect::<Vec<_>>().join(" ")
-}
-
-/// Stores sorted `symbols`, each as what it adds to the one before, in Huffman-coded tokens.
-pub(super) fn write_symbols(writer: &mut BitWriter, symbols: &[Vec<u16>]) {
-    // The lengths are coded as tokens too: first the number dropped, last the number added.
-    let mut stream = Vec::new();
-    let mut before: &[u16] = &[];
-    for symbol in symbols {
-        let kept = before
-            .iter()
-            .zip(symbol)
-            .take_while(|(a, b)| a == b)
-            .count();
-        stream.push((
-            0,
-            ((before.len() - kept) * LENGTHS + symbol.len() - kept) as u16,
-        ));
-        stream.extend(symbol[kept..].iter().map(|&token| (1, token)));
-        before = symbol;
+    pub(crate) fn cuts(self) -> bool {
+        matches!(self.action, Action::Drop | Action::Keep)
     }
-    writer.write_golomb(symbols.len() as u32, 8);
-    let codes = [0, 1].map(|table| {
-        let mut counts = [0; ALPHABET];
-        stream
-            .iter()
-            .filter(|item| item.0 == table)
-            .for_each(|item| counts[usize::from(item.1)] += 1);
-        let lengths = code_lengths(&counts, 12);
-        write_all_lengths(writer, &lengths);
-        canonical_codes(&lengths).expect("Huffman lengths make a code")
-    });
-    stream
-        .into_iter()
-        .for_each(|(table, value)| codes[table][usize::from(value)].write(writer));
+
+    /// The bytes in the [`record`] of such a symbol.
+    pub(crate) fn record_len(self) -> usize {
+        match self.action {
+            Action::Unpack(_) => 0,
+            _ => 1 + usize::from(self.len),
+        }
+    }
 }
 
-/// One more than the most tokens in a symbol.
-const LENGTHS: usize = PIECE_LEN + 3;
-
-/// Reads what [`write_symbols`] wrote; `None` if it is damaged.
-pub(super) fn read_symbols(reader: &mut BitReader) -> Option<Vec<Vec<u16>>> {
-    let count = Some(reader.read_golomb(8)? as usize).filter(|&count| count <= MAX_SYMBOLS)?;
-    let mut read_decoder = || Decoder::new(&read_all_lengths::<ALPHABET>(reader)?, 8);
-    let (lengths, tokens) = (read_decoder()?, read_decoder()?);
-    let mut next = |decoder: &Decoder| {
-        reader.refill();
-        decoder.decode(reader)
-    };
-    let mut symbol = Vec::new();
-    let symbols = (0..count).map(|_| {
-        let both = usize::from(next(&lengths));
-        symbol.truncate(symbol.len().checked_sub(both / LENGTHS)?);
-        symbol.extend((0..both % LENGTHS).map(|_| next(&tokens)));
-        Symbol::new(&symbol).map(|_| symbol.clone())
-    });
-    symbols.collect()
+/// What tells a symbol from others of its kind: the size of its cut, and its text. A field has none.
+pub(crate) fn record(tokens: &[u16]) -> impl Iterator<Item = u8> {
+    let cut = (tokens[0] < FIELD).then(|| tokens[0].saturating_sub(DROP) as u8);
+    cut.into_iter()
+        .chain(tokens.iter().filter_map(|&token| u8::try_from(token).ok()))
 }

@@ -1,106 +1,108 @@
-//! Checking everything that lookups take on trust.
+//! Checking everything that lookups in a group take on trust.
 
-use super::piece::{Codec, Run, TermBuffer};
-use super::{Front, PADDING, heads};
-use crate::bits::common_prefix;
-use crate::error::{Error, Result};
+use super::blocks::Blocks;
+use super::numbers::Numbers;
+use super::piece::{Codec, Run};
+use super::{Block, Group, TermBuffer};
+use crate::MAX_TERM_LEN;
+use crate::bits::{Key, Portable, common_prefix};
 
-type Check<T = ()> = Result<T, &'static str>;
+pub(crate) type Check<T = ()> = Result<T, &'static str>;
 
-const PAST_THE_END: &str = "it goes on past the end of the file";
-const MISPLACED: &str = "a run does not start where the one before ends";
+const PAST_THE_END: &str = "a group goes on past its end";
+const TOO_LONG: &str = "a term is too long";
 
-/// The terms met so far.
+/// The last term met so far.
 #[derive(Default)]
-struct Met {
-    count: u64,
-    last: Vec<u8>,
-    longest: usize,
+pub(crate) struct Met {
+    last: Option<Vec<u8>>,
 }
 
 impl Met {
-    fn meet(&mut self, term: &[u8]) -> Check {
-        if self.count > 0 && term <= &self.last[..] {
-            return Err("its terms are out of order");
+    pub(crate) fn last(&self) -> &[u8] {
+        self.last.as_deref().unwrap_or_default()
+    }
+
+    fn precedes(&self, string: &[u8]) -> Check {
+        match &self.last {
+            Some(last) if string <= &last[..] => Err("its terms are out of order"),
+            _ if string.len() > MAX_TERM_LEN => Err(TOO_LONG),
+            _ => Ok(()),
         }
-        term.clone_into(&mut self.last);
-        self.count += 1;
-        self.longest = self.longest.max(term.len());
+    }
+
+    fn meet(&mut self, term: &[u8]) -> Check {
+        self.precedes(term)?;
+        term.clone_into(self.last.get_or_insert_default());
         Ok(())
     }
 }
 
-impl<C: Codec> Front<C> {
-    pub(crate) fn verify(&self, file: &[u8]) -> Result<()> {
-        let (mut met, mut start) = (Met::default(), self.groups.start() as u64);
-        for number in 0..self.keys.len() {
-            start = self
-                .check_group(file, number, start, &mut met)
-                .map_err(|fault| Error::damaged(format!("group {number}: {fault}")))?;
-        }
-        let fault = if start + PADDING as u64 != (self.groups.start() + self.groups.len()) as u64 {
-            "the groups do not fill their section"
-        } else if !self.keys.is_sound(file) {
-            "the index of the heads does not match them"
-        } else if met.longest != self.max_term_len {
-            "the longest term does not have the stated length"
-        } else if !met.last.starts_with(self.prefix.of(file)) {
-            "not all terms have the stated prefix"
-        } else {
-            return Ok(());
-        };
-        Err(Error::damaged(fault))
-    }
-
-    /// Checks the group that should be at byte `start`, and returns the byte after it.
-    fn check_group(&self, file: &[u8], number: usize, start: u64, met: &mut Met) -> Check<u64> {
-        if self.group_starts.get(file, number as u64) != Some(start - self.groups.start() as u64) {
-            return Err("it does not start where the one before ends");
-        }
-        let (mut head, mut term) = (TermBuffer::default(), TermBuffer::default());
-        let group = self
-            .load_head(file, number, &mut head)
+impl Group<'_> {
+    pub(crate) fn verify(&self, codec: &impl Codec, separator: &[u8], met: &mut Met) -> Check {
+        met.precedes(separator)?;
+        let mut prefix = TermBuffer::default();
+        prefix
+            .splice(0, separator, separator.len())
+            .ok_or(TOO_LONG)?;
+        let mut first = prefix.clone();
+        self.spell(Portable, codec, 0, &mut first)
             .ok_or(PAST_THE_END)?;
-        let (key, tail) = heads::split(&head.as_slice()[self.prefix.len()..]);
-        if self.keys.get(file, number) != Some(key) || tail.len() != group.tail.len {
-            return Err("its head is malformed");
+        prefix.truncate(self.prefix_len());
+        if self.len() == 0 || self.prefix_len() > separator.len() || first.as_slice() < separator {
+            return Err("a group does not fit its separator");
         }
-
-        let position = |run: &C::Run<'_>| file.len() as u64 * 8 - run.bits_left();
-        let mut heads = self.run_of_heads(file, &group).ok_or(PAST_THE_END)?;
-        let blocks_start = group.block_start::<C>(file, 0).ok_or(PAST_THE_END)?;
-        let mut end = blocks_start;
-        // The last group may have blocks without terms.
-        for block in 0..self.shape.blocks.into() {
-            if group.block_start::<C>(file, block) != Some(end) {
-                return Err(MISPLACED);
-            }
-            if met.count == self.len {
-                continue;
-            }
-            if block > 0 {
-                check_edit::<true>(&mut head, &mut heads, &mut Vec::new())?;
-            }
-            let mut run = self.run_of_block(file, &group, block).ok_or(PAST_THE_END)?;
-            let (block_end, mut before) = (self.block_end(met.count), Vec::new());
-            term.copy_from(&head, 0).ok_or("a term is too long")?;
-            met.meet(term.as_slice())?;
-            while met.count < block_end {
-                check_edit::<false>(&mut term, &mut run, &mut before)?;
-                met.meet(term.as_slice())?;
-            }
-            end = position(&run);
+        match self {
+            Self::Blocks(blocks) => check_blocks(codec, blocks, &prefix, met)?,
+            Self::Numbers(numbers) => check_numbers(codec, numbers, prefix.clone(), met)?,
+            Self::Lone(block) => check_block(codec, block, prefix.clone(), met)?,
         }
-        if position(&heads) == blocks_start {
-            Ok(end.div_ceil(8))
-        } else {
-            Err(MISPLACED)
-        }
+        met.last()
+            .starts_with(prefix.as_slice())
+            .then_some(())
+            .ok_or("not all terms of a group have its prefix")
     }
 }
 
+fn check_blocks<C: Codec>(codec: &C, blocks: &Blocks, prefix: &TermBuffer, met: &mut Met) -> Check {
+    (0..blocks.count()).try_for_each(|number| {
+        let mut head = prefix.clone();
+        blocks.append_key(number, &mut head).ok_or(TOO_LONG)?;
+        if number > 0 {
+            met.precedes(head.as_slice())?;
+        }
+        check_block(
+            codec,
+            &blocks.block::<C>(number).ok_or(PAST_THE_END)?.1,
+            head,
+            met,
+        )
+    })
+}
+
+/// Checks the block whose head is in `term`.
+pub(crate) fn check_block(
+    codec: &impl Codec,
+    block: &Block,
+    mut term: TermBuffer,
+    met: &mut Met,
+) -> Check {
+    let (mut run, mut before) = (block.run(codec).ok_or(PAST_THE_END)?, Vec::new());
+    if !block.has_whole_head {
+        check_edit(&mut term, &mut run, &mut before)?;
+    }
+    if block.len == 0 || !term.as_slice().starts_with(&before) {
+        return Err("a block does not start with its head");
+    }
+    met.meet(term.as_slice())?;
+    (1..block.len).try_for_each(|_| {
+        check_edit(&mut term, &mut run, &mut before)?;
+        met.meet(term.as_slice())
+    })
+}
+
 /// Applies one edit, which must cut before it appends, and keep all that it can.
-fn check_edit<'a, const HEADS: bool>(
+pub(crate) fn check_edit<'a>(
     term: &mut TermBuffer,
     run: &mut impl Run<'a>,
     before: &mut Vec<u8>,
@@ -109,13 +111,14 @@ fn check_edit<'a, const HEADS: bool>(
     let mut kept = before.len();
     loop {
         let len = term.as_slice().len();
-        let piece = run.next::<HEADS>(len).ok_or(PAST_THE_END)?;
+        let piece = run
+            .next::<true>(Portable, len, usize::MAX)
+            .ok_or(PAST_THE_END)?;
         if piece.keep > len || (piece.keep < len && kept < len) {
             return Err("an edit cuts at an impossible place");
         }
         kept = kept.min(piece.keep);
-        term.splice(piece.keep, piece.text, piece.len)
-            .ok_or("a term is too long")?;
+        term.put(&piece).ok_or(TOO_LONG)?;
         if piece.ends {
             let all = kept == common_prefix(before, term.as_slice());
             return if all {
@@ -125,4 +128,24 @@ fn check_edit<'a, const HEADS: bool>(
             };
         }
     }
+}
+
+fn check_numbers(
+    codec: &impl Codec,
+    numbers: &Numbers,
+    mut term: TermBuffer,
+    met: &mut Met,
+) -> Check {
+    const MALFORMED: &str = "a group of numbers is malformed";
+    numbers.is_sound().then_some(()).ok_or(MALFORMED)?;
+    (0..numbers.len()).try_for_each(|index| {
+        numbers
+            .spell(Portable, codec.alphabets(), index, &mut term)
+            .ok_or(MALFORMED)?;
+        let found = Key::with(term.as_slice(), |key| {
+            numbers.find(Portable, codec.alphabets(), *key)
+        });
+        (found == Some(index)).then_some(()).ok_or(MALFORMED)?;
+        met.meet(term.as_slice())
+    })
 }

@@ -8,16 +8,16 @@
 
 use std::hint::select_unpredictable;
 
-use super::Front;
-use super::group::Group;
-use super::piece::{Codec, TermBuffer};
-use crate::bits::{Cpu, Key, common_prefix, sort_key};
+use super::Heads;
+use crate::bits::{Cpu, Key, sort_key};
+use crate::format::separators::Appender;
+use crate::layout::front::codec::{Outline, TermBuffer};
 
 const KEY_TEXT: usize = 7;
 
 /// The key and the tail of a term without the prefix.
 #[inline(always)]
-pub(super) fn split(rest: &[u8]) -> (u64, &[u8]) {
+fn split(rest: &[u8]) -> (u64, &[u8]) {
     (
         sort_key::<KEY_TEXT>(rest) as u64,
         &rest[rest.len().min(KEY_TEXT)..],
@@ -30,26 +30,19 @@ fn text_len(key: u64) -> usize {
     usize::from(key as u8).min(KEY_TEXT)
 }
 
-/// The group where a term would be.
-pub(super) struct Found {
-    pub(super) number: usize,
-    /// The length of its head, less the tail.
-    pub(super) before_tail: usize,
-    /// The bytes that the head and the term share.
-    pub(super) matched: usize,
-}
-
-impl<C: Codec> Front<C> {
-    /// The last group whose head is not greater than `term`, if there is one.
+impl Heads {
+    /// The last group whose head is not greater than `term`, and how that compares with it.
     #[inline(always)]
-    pub(super) fn find_group(&self, cpu: impl Cpu, file: &[u8], term: &Key) -> Option<Found> {
+    pub(super) fn by_key(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        term: &Key,
+    ) -> Option<(usize, Outline)> {
         let prefix_len = self.prefix.len();
         let found = |number, key, matched| {
-            Some(Found {
-                number,
-                before_tail: prefix_len + text_len(key),
-                matched,
-            })
+            let len = prefix_len + text_len(key) + self.tail(file, number)?.len;
+            Some((number, Outline { len, matched }))
         };
         if prefix_len > 0 {
             let (same, greater) = term.compare(cpu, 0, self.prefix.onwards(file), prefix_len)?;
@@ -111,48 +104,28 @@ impl<C: Codec> Front<C> {
         Some((low + usize::from(!greater), shares))
     }
 
-    /// Whether there is such a group, and `term` is at or past its head.
-    #[inline(always)]
-    pub(super) fn reaches(&self, file: &[u8], number: usize, term: &[u8]) -> bool {
-        let Some(head_key) = self.keys.get(file, number) else {
-            return false;
-        };
-        let prefix = self.prefix.of(file);
-        let same = common_prefix(prefix, term);
-        if same < prefix.len() {
-            return term.get(same) > prefix.get(same);
-        }
-        let (key, tail) = split(&term[same..]);
-        let head_tail = || {
-            let tail = self.tail(file, number)?;
-            file.get(tail.start..tail.start + tail.len)
-        };
-        key > head_key || key == head_key && Some(tail) >= head_tail()
-    }
-
-    /// Puts the head of a group in `term`, and returns the group.
+    /// Puts the head of a group in `term`.
     #[inline(always)]
     pub(super) fn load_head(
         &self,
         file: &[u8],
         number: usize,
         term: &mut TermBuffer,
-    ) -> Option<Group> {
-        let (key, group) = (self.keys.get(file, number)?, self.group(file, number)?);
-        let prefix_len = self.prefix.len();
-        if prefix_len > 0 {
-            term.splice(0, self.prefix.onwards(file), prefix_len)?;
-        }
+    ) -> Option<()> {
+        let (key, tail) = (self.keys.get(file, number)?, self.tail(file, number)?);
+        term.splice(0, self.prefix.onwards(file), self.prefix.len())?;
+        term.append_word(key, text_len(key))?;
         term.splice(
-            prefix_len,
-            &u128::from(key.swap_bytes()).to_le_bytes(),
-            text_len(key),
-        )?;
-        term.splice(
-            prefix_len + text_len(key),
-            file.get(group.tail.start..)?,
-            group.tail.len,
-        )?;
-        Some(group)
+            self.prefix.len() + text_len(key),
+            file.get(tail.start..)?,
+            tail.len,
+        )
+    }
+
+    /// Whether the key and the tail of a group are those of its `head`.
+    pub(super) fn is_split_rightly(&self, file: &[u8], number: usize, head: &[u8]) -> bool {
+        let (key, tail) = split(&head[self.prefix.len()..]);
+        self.keys.get(file, number) == Some(key)
+            && self.tail(file, number).map(|tail| tail.len) == Some(tail.len())
     }
 }

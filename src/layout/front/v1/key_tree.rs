@@ -23,7 +23,7 @@ fn layer_starts(len: usize) -> Vec<usize> {
 }
 
 /// Adds the upper layers to `bytes`, which hold sorted little-endian keys below `u64::MAX`.
-pub(super) fn add_layers(bytes: &mut Vec<u8>) {
+fn add_layers(bytes: &mut Vec<u8>) {
     let len = bytes.len() / 8;
     let mut keys_per_child = NODE_KEYS;
     for &end in &layer_starts(len)[1..] {

@@ -1,68 +1,164 @@
-//! The bytes of one group.
+//! What only files of format 1 need: their index, and the stored form of their tables.
 //!
-//! ```text
-//! tail length | tail | offset width (6 bits) | offset of each block | run of heads | blocks
-//! ```
-//!
-//! The tail is the end of the group's head. Its length is one byte, or 255 and
-//! two bytes. Offsets count from the start of the run of heads.
+//! Every block and group but the last has the same number of terms, and heads are whole terms.
+//! Those of groups are in [`heads`], and each other one is an edit of the head before ([`group`]).
 
-use super::Front;
-use super::piece::Codec;
-use crate::bits::{BitWriter, bit_width, bits_from, low_bits, prefetch};
+mod group;
+mod heads;
+mod key_tree;
+mod tables;
 
-const WIDTH_BITS: u32 = 6;
+use serde::Deserialize;
+
+pub(super) use group::Place;
+pub(super) use tables::read_tables;
+
+use super::PARAMETERS;
+use super::codec::piece::Run;
+use super::codec::verify::{check_block, check_edit};
+use super::codec::{Block, Check, Codec, Met, Outline, TermBuffer};
+use crate::bits::{Cpu, Key, PackedInFile, dispatch};
+use crate::error::{Error, Result};
+use crate::format::{Contents, Span};
+use key_tree::KeyTree;
+
 const LONG_TAIL: u8 = u8::MAX;
 
-/// Appends a group to `out`, and empties `runs`. `block_starts` count bits of `runs`.
-pub(super) fn write<C: Codec>(
-    out: &mut BitWriter,
-    tail: &[u8],
-    block_starts: &[u64],
-    runs: &mut BitWriter,
-) {
-    out.write(tail.len().min(LONG_TAIL.into()) as u64, 8);
-    if tail.len() >= LONG_TAIL.into() {
-        out.write(tail.len() as u64, 16);
-    }
-    tail.iter().for_each(|&byte| out.write(byte.into(), 8));
-    let width = block_starts
-        .last()
-        .map_or(0, |last| bit_width(last / C::ALIGNMENT));
-    out.write(width.into(), WIDTH_BITS);
-    block_starts
-        .iter()
-        .for_each(|start| out.write(start / C::ALIGNMENT, width));
-    out.write(0, (out.len().wrapping_neg() % C::ALIGNMENT) as u32);
-    out.append(runs);
-    out.align();
+#[derive(Deserialize)]
+struct Parameters {
+    /// The terms in a block, and the blocks in a group.
+    block_size: u32,
+    blocks: u8,
+    _max_term_len: u16,
+}
+
+/// The index of a file of format 1.
+pub(super) struct Heads {
+    terms: u64,
+    block_size: u64,
+    blocks: u64,
+    /// What all terms start with.
+    prefix: Span,
+    keys: KeyTree,
+    group_starts: PackedInFile,
+    groups: Span,
 }
 
 /// Where in the file a head's tail lies.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Tail {
-    pub(super) start: usize,
-    pub(super) len: usize,
+#[derive(Clone, Copy)]
+struct Tail {
+    start: usize,
+    len: usize,
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Group {
-    pub(super) tail: Tail,
-    width: u32,
-    /// The bit of the file where the run of heads starts.
-    pub(super) heads_start: u64,
-}
+impl Heads {
+    pub(super) fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
+        let Parameters {
+            block_size, blocks, ..
+        } = contents.parameters(PARAMETERS, file)?;
+        let (terms, group_size) = (
+            contents.header.len,
+            u64::from(block_size) * u64::from(blocks),
+        );
+        if group_size == 0 {
+            return Err(Error::damaged("a group has no terms"));
+        }
+        let keys = KeyTree::open(
+            contents.section("front.head_keys")?,
+            terms.div_ceil(group_size) as usize,
+        )
+        .ok_or_else(|| Error::damaged("the number of heads does not fit the number of terms"))?;
+        Ok(Self {
+            terms,
+            block_size: block_size.into(),
+            blocks: blocks.into(),
+            prefix: contents.section("front.prefix")?,
+            keys,
+            group_starts: PackedInFile::new(file, contents.section("front.group_starts")?.start()),
+            groups: contents.section("front.groups")?,
+        })
+    }
 
-impl<C: Codec> Front<C> {
+    pub(super) fn block_size(&self) -> u32 {
+        self.block_size as u32
+    }
+
+    pub(super) fn id(&self, codec: &impl Codec, file: &[u8], key: &Key) -> Option<u64> {
+        dispatch!(|cpu| self.find(cpu, codec, file, key))
+    }
+
     #[inline(always)]
-    pub(super) fn tail(&self, file: &[u8], number: usize) -> Option<Tail> {
+    fn find<C: Codec>(&self, cpu: impl Cpu, codec: &C, file: &[u8], key: &Key) -> Option<u64> {
+        let (first, block, head) = self.block_for(cpu, codec, file, key)?;
+        Some(first + block.find(cpu, codec, head, *key)?)
+    }
+
+    /// The last block whose head is not greater than `key`, after its first ID, and that head.
+    #[inline(always)]
+    pub(super) fn block_for<'a, C: Codec>(
+        &'a self,
+        cpu: impl Cpu,
+        codec: &'a C,
+        file: &'a [u8],
+        key: &Key,
+    ) -> Option<(u64, Block<'a>, Outline)> {
+        let (number, mut head) = self.by_key(cpu, file, key)?;
+        let mut place = self.enter(codec, file, number)?;
+        place.pass_up_to(cpu, &mut head, key)?;
+        place
+            .block::<C>()
+            .map(|(first, block)| (first, block, head))
+    }
+
+    /// The block with this ID. Puts its head in `term`.
+    #[inline(always)]
+    pub(super) fn place_of<'a, C: Codec>(
+        &'a self,
+        cpu: impl Cpu,
+        codec: &'a C,
+        file: &'a [u8],
+        id: u64,
+        term: &mut TermBuffer,
+    ) -> Option<Place<'a, C::Run<'a>>> {
+        let number = (id / self.group_size()) as usize;
+        let mut place = self.enter(codec, file, number)?;
+        self.load_head(file, number, term)?;
+        place
+            .pass(cpu, id / self.block_size % self.blocks, term)
+            .map(|()| place)
+    }
+
+    pub(super) fn term_into<C: Codec>(
+        &self,
+        codec: &C,
+        file: &[u8],
+        id: u64,
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
+        dispatch!(|cpu| TermBuffer::within(
+            out,
+            #[inline(always)]
+            |term| {
+                let (first, block) = self.place_of(cpu, codec, file, id, term)?.block::<C>()?;
+                block.spell(cpu, codec, id - first, term)
+            }
+        ))
+    }
+
+    #[inline(always)]
+    fn group_size(&self) -> u64 {
+        self.block_size * self.blocks
+    }
+
+    #[inline(always)]
+    fn tail(&self, file: &[u8], number: usize) -> Option<Tail> {
         let at = self
             .groups
             .start()
             .wrapping_add(self.group_starts.get(file, number as u64)? as usize);
-        let (len, skipped) = match *file.get(at)? {
-            LONG_TAIL => (long_tail_len(file, at)?, 3),
-            len => (len.into(), 1),
+        let (len, skipped) = match *file.get(at..)?.first_chunk()? {
+            [LONG_TAIL, low, high] => (u16::from_le_bytes([low, high]).into(), 3),
+            [len, ..] => (len.into(), 1),
         };
         Some(Tail {
             start: at + skipped,
@@ -70,61 +166,39 @@ impl<C: Codec> Front<C> {
         })
     }
 
-    #[inline(always)]
-    pub(super) fn group(&self, file: &[u8], number: usize) -> Option<Group> {
-        let tail = self.tail(file, number)?;
-        // Most groups end within the next two cache lines.
-        prefetch(file, tail.start + 64);
-        prefetch(file, tail.start + 128);
-        let width = low_bits((*file.get(tail.start + tail.len)?).into(), WIDTH_BITS);
-        let offsets_end = tail.offsets_start() + u64::from(self.shape.blocks) * width;
-        Some(Group {
-            tail,
-            width: width as u32,
-            heads_start: offsets_end.next_multiple_of(C::ALIGNMENT),
-        })
+    pub(super) fn verify<C: Codec>(&self, codec: &C, file: &[u8], met: &mut Met) -> Result<()> {
+        for number in 0..self.keys.len() {
+            self.check_group(codec, file, number, met)
+                .map_err(|fault| Error::damaged(format!("group {number}: {fault}")))?;
+        }
+        if !self.keys.is_sound(file) {
+            Err(Error::damaged("the index of the heads does not match them"))
+        } else if !met.last().starts_with(self.prefix.of(file)) {
+            Err(Error::damaged("not all terms have the stated prefix"))
+        } else {
+            Ok(())
+        }
     }
 
-    #[inline(always)]
-    pub(super) fn run_of_heads<'a>(&'a self, file: &'a [u8], group: &Group) -> Option<C::Run<'a>> {
-        self.codec.run::<true>(file, group.heads_start)
-    }
-
-    #[inline(always)]
-    pub(super) fn run_of_block<'a>(
-        &'a self,
-        file: &'a [u8],
-        group: &Group,
-        block: u64,
-    ) -> Option<C::Run<'a>> {
-        self.codec
-            .run::<false>(file, group.block_start::<C>(file, block)?)
-    }
-}
-
-#[cold]
-fn long_tail_len(file: &[u8], at: usize) -> Option<usize> {
-    Some(u16::from_le_bytes(*file.get(at + 1..)?.first_chunk()?).into())
-}
-
-impl Tail {
-    #[inline(always)]
-    fn offsets_start(self) -> u64 {
-        (self.start + self.len) as u64 * 8 + u64::from(WIDTH_BITS)
-    }
-}
-
-impl Group {
-    /// The bit of the file where a block's run starts.
-    #[inline(always)]
-    pub(super) fn block_start<C: Codec>(&self, file: &[u8], block: u64) -> Option<u64> {
-        let offset = bits_from(
-            file,
-            self.tail.offsets_start() + block * u64::from(self.width),
-        )?;
-        Some(
-            self.heads_start
-                .wrapping_add(low_bits(offset, self.width).wrapping_mul(C::ALIGNMENT)),
-        )
+    fn check_group<C: Codec>(&self, codec: &C, file: &[u8], number: usize, met: &mut Met) -> Check {
+        const MALFORMED: &str = "its head or an offset is malformed";
+        let mut head = TermBuffer::default();
+        self.load_head(file, number, &mut head)
+            .filter(|()| self.is_split_rightly(file, number, head.as_slice()))
+            .ok_or(MALFORMED)?;
+        let mut place = self.enter(codec, file, number).ok_or(MALFORMED)?;
+        loop {
+            check_block(
+                codec,
+                &place.block::<C>().ok_or(MALFORMED)?.1,
+                head.clone(),
+                met,
+            )?;
+            if !place.skip() {
+                return Ok(());
+            }
+            check_edit(&mut head, &mut place.heads, &mut Vec::new())?;
+            place.heads.restart_if(true).ok_or(MALFORMED)?;
+        }
     }
 }

@@ -1,25 +1,25 @@
 //! What each symbol is coded after.
 
-use std::hint::select_unpredictable;
-
-use super::runs::Runs;
-use crate::layout::front::tables::{HEAD_START, TERM_START, shared_after};
+use super::draft::Draft;
+use crate::layout::front::codec::piece::Start;
+use crate::layout::front::codec::symbols::Kind;
+use crate::layout::front::codec::tables::shared_after;
 
 /// Symbols with how often they occur.
 pub(super) type Counts = Vec<(u32, u64)>;
 
-/// A context is the symbol before, or one of two numbers past them: the start of a head or of a block.
+/// A context is the symbol before, or the number after the last at the start of a run.
 pub(super) struct Contexts {
     /// The shared table of each context, which codes whatever its own does not.
     shared: Vec<u8>,
 }
 
 impl Contexts {
-    pub(super) fn new(symbols: &[Vec<u16>]) -> Self {
-        let tables = symbols
+    pub(super) fn new(kinds: &[Kind]) -> Self {
+        let tables = kinds
             .iter()
-            .map(|tokens| shared_after(tokens))
-            .chain([HEAD_START, TERM_START]);
+            .map(|&kind| shared_after(kind))
+            .chain([Start::Head as usize]);
         Self {
             shared: tables.map(|table| table as u8).collect(),
         }
@@ -29,15 +29,10 @@ impl Contexts {
         self.shared.len()
     }
 
+    /// The context at the start of a run.
     #[inline]
-    pub(super) fn first(&self, of_heads: bool) -> usize {
-        self.len() - 1 - usize::from(of_heads)
-    }
-
-    #[inline]
-    pub(super) fn after(&self, symbol: u16, of_heads: bool) -> usize {
-        let ends_head = of_heads & (self.shared(symbol.into()) == TERM_START);
-        select_unpredictable(ends_head, self.first(true), symbol.into())
+    pub(super) fn first(&self) -> usize {
+        self.len() - 1
     }
 
     #[inline]
@@ -46,7 +41,7 @@ impl Contexts {
     }
 
     /// The successors of each context.
-    pub(super) fn count(&self, sample: &[Runs]) -> Vec<Counts> {
+    pub(super) fn count(&self, sample: &[Draft]) -> Vec<Counts> {
         // A counting sort by context, since a map of pairs would miss the cache.
         let mut ends = vec![0; self.len()];
         self.for_each_pair(sample, |context, _| ends[context] += 1);
@@ -79,16 +74,11 @@ impl Contexts {
     }
 
     #[inline]
-    fn for_each_pair(&self, sample: &[Runs], mut visit: impl FnMut(usize, u16)) {
-        sample
-            .iter()
-            .flat_map(Runs::all)
-            .for_each(|(run, of_heads)| {
-                let mut context = self.first(of_heads);
-                for &symbol in run {
-                    visit(context, symbol);
-                    context = self.after(symbol, of_heads);
-                }
-            });
+    fn for_each_pair(&self, sample: &[Draft], mut visit: impl FnMut(usize, u16)) {
+        for run in sample.iter().flat_map(Draft::runs) {
+            let mut context = self.first();
+            run.iter()
+                .for_each(|&symbol| visit(std::mem::replace(&mut context, symbol.into()), symbol));
+        }
     }
 }

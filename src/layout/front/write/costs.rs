@@ -4,12 +4,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::USUAL_SHAPE;
+use super::cuts::BlockSize;
 use crate::huffman::log2;
-use crate::layout::front::Shape;
 
-/// Terms longer than this on average may spend more, as they are slower to read.
-const LONG_TERM: f64 = 20.0;
+/// About what a block costs with its share of a group, and what each byte of a term adds to that.
+const BLOCK_BITS: f64 = 55.0;
+const BITS_PER_BYTE: f64 = 0.7;
+/// About what finding a block takes, in symbols decoded, and what each byte of a term adds to that.
+const OTHER_STEPS: f64 = 25.0;
+const STEPS_PER_BYTE: f64 = 0.3;
+/// Beyond this length, terms add nothing to either.
+const LONG_TERM: f64 = 80.0;
+/// A file that is smaller by 1% is worth lookups that are slower by this many.
+const SIZE_POWER: f64 = 1.3;
 
 /// The mean bits that knowing the edit before saves on each of `edits`.
 ///
@@ -46,36 +53,28 @@ pub(super) fn bits_foreseen(edits: &[u32]) -> f64 {
     saved.sum::<i64>().max(0) as f64 / 256.0 / edits.len().max(1) as f64
 }
 
-/// What an edit in a block, an edit of a head and a group's tail take.
+/// What a term takes: in bits, and in symbols to decode.
 pub(super) struct Costs {
     pub(super) term_bits: f64,
-    pub(super) head_bits: f64,
-    pub(super) tail_bits: f64,
-    /// How many times longer the edit of a head takes to read.
-    pub(super) head_time: f64,
+    pub(super) term_steps: f64,
 }
 
 impl Costs {
-    /// The quickest shape whose heads and offsets stay within their share of the file.
-    pub(super) fn best_shape(&self, mean_len: f64) -> Shape {
-        // Bits per term. The share grows as terms get cheaper, since each then saves less
-        // by waiting in a longer block: a quarter at 17 bits, and half at 4.
-        let allowed = 1.05 * self.term_bits.sqrt() * (mean_len / LONG_TERM).clamp(1.0, 2.8);
-        let excess = |shape: &Shape| {
-            let terms = shape.group_size() as f64;
-            let offset_bits = log2(terms * self.term_bits) + 1.0;
-            let block_bits = offset_bits + self.head_bits - self.term_bits;
-            // A key and its share of the index, a start, a tail's length, a width and padding.
-            let group_bits = 72.0 + 20.0 + 8.0 + 10.0 + self.tail_bits - self.head_bits;
-            (block_bits / f64::from(shape.block_size) + group_bits / terms - allowed).max(0.0)
+    /// The block size for which a power of the file's size, times the time of a lookup, is least.
+    pub(super) fn best_block_size(&self, mean_len: f64) -> BlockSize {
+        let len = mean_len.min(LONG_TERM);
+        let (block_bits, other_steps) = (
+            BLOCK_BITS + BITS_PER_BYTE * len,
+            OTHER_STEPS + STEPS_PER_BYTE * len,
+        );
+        let cost = |&terms: &u32| {
+            let terms = f64::from(terms);
+            SIZE_POWER * log2(self.term_bits + block_bits / terms)
+                + log2(other_steps + terms * self.term_steps / 2.0)
         };
-        let time =
-            |shape: &Shape| f64::from(shape.block_size) + f64::from(shape.blocks) * self.head_time;
-        let shapes = (2..=32)
-            .flat_map(|block_size| (2..=32).map(move |blocks| Shape { block_size, blocks }));
-        let rated = shapes.map(|shape| ((excess(&shape), time(&shape)), shape));
-        rated
-            .reduce(|best, other| if other.0 < best.0 { other } else { best })
-            .map_or(USUAL_SHAPE, |(_, shape)| shape)
+        let size = (2..=40)
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            .unwrap_or(8);
+        BlockSize::About(size)
     }
 }

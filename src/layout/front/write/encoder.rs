@@ -5,87 +5,101 @@ use rustc_hash::FxHashMap;
 use super::contexts::Contexts;
 use crate::bits::BitWriter;
 use crate::huffman::Codeword;
-use crate::layout::front::tables::{Table, Tables};
+use crate::layout::front::codec::symbols::Action;
+use crate::layout::front::codec::tables::{ESCAPE, SHARED, Tables};
 
 /// The codes of [`Tables`], by the numbers that symbols have in runs.
-pub(super) struct Encoder<'a> {
-    symbols: &'a [Vec<u16>],
+pub(super) struct Encoder {
     contexts: Contexts,
-    shared: [Vec<Codeword>; 3],
+    /// Each with the symbol's index in its bucket.
+    shared: [Vec<Codeword>; SHARED],
     own: FxHashMap<u32, Codeword>,
     /// The escape of each context that has a table of its own.
     escapes: Vec<Option<Codeword>>,
+    is_field: Vec<bool>,
 }
 
 fn pair(context: usize, symbol: usize) -> u32 {
     (context << 16 | symbol) as u32
 }
 
-impl<'a> Encoder<'a> {
-    /// `stored` tells which of `symbols` each of the tables' is.
-    pub(super) fn new(
-        symbols: &'a [Vec<u16>],
-        contexts: Contexts,
-        stored: &[usize],
-        tables: &Tables,
-    ) -> Self {
-        let shared = tables.shared.each_ref().map(|table| {
-            let mut codes = vec![Codeword::default(); symbols.len()];
-            table
-                .codes()
-                .for_each(|(symbol, code)| codes[stored[symbol]] = code);
-            codes
-        });
-        let (mut own, mut escapes) = (FxHashMap::default(), vec![None; contexts.len()]);
-        for (&context, table) in stored.iter().zip(&tables.own) {
-            for (symbol, code) in table.iter().flat_map(Table::codes) {
-                let escape = escapes[context].get_or_insert_default();
-                match stored.get(symbol) {
-                    Some(&symbol) => drop(own.insert(pair(context, symbol), code)),
-                    None => *escape = code,
+impl Encoder {
+    /// `members` are the symbols in each bucket.
+    pub(super) fn new(contexts: Contexts, members: &[Vec<usize>], tables: &Tables) -> Self {
+        let codes = |table: usize| {
+            tables
+                .codes(&tables.tables[table])
+                .expect("Huffman lengths make a code")
+        };
+        let shared = std::array::from_fn(|table| {
+            let mut shared = vec![Codeword::default(); contexts.len()];
+            for (entry, code) in codes(table) {
+                let len = code.len + tables.buckets[usize::from(entry.bucket)].index_width() as u8;
+                for (index, &symbol) in (0..).zip(&members[usize::from(entry.bucket)]) {
+                    shared[symbol] = Codeword {
+                        bits: code.bits | index << code.len,
+                        len,
+                    };
                 }
             }
+            shared
+        });
+        let (mut own, mut escapes) = (FxHashMap::default(), vec![None; contexts.len()]);
+        let mut is_field = vec![false; contexts.len()];
+        let mut table = SHARED;
+        for (bucket, symbols) in tables.buckets.iter().zip(members) {
+            symbols.iter().for_each(|&symbol| {
+                is_field[symbol] = matches!(bucket.kind.action, Action::Unpack(_))
+            });
+            if !bucket.has_table {
+                continue;
+            }
+            let escape = escapes[symbols[0]].get_or_insert_default();
+            for (entry, code) in codes(table) {
+                match entry.bucket {
+                    ESCAPE => *escape = code,
+                    bucket => drop(own.insert(
+                        pair(
+                            symbols[0],
+                            members[usize::from(bucket)][usize::from(entry.index)],
+                        ),
+                        code,
+                    )),
+                }
+            }
+            table += 1;
         }
         Self {
-            symbols,
             contexts,
             shared,
             own,
             escapes,
+            is_field,
         }
     }
 
-    pub(super) fn write_run(&self, run: &[u16], of_heads: bool, writer: &mut BitWriter) {
-        let mut context = self.contexts.first(of_heads);
+    /// Takes the run's fields off the front of `fields`.
+    pub(super) fn write_run(&self, run: &[u16], fields: &mut &[(u64, u8)], writer: &mut BitWriter) {
+        let mut context = self.contexts.first();
         for &symbol in run {
-            if self.write(context, symbol.into(), writer) {
-                context = self.contexts.after(symbol, of_heads);
-                continue;
+            let escape = self.escapes[context];
+            match escape.and_then(|_| self.own.get(&pair(context, symbol.into()))) {
+                Some(code) => code.write(writer),
+                None => {
+                    let code = self.shared[self.contexts.shared(context)][usize::from(symbol)];
+                    assert!(
+                        code.len > 0,
+                        "every symbol has a code wherever it may stand"
+                    );
+                    escape.inspect(|escape| escape.write(writer));
+                    code.write(writer);
+                }
             }
-            // The sample never had this symbol here.
-            for &token in &self.symbols[usize::from(symbol)] {
-                assert!(
-                    self.write(context, token.into(), writer),
-                    "every token has a code"
-                );
-                context = self.contexts.after(token, of_heads);
+            if self.is_field[usize::from(symbol)] {
+                let &(value, width) = fields.split_off_first().expect("each field has a value");
+                writer.write(value, width.into());
             }
+            context = symbol.into();
         }
-    }
-
-    /// Returns whether `symbol` has a code in `context`.
-    #[inline(always)]
-    fn write(&self, context: usize, symbol: usize, writer: &mut BitWriter) -> bool {
-        let escape = self.escapes[context];
-        if let Some(code) = escape.and_then(|_| self.own.get(&pair(context, symbol))) {
-            code.write(writer);
-            return true;
-        }
-        let code = self.shared[self.contexts.shared(context)][symbol];
-        if code.len > 0 {
-            escape.inspect(|escape| escape.write(writer));
-            code.write(writer);
-        }
-        code.len > 0
     }
 }

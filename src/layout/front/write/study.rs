@@ -1,226 +1,232 @@
-//! What a small sample of the terms tells: how to cut, which symbols pay, and the best shape.
+//! What a small sample of the terms tells: how to cut, which symbols and alphabets pay, and the best shape.
 
 use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::alphabets;
 use super::costs::{Costs, bits_foreseen};
-use super::model::slot_allowance;
-use super::runs::{Stored, for_each_term};
-use super::{USUAL_SHAPE, tokens_in};
+use super::cuts::{BlockSize, for_each_group};
+use super::fields::Fields;
+use super::model::heap_allowance;
+use super::numbers::{NumberFinder, Stretch};
+use super::sample::Sample;
+use super::speller::{self, CutRule, Judge, Part, Speller};
+use super::terms::Terms;
 use crate::error::Result;
 use crate::huffman::{Corpus, Prices, Vocabulary, learn_symbols, log2};
-use crate::layout::front::machine::{MAX_TEXT, SLOT_BYTES};
-use crate::layout::front::piece::{Edit, PIECE_LEN};
-use crate::layout::front::symbols::{self, Cut, MAX_CUT};
-use crate::layout::front::{Shape, heads};
+use crate::layout::front::codec::alphabet::Alphabet;
+use crate::layout::front::codec::piece::PIECE_LEN;
+use crate::layout::front::codec::symbols::FIELD;
 use crate::layout::spool::Spool;
 
-/// The sample is an eighth of the tokens, within these bounds.
-const SAMPLE_TOKENS: (u64, u64) = (120_000, 400_000);
-const MAX_SYMBOLS: usize = 6000;
+const MAX_SYMBOLS: usize = 20_000;
+/// The most tokens in all the symbols, which opening a remote file has to fetch.
+const MAX_TOKENS: usize = 160 << 10;
 /// About what storing a symbol takes.
-const SYMBOL_BITS: f64 = 30.0;
+const SYMBOL_BITS: f64 = 36.0;
 /// The bits that it is worth to spare a reader one lookup. Above log2(e), even noise gets symbols.
 const STEP_BITS: f64 = 1.0;
 
-/// How the edits of heads and of blocks say where they cut.
-#[derive(Clone, Copy)]
-pub(super) struct Cuts {
-    heads: Cut,
-    blocks: Cut,
-}
-
-impl Cuts {
-    #[inline]
-    pub(super) fn of(self, head: bool) -> Cut {
-        if head { self.heads } else { self.blocks }
-    }
-}
-
 pub(super) struct Study {
-    pub(super) cuts: Cuts,
-    pub(super) vocabulary: Vocabulary,
-    pub(super) shape: Shape,
+    pub(super) block_size: BlockSize,
+    pub(super) speller: Speller,
+    pub(super) alphabets: Vec<Alphabet>,
+    pub(super) numbers: Option<NumberFinder>,
 }
 
 impl Study {
-    pub(super) fn of(terms: &Spool, prefix_len: usize, multi: bool) -> Result<Self> {
-        let sample = Sample::of(terms, prefix_len)?;
-        let cuts = Cuts {
-            heads: sample.steadier_cut(true),
-            blocks: sample.steadier_cut(false),
+    /// Only `multi` learns symbols and alphabets. A `fixed` shape rules out numbers, which have no blocks.
+    pub(super) fn of(spool: &Spool, multi: bool, fixed: Option<BlockSize>) -> Result<Self> {
+        let sample = Sample::of(spool)?;
+        let learn = |texts: &[(&Terms, Range<usize>)], fields: &Fields| {
+            Lesson::learn(texts, fields, sample.scale, multi, fixed)
         };
-        let (corpus, block_edits) = sample.corpus(cuts);
+        let mut texts: Vec<_> = sample
+            .windows
+            .iter()
+            .map(|terms| (terms, 0..terms.len()))
+            .collect();
+        let (mut fields, mut numbers) = (Fields::default(), None);
+        let mut lesson = learn(&texts, &fields);
 
-        let prices = Prices {
-            alphabet: symbols::ALPHABET,
-            max_symbols: if multi { MAX_SYMBOLS } else { 0 },
-            max_len: PIECE_LEN,
-            symbol_bits: (SYMBOL_BITS / sample.scale).max(SYMBOL_BITS / 2.0),
-            step_bits: STEP_BITS,
-        };
-        let mut vocabulary = learn_symbols(&corpus, prices);
-
-        let foreseen = if multi {
-            bits_foreseen(&block_edits)
+        let mut alphabets = if multi {
+            alphabets::learn(&sample.windows)
         } else {
-            0.0
+            Vec::new()
         };
-        let costs = sample.costs(vocabulary.corpus_bits(), foreseen);
-        // A symbol takes a few of a reader's slots, and its text some of the same allowance.
-        let slots = slot_allowance(costs.term_bits * terms.len() as f64, 0);
-        vocabulary.truncate(slots / 4, MAX_TEXT.min(slots * SLOT_BYTES / 4));
-        let shape = costs.best_shape(terms.term_bytes() as f64 / terms.len().max(1) as f64);
+        if !alphabets.is_empty() {
+            let finder = NumberFinder::new(&alphabets, Judge::new(lesson.rule, &lesson.vocabulary));
+            let terms_in = |texts: &[(&Terms, Range<usize>)]| {
+                texts.iter().map(|(_, range)| range.len()).sum::<usize>()
+            };
+            let all = terms_in(&texts);
+            if fixed.is_none() {
+                texts = sample
+                    .windows
+                    .iter()
+                    .flat_map(|terms| text_in(&finder, terms))
+                    .collect();
+            }
+            fields = Fields::learn(&alphabets, &texts, &finder.judge);
+            // The search for numbers takes time, and a stray group or two would not repay it.
+            numbers = (terms_in(&texts) < all - all / 100).then_some(finder);
+            if numbers.is_some() || !fields.is_empty() {
+                lesson = learn(&texts, &fields);
+            } else {
+                alphabets.clear();
+            }
+        }
+
+        let Lesson {
+            rule,
+            mut vocabulary,
+            costs,
+        } = lesson;
+        // Symbols take their text of a reader's heap, and the rest is for its tables.
+        vocabulary.truncate(
+            MAX_SYMBOLS,
+            MAX_TOKENS.min(heap_allowance(costs.term_bits * spool.len() as f64) / 2),
+        );
         Ok(Self {
-            cuts,
-            vocabulary,
-            shape,
+            block_size: fixed.unwrap_or_else(|| {
+                costs.best_block_size(spool.term_bytes() as f64 / spool.len().max(1) as f64)
+            }),
+            speller: Speller::new(rule, fields, &vocabulary),
+            alphabets,
+            numbers,
         })
     }
 }
 
-struct SampledEdit {
-    of_head: bool,
-    keep: usize,
-    drop: usize,
-    suffix: Range<usize>,
+fn text_in<'a>(finder: &NumberFinder, terms: &'a Terms) -> Vec<(&'a Terms, Range<usize>)> {
+    let text = |stretch| match stretch {
+        Stretch::Text(range) => Some((terms, range)),
+        Stretch::Numbers(_) => None,
+    };
+    NumberFinder::split(Some(finder), terms)
+        .into_iter()
+        .filter_map(text)
+        .collect()
 }
 
-/// Edits from all over the list, as they would be in the usual shape.
-#[derive(Default)]
-struct Sample {
-    edits: Vec<SampledEdit>,
-    suffixes: Vec<u8>,
-    group_heads: usize,
-    tail_bytes: usize,
-    /// How many times larger than the sample the whole is.
-    scale: f64,
+/// What is learned from the terms that are to be text.
+struct Lesson {
+    rule: CutRule,
+    vocabulary: Vocabulary,
+    costs: Costs,
 }
 
-impl Sample {
-    fn of(terms: &Spool, prefix_len: usize) -> Result<Self> {
-        let budget = (tokens_in(terms) / 8).clamp(SAMPLE_TOKENS.0, SAMPLE_TOKENS.1);
-        let every = tokens_in(terms).div_ceil(budget).max(1);
-        let mut sample = Self {
-            scale: every as f64,
-            ..Self::default()
-        };
-        // At least 128 stretches of groups, evenly spaced.
-        let groups = terms.len().div_ceil(USUAL_SHAPE.group_size());
-        let stretch = if every == 1 {
-            groups.max(1)
-        } else {
-            (groups / every / 128).max(1)
-        };
-        for first in (0..groups).step_by((every * stretch) as usize) {
-            for_each_term(
-                terms,
-                USUAL_SHAPE,
-                first..first + stretch,
-                |stored| match stored {
-                    _ if (sample.suffixes.len() + sample.edits.len()) as u64 > 4 * budget => {}
-                    Stored::GroupHead(head) => {
-                        sample.group_heads += 1;
-                        sample.tail_bytes += heads::split(&head[prefix_len..]).1.len();
-                    }
-                    Stored::BlockHead(edit) => sample.push(&edit, true),
-                    Stored::InBlock(edit) => sample.push(&edit, false),
-                },
-            )?;
-        }
-        Ok(sample)
-    }
+impl Lesson {
+    fn learn(
+        texts: &[(&Terms, Range<usize>)],
+        fields: &Fields,
+        scale: f64,
+        multi: bool,
+        fixed: Option<BlockSize>,
+    ) -> Self {
+        let rule = steadiest_cut(texts);
+        let terms: usize = texts.iter().map(|(_, range)| range.len()).sum();
 
-    fn push(&mut self, edit: &Edit, of_head: bool) {
-        let start = self.suffixes.len();
-        self.suffixes.extend_from_slice(edit.suffix);
-        self.edits.push(SampledEdit {
-            of_head,
-            keep: edit.keep,
-            drop: edit.drop,
-            suffix: start..self.suffixes.len(),
-        });
-    }
-
-    fn edits(&self, of_heads: bool) -> impl Iterator<Item = &SampledEdit> {
-        self.edits
-            .iter()
-            .filter(move |edit| edit.of_head == of_heads)
-    }
-
-    /// Whichever varies less.
-    fn steadier_cut(&self, of_heads: bool) -> Cut {
-        let bits = |cut: fn(&SampledEdit) -> usize| {
-            let mut counts = [0u32; MAX_CUT + 1];
-            self.edits(of_heads)
-                .for_each(|edit| counts[cut(edit).min(MAX_CUT)] += 1);
-            let total = f64::from(counts.iter().sum::<u32>());
-            let shares = counts
-                .iter()
-                .filter(|&&count| count > 0)
-                .map(|&count| f64::from(count) / total);
-            shares.map(|share| -share * log2(share)).sum::<f64>()
-        };
-        if bits(|edit| edit.keep) < bits(|edit| edit.drop) {
-            Cut::Keep
-        } else {
-            Cut::Drop
-        }
-    }
-
-    /// The distinct edits in tokens, and the edits of blocks as numbers of distinct ones.
-    fn corpus(&self, cuts: Cuts) -> (Corpus, Vec<u32>) {
-        let mut numbers =
-            FxHashMap::with_capacity_and_hasher(self.edits.len() / 2, Default::default());
-        let (mut distinct, mut block_edits) = (Vec::new(), Vec::new());
-        for sampled in &self.edits {
-            let edit = Edit {
-                keep: sampled.keep,
-                drop: sampled.drop,
-                suffix: &self.suffixes[sampled.suffix.clone()],
-            };
-            let cut = cuts.of(sampled.of_head);
-            let amount = if cut.keeps(&edit) {
-                !edit.keep
-            } else {
-                edit.drop
-            };
-            let number = match numbers.entry((amount, edit.suffix)) {
-                Entry::Occupied(known) => *known.get(),
-                Entry::Vacant(new) => {
-                    distinct.push((edit, cut, 0));
-                    *new.insert(distinct.len() as u32 - 1)
+        // Each distinct part is learned from once, by its weight.
+        let mut numbers = FxHashMap::with_capacity_and_hasher(terms / 2, Default::default());
+        let (mut distinct, mut in_blocks, mut field_bits, mut steps) =
+            (Vec::new(), Vec::new(), 0, 0);
+        let mut learn_from = |(edit, start)| {
+            speller::split(&edit, start, rule, fields, |part| match part {
+                Part::Text { cut, text, ends } => {
+                    let number = match numbers.entry(part) {
+                        Entry::Occupied(known) => *known.get(),
+                        Entry::Vacant(new) => {
+                            distinct.push((cut, text, ends, 0));
+                            *new.insert(distinct.len() as u32 - 1)
+                        }
+                    };
+                    distinct[number as usize].3 += 1;
+                    in_blocks.push(number);
                 }
-            };
-            distinct[number as usize].2 += 1;
-            block_edits.extend((!sampled.of_head).then_some(number));
-        }
-        let (mut corpus, mut tokens) = (Corpus::default(), Vec::new());
-        for (edit, cut, weight) in distinct {
-            symbols::spell(&edit, cut, &mut tokens, |tokens| {
-                corpus.push(tokens.iter().copied(), weight)
+                Part::Field { place, text, .. } => {
+                    field_bits += fields
+                        .alphabets()
+                        .nth(place)
+                        .map_or(0, |(_, alphabet)| u64::from(alphabet.width(text.len())));
+                    steps += 1;
+                }
             });
-        }
-        (corpus, block_edits)
-    }
-
-    /// The costs, given the bits of all the sample's edits, and those that context saves on one in a block.
-    fn costs(&self, bits: f64, foreseen: f64) -> Costs {
-        let mean_tokens = |of_heads| {
-            let (count, bytes) = self.edits(of_heads).fold((0, 0), |(count, bytes), edit| {
-                (count + 1, bytes + edit.suffix.len())
-            });
-            1.0 + bytes as f64 / count.max(1) as f64
         };
-        let token_bits = bits / (self.edits.len() + self.suffixes.len()).max(1) as f64;
-        let (head, term) = (mean_tokens(true), mean_tokens(false));
-        Costs {
-            term_bits: (term * token_bits - foreseen).max(1.0),
-            head_bits: head * token_bits,
-            tail_bits: 8.0 * self.tail_bytes as f64 / self.group_heads.max(1) as f64,
-            head_time: head / term,
+        for (terms, range) in texts {
+            for_each_group(
+                terms,
+                range.clone(),
+                fixed.unwrap_or(BlockSize::USUAL),
+                |cut| {
+                    (0..cut.blocks())
+                        .flat_map(|block| cut.edits(block))
+                        .for_each(&mut learn_from);
+                },
+            );
+        }
+        drop(numbers);
+        let (mut corpus, mut tokens) = (Corpus::default(), Vec::new());
+        for (cut, text, ends, weight) in distinct {
+            speller::put_tokens(cut, text, ends, &mut tokens);
+            corpus.push(tokens.iter().copied(), weight);
+        }
+        let prices = Prices {
+            alphabet: FIELD.into(),
+            max_symbols: if multi { MAX_SYMBOLS } else { 0 },
+            max_len: PIECE_LEN,
+            // A sample's rare pairs are mostly chance, so they get no more than twice the credit.
+            symbol_bits: SYMBOL_BITS / scale.clamp(1.0, 2.0),
+            step_bits: STEP_BITS,
+        };
+        let vocabulary = learn_symbols(&corpus, prices);
+
+        let terms = terms.max(1) as f64;
+        let foreseen = if multi {
+            bits_foreseen(&in_blocks)
+        } else {
+            0.0
+        };
+        let costs = Costs {
+            term_bits: ((vocabulary.corpus_bits() + field_bits as f64) / terms - foreseen).max(1.0),
+            term_steps: (vocabulary.corpus_symbols() + steps) as f64 / terms,
+        };
+        Self {
+            rule,
+            vocabulary,
+            costs,
         }
     }
+}
+
+/// The rule by which the cuts of these terms vary least.
+fn steadiest_cut(texts: &[(&Terms, Range<usize>)]) -> CutRule {
+    // The first terms of each window are enough.
+    let edits = texts.iter().flat_map(|(terms, range)| {
+        range
+            .clone()
+            .skip(1)
+            .take(100)
+            .map(|index| terms.edit(index))
+    });
+    let bits = |rule: CutRule| {
+        let mut counts = [0u32; FIELD as usize];
+        edits
+            .clone()
+            .for_each(|edit| counts[usize::from(rule.cut(&edit).0)] += 1);
+        let counts = counts.into_iter().filter(|&count| count > 0).map(f64::from);
+        counts.map(|count| -count * log2(count)).sum::<f64>()
+    };
+    let rated = [usize::MAX, 24, 12, 6, 0]
+        .map(|keep_from| CutRule { keep_from })
+        .map(|rule| (bits(rule), rule));
+    rated
+        .into_iter()
+        .fold(
+            rated[0],
+            |best, other| if other.0 < best.0 { other } else { best },
+        )
+        .1
 }

@@ -1,0 +1,140 @@
+//! A term being rebuilt.
+
+use super::piece::{PIECE_LEN, Piece, Run};
+use crate::MAX_TERM_LEN;
+use crate::bits::{Cpu, WINDOW};
+use crate::format::separators::Appender;
+
+/// Room for all but a few terms. Clearing more would cost every lookup.
+const USUAL_ROOM: usize = 160;
+
+/// A term being edited, with room behind it for whole pieces.
+#[derive(Clone, Default)]
+pub(crate) struct TermBuffer {
+    room: Vec<u8>,
+    len: usize,
+}
+
+impl TermBuffer {
+    /// Has `spell` make a term in the allocation of `out`, and leaves it there.
+    #[inline(always)]
+    pub(crate) fn within<T>(out: &mut Vec<u8>, spell: impl FnOnce(&mut Self) -> T) -> T {
+        let mut room = std::mem::take(out);
+        room.clear();
+        room.extend_from_slice(&[0; USUAL_ROOM]);
+        let mut term = Self { room, len: 0 };
+        let result = spell(&mut term);
+        term.room.truncate(term.len);
+        *out = term.room;
+        result
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_slice(&self) -> &[u8] {
+        &self.room[..self.len]
+    }
+
+    /// Applies `count` edits, or stops after one that leaves fewer than `guarded` bytes alone.
+    /// Returns the number of edits applied, and how many leading bytes they left alone.
+    #[inline(always)]
+    pub(crate) fn apply_until<'a, const FIELDS: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        run: &mut impl Run<'a>,
+        count: u64,
+        guarded: usize,
+    ) -> Option<(u64, usize)> {
+        let (mut untouched, mut left, mut stopped) = (self.len, count, false);
+        while left > 0 && !stopped {
+            if self.room.len() < self.len + PIECE_LEN {
+                grow(&mut self.room, self.len)?;
+            }
+            // Growing is left to the outer loop, so that this one stays in registers.
+            let (room, mut len, mut next) = (&mut self.room[..], self.len, *run);
+            let limit = room.len().checked_sub(PIECE_LEN)?;
+            while left > 0 && !stopped && len <= limit {
+                let piece = next.next::<FIELDS>(cpu, len, usize::MAX)?;
+                if piece.keep > len {
+                    return None;
+                }
+                // SAFETY: `keep <= len <= limit`, and a whole piece follows `limit`. The compiler
+                // does not see that, and its check makes decoding a tenth slower.
+                unsafe { room.get_unchecked_mut(piece.keep..piece.keep + PIECE_LEN) }
+                    .copy_from_slice(&piece.text);
+                len = piece.keep + piece.len;
+                untouched = untouched.min(piece.keep);
+                left -= u64::from(piece.ends);
+                stopped = piece.ends & (untouched < guarded);
+            }
+            (self.len, *run) = (len, next);
+        }
+        Some((count - left, untouched))
+    }
+
+    #[inline(always)]
+    pub(crate) fn put(&mut self, piece: &Piece) -> Option<()> {
+        self.len = Some(piece.keep).filter(|&keep| keep <= self.len)?;
+        self.push(piece.text, piece.len)
+    }
+
+    /// Cuts the term down to `keep` bytes, then appends the first `len` of `text`.
+    /// Bytes of `text` beyond those let a short copy take one step.
+    #[inline(always)]
+    pub(crate) fn splice(&mut self, keep: usize, text: &[u8], len: usize) -> Option<()> {
+        let end = keep.checked_add(len)?;
+        if self
+            .room
+            .len()
+            .checked_sub(WINDOW)
+            .is_none_or(|room| room < end)
+        {
+            grow(&mut self.room, end)?;
+        }
+        match text.first_chunk::<WINDOW>() {
+            Some(window) if len <= WINDOW => *self.room[keep..].first_chunk_mut()? = *window,
+            _ => self.room[keep..end].copy_from_slice(text.get(..len)?),
+        }
+        self.len = end;
+        Some(())
+    }
+
+    /// Appends the first `len` bytes of `text`.
+    #[inline(always)]
+    pub(super) fn push<const N: usize>(&mut self, text: [u8; N], len: usize) -> Option<()> {
+        if self.room.len() < self.len + N {
+            grow(&mut self.room, self.len)?;
+        }
+        *self.room.get_mut(self.len..)?.first_chunk_mut()? = text;
+        self.len += len.min(N);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    /// Becomes `other`, whose first `same` bytes it has already.
+    #[inline(always)]
+    pub(crate) fn copy_from(&mut self, other: &Self, same: usize) -> Option<()> {
+        self.splice(same, other.room.get(same..)?, other.len.checked_sub(same)?)
+    }
+}
+
+impl Appender for TermBuffer {
+    #[inline(always)]
+    fn append(&mut self, text: &[u8], len: usize) -> Option<()> {
+        self.splice(self.len, text, len)
+    }
+
+    #[inline(always)]
+    fn append_word(&mut self, word: u64, len: usize) -> Option<()> {
+        self.push(word.to_be_bytes(), len)
+    }
+}
+
+/// Makes room for a window at `at`, unless no term is that long.
+#[cold]
+fn grow(room: &mut Vec<u8>, at: usize) -> Option<()> {
+    (at <= MAX_TERM_LEN).then(|| room.resize((2 * at).clamp(WINDOW, MAX_TERM_LEN) + WINDOW, 0))
+}

@@ -1,0 +1,166 @@
+//! Finding a group, in either version of the format.
+
+use super::codec::{Codec, Group, TermBuffer};
+use super::page::Directory;
+use super::v1;
+use crate::bits::{Cpu, Key};
+use crate::format::pages::{Page, Pages};
+
+pub(super) enum Index {
+    Paged(Pages),
+    V1(v1::Heads),
+}
+
+/// A group in a page.
+#[derive(Clone, Copy)]
+pub(super) struct InPage<'a> {
+    page: Directory<'a>,
+    first_id: u64,
+    number: usize,
+}
+
+impl<'a> InPage<'a> {
+    /// The last group whose separator is not greater than `key`, and the bytes that the two share.
+    #[inline(always)]
+    pub(super) fn by_key(
+        cpu: impl Cpu,
+        pages: &Pages,
+        file: &'a [u8],
+        key: &Key,
+    ) -> Option<(Self, usize)> {
+        let first = Self::first(pages, file, pages.by_key(cpu, file, key)?)?;
+        let (number, matched) = first.page.by_key(cpu, key)?;
+        first.page.prefetch_group(number);
+        Some((Self { number, ..first }, matched))
+    }
+
+    /// The group with this ID. Puts its separator in `term`.
+    #[inline(always)]
+    pub(super) fn by_id(
+        pages: &Pages,
+        file: &'a [u8],
+        id: u64,
+        term: &mut TermBuffer,
+    ) -> Option<Self> {
+        let first = Self::first(pages, file, pages.by_id(file, id)?)?;
+        let number = first.page.by_index(id.checked_sub(first.first_id)?);
+        first.page.prefetch_group(number);
+        first.page.separator(number, term)?;
+        Some(Self { number, ..first })
+    }
+
+    /// The ID of the group's first term, and the group.
+    #[inline(always)]
+    pub(super) fn group(&self) -> Option<(u64, Group<'a>)> {
+        let (first, group) = self.page.group(self.number)?;
+        Some((self.first_id + first, group))
+    }
+
+    #[inline(always)]
+    fn first(pages: &Pages, file: &'a [u8], page: Page) -> Option<Self> {
+        let directory = Directory::parse(
+            pages.bytes(file, &page)?,
+            page.end_id.checked_sub(page.first_id)?,
+        )?;
+        Some(Self {
+            page: directory,
+            first_id: page.first_id,
+            number: 0,
+        })
+    }
+}
+
+/// Where a group is, for a cursor. The moves here keep the group's separator in `term`.
+#[derive(Clone, Copy)]
+pub(super) enum Place<'a, R> {
+    Paged(&'a Pages, InPage<'a>),
+    V1(v1::Place<'a, R>),
+}
+
+impl Index {
+    /// The group with this ID, which must be below the number of terms.
+    #[inline(always)]
+    pub(super) fn by_id<'a, C: Codec>(
+        &'a self,
+        cpu: impl Cpu,
+        codec: &'a C,
+        file: &'a [u8],
+        id: u64,
+        term: &mut TermBuffer,
+    ) -> Option<Place<'a, C::Run<'a>>> {
+        match self {
+            Self::Paged(pages) => {
+                InPage::by_id(pages, file, id, term).map(|place| Place::Paged(pages, place))
+            }
+            Self::V1(heads) => heads.place_of(cpu, codec, file, id, term).map(Place::V1),
+        }
+    }
+
+    /// The last group whose separator is not greater than `key`, or else the first.
+    #[inline(always)]
+    pub(super) fn by_key<'a, C: Codec>(
+        &'a self,
+        cpu: impl Cpu,
+        codec: &'a C,
+        file: &'a [u8],
+        key: &Key,
+        term: &mut TermBuffer,
+    ) -> Option<Place<'a, C::Run<'a>>> {
+        let id = match self {
+            Self::Paged(pages) => match InPage::by_key(cpu, pages, file, key) {
+                Some((place, _)) => {
+                    return place
+                        .page
+                        .separator(place.number, term)
+                        .map(|()| Place::Paged(pages, place));
+                }
+                None => 0,
+            },
+            Self::V1(heads) => heads
+                .block_for(cpu, codec, file, key)
+                .map_or(0, |(first, ..)| first),
+        };
+        self.by_id(cpu, codec, file, id, term)
+    }
+
+    /// The group after the one at `place`, if there is one among `len` terms.
+    #[inline(always)]
+    pub(super) fn after<'a, C: Codec>(
+        &'a self,
+        cpu: impl Cpu,
+        codec: &'a C,
+        file: &'a [u8],
+        len: u64,
+        place: &Place<'a, C::Run<'a>>,
+        term: &mut TermBuffer,
+    ) -> Option<Place<'a, C::Run<'a>>> {
+        let id = match *place {
+            Place::Paged(pages, place) if place.number + 1 < place.page.groups() => {
+                let number = place.number + 1;
+                return place
+                    .page
+                    .separator(number, term)
+                    .map(|()| Place::Paged(pages, InPage { number, ..place }));
+            }
+            Place::Paged(_, place) => place.first_id + place.page.len(),
+            Place::V1(place) => match place.next_in_group(cpu, term) {
+                Some(next) => return Some(Place::V1(next)),
+                None => place.end_id(),
+            },
+        };
+        self.by_id(cpu, codec, file, Some(id).filter(|&id| id < len)?, term)
+    }
+}
+
+impl<'a, R> Place<'a, R> {
+    /// The ID of the group's first term, and the group.
+    #[inline(always)]
+    pub(super) fn group<C: Codec>(&self) -> Option<(u64, Group<'a>)> {
+        match self {
+            Self::Paged(_, place) => place.group(),
+            Self::V1(place) => place
+                .block::<C>()
+                .map(|(first, block)| (first, Group::Lone(block))),
+        }
+    }
+}

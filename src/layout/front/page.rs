@@ -1,0 +1,155 @@
+//! A page: some groups, and a directory of their separators.
+//!
+//! ```text
+//! groups | where the first starts (3) | ranks of the others (2 each) | their offsets (2 each) | separators | groups
+//! ```
+//!
+//! A rank is the number of the page's terms before a group, and an offset counts from the first group.
+
+use std::hint::select_unpredictable;
+
+use super::codec::{Check, Codec, Group, Met, TermBuffer};
+use crate::bits::{Cpu, Key, count_up_to, prefetch};
+use crate::format::pages::SLACK;
+use crate::format::separators::Separators;
+
+/// As many as two steps of a search tell apart.
+pub(super) const MAX_GROUPS: usize = 16;
+pub(super) const ENTRY_LEN: usize = 4;
+
+pub(super) type PageSeparators<'a> = Separators<'a, 1, 2>;
+
+/// The directory of a page.
+#[derive(Clone, Copy)]
+pub(super) struct Directory<'a> {
+    /// The page and its slack.
+    bytes: &'a [u8],
+    /// Its start, as far as ranks and offsets could reach.
+    halves: &'a [[u8; 2]; 2 * MAX_GROUPS + 2],
+    len: u64,
+}
+
+impl<'a> Directory<'a> {
+    /// The directory of the page in `bytes`, which has `len` terms and is followed by slack.
+    #[inline(always)]
+    pub(super) fn parse(bytes: &'a [u8], len: u64) -> Option<Self> {
+        // A search would fetch the lines of a directory one after the other.
+        for line in 1..=4 {
+            prefetch(bytes, 64 * line);
+        }
+        Some(Self {
+            bytes,
+            halves: bytes.as_chunks().0.first_chunk()?,
+            len,
+        })
+    }
+
+    /// The number of terms.
+    #[inline(always)]
+    pub(super) fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(super) fn groups(&self) -> usize {
+        usize::from(self.halves[0][0].wrapping_sub(1)) % MAX_GROUPS + 1
+    }
+
+    /// The last group whose separator is not greater than `key`, and the bytes that the two share.
+    #[inline(always)]
+    pub(super) fn by_key(&self, cpu: impl Cpu, key: &Key) -> Option<(usize, usize)> {
+        let up_to = self.separators().up_to(cpu, key, Some(MAX_GROUPS))?;
+        Some((up_to.count.checked_sub(1)?, up_to.matched))
+    }
+
+    /// The group with the page's term number `index`.
+    #[inline(always)]
+    pub(super) fn by_index(&self, index: u64) -> usize {
+        let ranks = std::array::from_fn(
+            #[inline(always)]
+            |number| u16::from_le_bytes(self.halves[2 + number]),
+        );
+        count_up_to(
+            ranks,
+            self.groups() as u8 - 1,
+            index.min(u16::MAX.into()) as u16,
+        )
+    }
+
+    /// The number of the page's terms before a group, and the group.
+    #[inline(always)]
+    pub(super) fn group(&self, number: usize) -> Option<(u64, Group<'a>)> {
+        let (first, start) = self.rank_and_start(number);
+        let (end, after) = self.rank_and_start(number + 1);
+        let is_last = number + 1 == self.groups();
+        let end = select_unpredictable(is_last, self.len, end);
+        let bytes = self
+            .bytes
+            .get(start..select_unpredictable(is_last, self.bytes.len(), after + SLACK))?;
+        Some((first, Group::parse(bytes, end.checked_sub(first)?)?))
+    }
+
+    /// Asks for the first bytes of a group, without waiting for them.
+    #[inline(always)]
+    pub(super) fn prefetch_group(&self, number: usize) {
+        let (_, start) = self.rank_and_start(number);
+        for line in 0..4 {
+            prefetch(self.bytes, start + 64 * line);
+        }
+    }
+
+    /// Puts the separator of a group in `term`.
+    #[inline(always)]
+    pub(super) fn separator(&self, number: usize, term: &mut TermBuffer) -> Option<()> {
+        term.truncate(0);
+        self.separators().spell(number, term)
+    }
+
+    #[inline(always)]
+    fn separators(&self) -> PageSeparators<'a> {
+        Separators {
+            bytes: self
+                .bytes
+                .get(ENTRY_LEN * self.groups()..)
+                .unwrap_or_default(),
+            len: self.groups(),
+        }
+    }
+
+    #[inline(always)]
+    fn rank_and_start(&self, number: usize) -> (u64, usize) {
+        let half = |at: usize| {
+            select_unpredictable(
+                number == 0,
+                0,
+                u16::from_le_bytes(self.halves[at + number.min(MAX_GROUPS)]),
+            )
+        };
+        let [[_, low], [middle, high]] = [self.halves[0], self.halves[1]];
+        let first_start = u32::from_le_bytes([low, middle, high, 0]) as usize;
+        (
+            half(1).into(),
+            first_start + usize::from(half(self.groups())),
+        )
+    }
+}
+
+/// Checks a page of `len` terms, and returns its first separator.
+pub(super) fn verify<C: Codec>(codec: &C, bytes: &[u8], len: u64, met: &mut Met) -> Check<Vec<u8>> {
+    const MALFORMED: &str = "its directory is malformed";
+    let page = Directory::parse(bytes, len).ok_or(MALFORMED)?;
+    let (mut separator, mut separators) = (TermBuffer::default(), Vec::new());
+    for number in 0..page.groups() {
+        page.separator(number, &mut separator).ok_or(MALFORMED)?;
+        let (_, group) = page.group(number).ok_or(MALFORMED)?;
+        group.verify(codec, separator.as_slice(), met)?;
+        separators.push(separator.as_slice().to_vec());
+    }
+    let mut expected = Vec::new();
+    PageSeparators::encode(&separators, &mut expected);
+    page.separators()
+        .bytes
+        .starts_with(&expected)
+        .then(|| separators.swap_remove(0))
+        .ok_or(MALFORMED)
+}

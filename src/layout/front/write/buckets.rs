@@ -1,0 +1,50 @@
+//! Gathering symbols into buckets.
+//!
+//! The symbols of a bucket all get codes of one length, which loses little if they are about as
+//! common as each other. Each bucket takes slots from a reader's nearest cache, so it has a price.
+
+use crate::bits::bit_width;
+use crate::huffman::log2;
+
+/// The sizes of the cheapest buckets for symbols with these falling `counts`.
+pub(super) fn sizes(counts: &[u64], price: f64) -> Vec<usize> {
+    let sums: Vec<u64> = [0]
+        .iter()
+        .chain(counts)
+        .scan(0, |sum, count| {
+            *sum += count;
+            Some(*sum)
+        })
+        .collect();
+    // The cost of the symbols from each on, and the size of their first bucket.
+    let mut best = vec![(0.0, 0); counts.len() + 1];
+    for first in (0..counts.len()).rev() {
+        let left = counts.len() - first;
+        let choices = (0..=bit_width(left as u64 - 1)).map(|width| {
+            let len = left.min(1 << width);
+            let uses = (sums[first + len] - sums[first]) as f64;
+            (
+                price + uses * (f64::from(width) - log2(uses.max(1.0))) + best[first + len].0,
+                len,
+            )
+        });
+        best[first] = choices
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .unwrap_or_default();
+    }
+    let firsts = std::iter::successors(Some(0), |first| Some(first + best[*first].1));
+    firsts
+        .map(|first| best[first].1)
+        .take_while(|&len| len > 0)
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn equal_counts_share_a_bucket_and_unequal_ones_do_not() {
+        let counts = [[9000].repeat(2), [300].repeat(8), [1].repeat(5)].concat();
+        assert_eq!(super::sizes(&counts, 20.0), [2, 8, 5]);
+        assert_eq!(super::sizes(&counts, 1e9), [15]);
+    }
+}

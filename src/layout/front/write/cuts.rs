@@ -1,0 +1,280 @@
+//! Cutting terms into blocks, and blocks into groups.
+//!
+//! The keys of a group must reach from its prefix to where each block parts from the one before. So
+//! cuts go where neighbours share least, as far as that leaves blocks of about the right length.
+
+use std::ops::Range;
+
+use super::terms::Terms;
+use crate::layout::front::codec::blocks::{MAX_BLOCKS, MAX_KEY_LEN};
+use crate::layout::front::codec::piece::{Edit, Start};
+
+/// What a block costs, in bytes by which a cut is deeper than it need be.
+const BLOCK_PRICE: f64 = 4.0;
+/// About the bits of a group, with its separator; of a byte of a key, less what that spares the run;
+/// and of a byte that each run of a group has to repeat.
+const GROUP_BITS: u32 = 170;
+const KEY_BYTE_BITS: u32 = 6;
+/// The most new bytes in the terms of several blocks, so that their group fits a page once coded.
+const MAX_SUFFIX_BYTES: usize = 5000;
+
+/// How many terms a block should have.
+#[derive(Clone, Copy)]
+pub(super) enum BlockSize {
+    About(u32),
+    /// The user's choice.
+    Exactly(u32),
+}
+
+impl BlockSize {
+    /// Where nothing speaks for another.
+    pub(super) const USUAL: Self = Self::About(8);
+
+    pub(super) fn terms(self) -> u32 {
+        let (Self::About(terms) | Self::Exactly(terms)) = self;
+        terms
+    }
+}
+
+/// A group of blocks.
+pub(super) struct Cut<'t, 'a> {
+    terms: &'t Terms,
+    /// The first term of each block, and the one after the last.
+    pub(super) starts: &'a [usize],
+    pub(super) prefix_len: usize,
+    pub(super) key_len: usize,
+}
+
+impl<'t> Cut<'t, '_> {
+    pub(super) fn blocks(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(super) fn separator(&self) -> &'t [u8] {
+        self.terms.separator(self.starts[0], self.prefix_len)
+    }
+
+    /// A block's key: as much of its first term as there is room for.
+    #[inline]
+    pub(super) fn key(&self, block: usize) -> &'t [u8] {
+        let term = self.terms.get(self.starts[block]);
+        let least = if block == 0 {
+            self.prefix_len
+        } else {
+            self.terms.shared(self.starts[block]) + 1
+        };
+        let most = if block == 0 {
+            least
+        } else {
+            term.len().min(self.prefix_len + self.key_len)
+        };
+        // It cannot end in a zero, and should not end within a character of UTF-8, as few symbols start there.
+        let is_good_end = |&end: &usize| {
+            term[end - 1] != 0 && term.get(end).is_none_or(|next| next & 0xC0 != 0x80)
+        };
+        &term[self.prefix_len..(least + 1..=most).rfind(is_good_end).unwrap_or(least)]
+    }
+
+    /// The edits in the run of a block.
+    #[inline]
+    pub(super) fn edits(&self, block: usize) -> impl Iterator<Item = (Edit<'t>, Start)> {
+        let (first, mut before) = (self.starts[block], self.prefix_len + self.key(block).len());
+        (first..self.starts[block + 1]).map(move |index| {
+            let term = self.terms.get(index);
+            let (keep, start) = if index == first {
+                (before, Start::Head)
+            } else {
+                (self.terms.shared(index), Start::Term)
+            };
+            let drop = std::mem::replace(&mut before, term.len()) - keep;
+            (Edit { keep, drop, term }, start)
+        })
+    }
+}
+
+/// Visits the groups that the terms in `range` are cut into.
+pub(super) fn for_each_group<'t>(
+    terms: &'t Terms,
+    range: Range<usize>,
+    size: BlockSize,
+    mut visit: impl FnMut(&Cut<'t, '_>),
+) {
+    let starts: Vec<usize> = match size {
+        BlockSize::Exactly(size) => range
+            .clone()
+            .step_by(size as usize)
+            .chain([range.end])
+            .collect(),
+        BlockSize::About(size) => block_starts(terms, range, size as usize),
+    };
+    let blocks: Vec<Outline> = starts
+        .windows(2)
+        .map(|pair| Outline::of(terms, pair[0]..pair[1]))
+        .collect();
+    let groups = cheapest_cuts(blocks.len(), |end, offer| {
+        let mut group = Outline::NONE;
+        for first in (end.saturating_sub(MAX_BLOCKS)..end).rev() {
+            let Some(wider) = blocks[first]
+                .followed_by(group)
+                .filter(|_| starts[end - 1] - starts[first] <= u8::MAX.into())
+            else {
+                break;
+            };
+            group = wider;
+            // A separator holds what its first cut shares beyond the prefix, and the first run repeats it.
+            let beyond = blocks[first].at_start.saturating_sub(group.prefix_len) as u32;
+            offer.make(
+                first,
+                GROUP_BITS
+                    + 8 * beyond
+                    + KEY_BYTE_BITS * (group.key_len() * (end - first - 1)) as u32,
+            );
+        }
+    });
+    for group in groups.windows(2) {
+        let whole = blocks[group[0]..group[1]]
+            .iter()
+            .rev()
+            .try_fold(Outline::NONE, |rest, block| block.followed_by(rest));
+        let whole = whole.expect("only such groups were offered");
+        visit(&Cut {
+            terms,
+            starts: &starts[group[0]..=group[1]],
+            prefix_len: whole.prefix_len,
+            key_len: whole.key_len(),
+        });
+    }
+}
+
+/// What decides whether blocks can be one group.
+#[derive(Clone, Copy)]
+struct Outline {
+    /// The bytes that the first term shares with the one before.
+    at_start: usize,
+    /// Whether a key can tell the two apart. It cannot if it would have to end in a zero.
+    has_key: bool,
+    prefix_len: usize,
+    /// How far the keys must reach.
+    keys_end: usize,
+    suffix_bytes: usize,
+}
+
+impl Outline {
+    const NONE: Self = Self {
+        at_start: usize::MAX,
+        has_key: true,
+        prefix_len: usize::MAX,
+        keys_end: 0,
+        suffix_bytes: 0,
+    };
+
+    fn of(terms: &Terms, range: Range<usize>) -> Self {
+        let at_start = terms.shared(range.start);
+        Self {
+            at_start,
+            has_key: terms
+                .get(range.start)
+                .get(at_start)
+                .is_some_and(|&byte| byte != 0),
+            prefix_len: terms.common_len(range.clone()),
+            keys_end: 0,
+            suffix_bytes: terms.suffix_bytes(range),
+        }
+    }
+
+    #[inline]
+    fn followed_by(self, rest: Self) -> Option<Self> {
+        if rest.at_start == Self::NONE.at_start {
+            return Some(self);
+        }
+        let both = Self {
+            prefix_len: self.prefix_len.min(rest.at_start).min(rest.prefix_len),
+            keys_end: rest.keys_end.max(rest.at_start + 1),
+            suffix_bytes: self.suffix_bytes + rest.suffix_bytes,
+            ..self
+        };
+        (rest.has_key && both.key_len() <= MAX_KEY_LEN && both.suffix_bytes <= MAX_SUFFIX_BYTES)
+            .then_some(both)
+    }
+
+    #[inline]
+    fn key_len(self) -> usize {
+        self.keys_end.saturating_sub(self.prefix_len).max(1)
+    }
+}
+
+/// The first term of each block of about `size`, and the end.
+///
+/// A block costs its price, the time to walk it, and the bytes by which the cut after it is deeper
+/// than the shallowest within it.
+fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
+    const UNIT: f64 = 64.0;
+    // Of every few terms, only the shallowest cut is tried.
+    let stride = (size / 4).max(1);
+    let shallowest = |first: usize| {
+        (first..range.end.min(first + stride))
+            .min_by_key(|&index| terms.shared[index])
+            .unwrap_or(first)
+    };
+    let places = (range.start + 1..range.end)
+        .step_by(stride)
+        .map(shallowest)
+        .map(|index| (index, u32::from(terms.shared[index])));
+    let places: Vec<(usize, u32)> = [(range.start, 0)]
+        .into_iter()
+        .chain(places)
+        .chain([(range.end, 0)])
+        .collect();
+
+    let longest = (5 * size / 2).max(2 * stride);
+    let costs: Vec<u32> = (0..=longest)
+        .map(|len| (UNIT * BLOCK_PRICE * (1.0 + (len * len) as f64 / (size * size) as f64)) as u32)
+        .collect();
+    let cuts = cheapest_cuts(places.len() - 1, |end, offer| {
+        let (index, shared) = places[end];
+        let mut least = shared;
+        for (first, &(start, depth)) in places[..end].iter().enumerate().rev() {
+            let Some(cost) = costs.get(index - start) else {
+                break;
+            };
+            offer.make(first, cost + (shared - least) * UNIT as u32);
+            least = least.min(depth);
+        }
+    });
+    cuts.into_iter().map(|place| places[place].0).collect()
+}
+
+/// The cheapest way to cut `len` items into parts, as the first item of each and `len`. Given
+/// where a part ends, `parts` offers each place from which it could start, with its cost.
+#[inline]
+fn cheapest_cuts(len: usize, parts: impl Fn(usize, &mut Offer)) -> Vec<usize> {
+    let mut best = vec![0; len + 1];
+    for end in 1..=len {
+        let mut offer = Offer {
+            before: &best[..end],
+            best: u64::MAX,
+        };
+        parts(end, &mut offer);
+        best[end] = offer.best;
+    }
+    let before = |&end: &usize| (end > 0).then(|| end - usize::from(best[end] as u8));
+    let mut cuts: Vec<usize> = std::iter::successors(Some(len), before).collect();
+    cuts.reverse();
+    cuts
+}
+
+/// The best way to cut the items up to some place: its cost, above a byte for the length of its last part.
+struct Offer<'a> {
+    before: &'a [u64],
+    best: u64,
+}
+
+impl Offer<'_> {
+    #[inline]
+    fn make(&mut self, first: usize, cost: u32) {
+        let len = (self.before.len() - first) as u64;
+        self.best = self
+            .best
+            .min((self.before[first] & !0xFF) + (u64::from(cost) << 8 | len));
+    }
+}

@@ -1,0 +1,138 @@
+//! Finding stretches of digits within text, which are better packed than spelled.
+
+use std::ops::Range;
+
+use super::speller::Judge;
+use super::terms::Terms;
+use crate::layout::front::codec::alphabet::Alphabet;
+use crate::layout::front::codec::piece::PIECE_LEN;
+
+/// Shorter stretches turn up in any text. Those from the longest on count as one length.
+const LENGTHS: Range<usize> = 4..64;
+/// Fewer stretches of one length say nothing of the others, and this many say enough.
+const EVIDENCE: Range<u32> = 12..64;
+/// About what the code of a field takes.
+const CODE_BITS: f64 = 1.0;
+/// About what a stretch costs besides: a rare code, and what the symbols around it no longer foretell.
+const BREAK_BITS: f64 = 3.0;
+/// What it is worth that a field is one step, and spares each byte the chance of an end.
+const SPEED_FACTOR: f64 = 1.08;
+
+/// An alphabet, by its number, and a bit for each length at which its stretches are packed.
+struct Rule {
+    number: usize,
+    alphabet: Alphabet,
+    lengths: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Fields {
+    rules: Vec<Rule>,
+}
+
+impl Fields {
+    /// Finds the stretches that take more bits as text, by `judge`, in these terms.
+    pub(super) fn learn(
+        alphabets: &[Alphabet],
+        texts: &[(&Terms, Range<usize>)],
+        judge: &Judge,
+    ) -> Self {
+        let rule = |(number, alphabet): (usize, &Alphabet)| {
+            let (mut tallies, mut pricing) = ([(0, 0.0); LENGTHS.end], judge.start());
+            for (terms, index) in texts
+                .iter()
+                .flat_map(|(terms, range)| range.clone().map(move |index| (terms, index)))
+            {
+                let (term, mut at) = (terms.get(index), terms.shared(index));
+                while at < term.len() {
+                    let stretch = stretch_at(alphabet, term, at);
+                    let (count, saved) = &mut tallies[stretch.len().min(LENGTHS.end - 1)];
+                    // A stretch that is mostly shared with the term before leaves little to pack.
+                    if stretch.end - at >= LENGTHS.start && *count < EVIDENCE.end {
+                        let text = at..stretch.end.min(at + 4 * LENGTHS.end);
+                        let (start, end) = (
+                            text.start
+                                .saturating_sub(PIECE_LEN)
+                                .max(terms.shared(index)),
+                            term.len().min(text.end + PIECE_LEN),
+                        );
+                        // Symbols that reach into the stretch from either side would be lost.
+                        let mut bits = |part: Range<usize>| pricing.bits(None, &term[part], false);
+                        let as_text =
+                            bits(start..end) - bits(start..text.start) - bits(text.end..end);
+                        let codes = text.len().div_ceil(alphabet.field_len()) as f64;
+                        *saved += as_text * SPEED_FACTOR
+                            - alphabet.bits_for(text.len()) as f64
+                            - codes * CODE_BITS
+                            - BREAK_BITS;
+                        *count += 1;
+                    }
+                    at = stretch.end + 1;
+                }
+            }
+            let pays = |len: &usize| tallies[*len].0 >= EVIDENCE.start && tallies[*len].1 > 0.0;
+            let lengths = LENGTHS.filter(pays).map(|len| 1 << len).sum();
+            (lengths != 0).then(|| Rule {
+                number,
+                alphabet: alphabet.clone(),
+                lengths,
+            })
+        };
+        // One that differs from another by its zero alone is for numbers.
+        let is_padded = |alphabet: &Alphabet| {
+            alphabets
+                .iter()
+                .any(|other| alphabet.bytes().strip_prefix(&[0]) == Some(other.bytes()))
+        };
+        Self {
+            rules: alphabets
+                .iter()
+                .enumerate()
+                .filter(|(_, alphabet)| !is_padded(alphabet))
+                .filter_map(rule)
+                .collect(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// The alphabets that fields may have, with their numbers.
+    pub(super) fn alphabets(&self) -> impl Iterator<Item = (usize, &Alphabet)> {
+        self.rules.iter().map(|rule| (rule.number, &rule.alphabet))
+    }
+
+    /// The first stretch to pack from byte `start` of a term, and its place among [`alphabets`](Self::alphabets).
+    pub(super) fn find(&self, term: &[u8], start: usize) -> Option<(Range<usize>, usize)> {
+        let first_of = |(place, rule): (usize, &Rule)| {
+            let mut at = start;
+            while at + LENGTHS.start <= term.len() {
+                let stretch = stretch_at(&rule.alphabet, term, at);
+                if stretch.end >= at + LENGTHS.start
+                    && rule.lengths >> stretch.len().min(LENGTHS.end - 1) & 1 == 1
+                {
+                    return Some((at..stretch.end, place));
+                }
+                at = stretch.end + 1;
+            }
+            None
+        };
+        let found = self.rules.iter().enumerate().filter_map(first_of);
+        found.min_by_key(|(stretch, _)| (stretch.start, std::cmp::Reverse(stretch.end)))
+    }
+}
+
+/// The digits on both sides of the place before byte `at`.
+#[inline]
+fn stretch_at(alphabet: &Alphabet, term: &[u8], at: usize) -> Range<usize> {
+    let is_digit = |&&byte: &&u8| alphabet.digit(byte).1;
+    let before = term[..at]
+        .iter()
+        .rev()
+        .take(LENGTHS.end)
+        .take_while(is_digit)
+        .count();
+    at - before..at + term[at..].iter().take_while(is_digit).count()
+}

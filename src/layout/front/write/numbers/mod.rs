@@ -1,0 +1,184 @@
+//! Finding the stretches of terms that are smaller as numbers than as text.
+
+mod group;
+
+use std::ops::Range;
+
+use super::page::PAGE_BYTES;
+use super::speller::Judge;
+use super::terms::Terms;
+use crate::huffman::log2;
+use crate::layout::front::codec::alphabet::Alphabet;
+pub(super) use group::NumberGroup;
+
+/// This many terms settle a group's shape, and fewer do not repay its header.
+const LEAST_TERMS: usize = 20;
+/// A lookup scans a group's unary bits, two or three for each term. Where terms have little else,
+/// the header would weigh too much on the first number of them.
+const MOST_TERMS: usize = 512;
+/// Longer terms leave a page too few.
+const MAX_LEN: usize = 1024;
+/// About what another group costs. A term that would cost those before it more starts one.
+const GROUP_BITS: f64 = 200.0;
+/// What the groups of a page may take, and what is set aside for the header and separator of each.
+const PAGE_BITS: f64 = 8.0 * (PAGE_BYTES - 48) as f64;
+const HEADER_BITS: f64 = 8.0 * 64.0;
+/// The terms of a group that are priced as text.
+const PRICED: usize = 10;
+/// About what blocks add to each term, and what it is worth that numbers are far quicker.
+const TEXT_OVERHEAD_BITS: f64 = 3.0;
+const TEXT_FACTOR: f64 = 1.02;
+
+pub(super) enum Stretch<'a> {
+    Text(Range<usize>),
+    Numbers(NumberGroup<'a>),
+}
+
+/// What could stand in one position of a shape: the first term's byte, which is bit 0, and each
+/// alphabet. The lowest bit is the cheapest.
+type Choices = u32;
+
+pub(super) struct NumberFinder {
+    alphabets: Vec<Alphabet>,
+    /// The alphabets that have each byte.
+    having: [Choices; 256],
+    /// The bits of a digit, by the lowest of its choices.
+    bits: [f64; Choices::BITS as usize + 1],
+    pub(super) judge: Judge,
+}
+
+impl NumberFinder {
+    /// `alphabets` are fewer than 32, the smallest first.
+    pub(super) fn new(alphabets: &[Alphabet], judge: Judge) -> Self {
+        let (mut having, mut bits) = ([0; 256], [f64::INFINITY; Choices::BITS as usize + 1]);
+        bits[0] = 0.0;
+        for (choice, alphabet) in (1..).zip(alphabets) {
+            alphabet
+                .bytes()
+                .iter()
+                .for_each(|&byte| having[usize::from(byte)] |= 1 << choice);
+            bits[choice] = log2(alphabet.radix() as f64);
+        }
+        Self {
+            alphabets: alphabets.to_vec(),
+            having,
+            bits,
+            judge,
+        }
+    }
+
+    /// Splits `terms` into groups of numbers and the text between them.
+    pub(super) fn split<'a>(finder: Option<&'a Self>, terms: &'a Terms) -> Vec<Stretch<'a>> {
+        let (mut stretches, mut text_start, mut at, mut choices) = (Vec::new(), 0, 0, Vec::new());
+        while let Some(finder) = finder.filter(|_| at + LEAST_TERMS <= terms.len()) {
+            let end = finder.alike(terms, at, &mut choices);
+            match finder.group(terms, at..end, &choices) {
+                Some(group) => {
+                    stretches.extend((text_start < at).then_some(Stretch::Text(text_start..at)));
+                    stretches.push(Stretch::Numbers(group));
+                    (text_start, at) = (end, end);
+                }
+                // One of the first terms may have spoiled the shape.
+                None => at = end.min(at + 2 * LEAST_TERMS),
+            }
+        }
+        stretches
+            .extend((text_start < terms.len()).then_some(Stretch::Text(text_start..terms.len())));
+        stretches
+    }
+
+    /// The end of the terms from `start` on that suit one shape, whose `choices` it leaves.
+    fn alike(&self, terms: &Terms, start: usize, choices: &mut Vec<Choices>) -> usize {
+        let first = terms.get(start);
+        let byte = |term: &[u8], at: usize| term.get(at).copied().unwrap_or(0);
+        let choices_for = |at: usize, byte_there: u8| {
+            self.having[usize::from(byte_there)] | Choices::from(byte_there == byte(first, at))
+        };
+        choices.clear();
+        choices.extend(
+            first
+                .iter()
+                .take(MAX_LEN)
+                .map(|&byte| self.having[usize::from(byte)] | 1),
+        );
+        let (mut is_ragged, mut ends_in_zero, mut term_bits) =
+            (false, first.last() == Some(&0), 0.0);
+        for end in start + 1..terms.len() {
+            let (term, shared, count) = (terms.get(end), terms.shared(end), end - start);
+            (is_ragged, ends_in_zero) = (
+                is_ragged | (term.len() != first.len()),
+                ends_in_zero | (term.last() == Some(&0)),
+            );
+            // The order of the terms tells that many of each one's bits, less those in unary.
+            let record_bits = term_bits - f64::from(count.ilog2()) + 2.0;
+            if is_ragged && ends_in_zero
+                || first.len().max(term.len()) > MAX_LEN
+                || is_full(count, record_bits)
+            {
+                return end;
+            }
+            let len = choices.len();
+            choices.resize(len.max(term.len()), self.having[0] | 1);
+            let lost = (shared..choices.len()).fold(0, |lost, at| {
+                lost | choices[at] & !choices_for(at, byte(term, at))
+            });
+            if lost == 0 {
+                continue;
+            }
+            let bits = |choices: Choices| self.bits[choices.trailing_zeros() as usize];
+            let growth =
+                |at: usize| bits(choices[at] & choices_for(at, byte(term, at))) - bits(choices[at]);
+            let (leading, later) = (
+                growth(shared),
+                (shared + 1..choices.len()).map(growth).sum::<f64>(),
+            );
+            if (leading + later).is_infinite()
+                || count >= LEAST_TERMS && count as f64 * later > GROUP_BITS
+            {
+                choices.truncate(len);
+                return end;
+            }
+            // Only a part of the first digit that varies is in use.
+            term_bits += later + leading / 2.0;
+            (shared..choices.len()).for_each(|at| choices[at] &= choices_for(at, byte(term, at)));
+        }
+        terms.len()
+    }
+
+    /// The terms in `range` as a group, if that is smaller than as text.
+    fn group<'a>(
+        &'a self,
+        terms: &'a Terms,
+        range: Range<usize>,
+        choices: &[Choices],
+    ) -> Option<NumberGroup<'a>> {
+        if range.len() < LEAST_TERMS {
+            return None;
+        }
+        let shape = choices.iter().map(|choices| {
+            choices
+                .trailing_zeros()
+                .checked_sub(1)
+                .map(|number| number as u8)
+        });
+        let group = NumberGroup::new(terms, range.clone(), &self.alphabets, shape.collect())?;
+
+        let mut pricing = self.judge.start();
+        let price = |index: usize| {
+            let edit = terms.edit(index);
+            pricing.bits(Some(self.judge.rule.cut(&edit).0), edit.suffix(), true)
+        };
+        // Neighbours, since a stride could fall in step with a counter.
+        let middle = range.start + range.len() / 2;
+        let text_bits = (middle..middle + PRICED).map(price).sum::<f64>() / PRICED as f64;
+        let as_text = (text_bits * TEXT_FACTOR + TEXT_OVERHEAD_BITS) * range.len() as f64;
+        (group.bits() as f64 <= as_text).then_some(group)
+    }
+}
+
+/// Whether a group has terms enough: so many that a whole number of such groups fills a page.
+fn is_full(terms: usize, record_bits: f64) -> bool {
+    let most = MOST_TERMS;
+    let groups = (PAGE_BITS / (most as f64 * record_bits.max(1.0) + HEADER_BITS)).ceil();
+    terms >= most || (terms + 1) as f64 * record_bits + HEADER_BITS > PAGE_BITS / groups
+}

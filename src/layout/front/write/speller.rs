@@ -1,0 +1,267 @@
+//! From edits to tokens, and from tokens to symbols.
+
+use rustc_hash::FxHashMap;
+
+use super::draft::Spelled;
+use super::fields::Fields;
+use crate::bits::load_short;
+use crate::huffman::{ParseBuffer, Parser, Vocabulary};
+use crate::layout::front::codec::piece::{Edit, Start};
+use crate::layout::front::codec::symbols::{DROP, END, KEEP, MAX_CUT, field_token};
+
+/// How edits say where they cut.
+#[derive(Clone, Copy)]
+pub(super) struct CutRule {
+    /// An edit that drops this many bytes or more tells what it keeps instead.
+    pub(super) keep_from: usize,
+}
+
+impl CutRule {
+    /// The token for the cut of `edit`, and how many drops of the greatest size must follow it.
+    #[inline]
+    pub(super) fn cut(self, edit: &Edit) -> (u16, usize) {
+        if edit.drop >= self.keep_from && edit.keep <= MAX_CUT {
+            (KEEP + edit.keep as u16, 0)
+        } else if edit.drop <= MAX_CUT {
+            (DROP + edit.drop as u16, 0)
+        } else {
+            (DROP + (edit.drop % MAX_CUT) as u16, edit.drop / MAX_CUT)
+        }
+    }
+}
+
+/// A stretch of an edit that no symbol reaches out of.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Part<'a> {
+    Text {
+        cut: Option<u16>,
+        text: &'a [u8],
+        ends: bool,
+    },
+    /// Digits of the alphabet at this place in [`Fields::alphabets`].
+    Field {
+        place: usize,
+        text: &'a [u8],
+        ends: bool,
+    },
+}
+
+/// Gives `emit` the parts of `edit`.
+#[inline]
+pub(super) fn split<'a>(
+    edit: &Edit<'a>,
+    start: Start,
+    rule: CutRule,
+    fields: &Fields,
+    mut emit: impl FnMut(Part<'a>),
+) {
+    let (mut cut, long_drops) = match (start, rule.cut(edit)) {
+        (Start::Head, _) => (None, 0),
+        (Start::Term, (cut, more)) => (Some(cut), more),
+    };
+    if long_drops > 0 {
+        let more = std::iter::repeat_n(DROP + MAX_CUT as u16, long_drops);
+        cut.take().into_iter().chain(more).for_each(|cut| {
+            emit(Part::Text {
+                cut: Some(cut),
+                text: &[],
+                ends: false,
+            })
+        });
+    }
+    let mut at = edit.keep;
+    while !fields.is_empty()
+        && let Some((stretch, place)) = fields.find(edit.term, at)
+    {
+        if cut.is_some() || at < stretch.start {
+            emit(Part::Text {
+                cut: cut.take(),
+                text: &edit.term[at..stretch.start],
+                ends: false,
+            });
+        }
+        at = stretch.start;
+        let field_len = fields
+            .alphabets()
+            .nth(place)
+            .map_or(1, |(_, alphabet)| alphabet.field_len());
+        // The odd field comes first, where the cut foretells its length.
+        for text in edit.term[stretch].rchunks(field_len).rev() {
+            at += text.len();
+            emit(Part::Field {
+                place,
+                text,
+                ends: at == edit.term.len(),
+            });
+        }
+        if at == edit.term.len() {
+            return;
+        }
+    }
+    emit(Part::Text {
+        cut,
+        text: &edit.term[at..],
+        ends: true,
+    });
+}
+
+/// Replaces `tokens` by those of a part of an edit.
+#[inline]
+pub(super) fn put_tokens(cut: Option<u16>, text: &[u8], ends: bool, tokens: &mut Vec<u16>) {
+    tokens.clear();
+    tokens.extend(cut);
+    tokens.extend(text.iter().map(|&byte| u16::from(byte)));
+    tokens.extend(ends.then_some(END));
+}
+
+/// All that it takes to spell edits.
+pub(super) struct Speller {
+    rule: CutRule,
+    fields: Fields,
+    parser: Parser,
+    /// The symbols that are a whole short edit, as most edits of words are.
+    whole: FxHashMap<u64, u16>,
+    /// Those of the vocabulary, and then each field without and with an end.
+    symbols: Vec<Vec<u16>>,
+    /// The first field of each alphabet.
+    first_fields: Vec<usize>,
+}
+
+impl Speller {
+    pub(super) fn new(rule: CutRule, fields: Fields, vocabulary: &Vocabulary) -> Self {
+        let (mut symbols, mut first_fields) = (vocabulary.symbols().to_vec(), Vec::new());
+        for (number, alphabet) in fields.alphabets() {
+            first_fields.push(symbols.len());
+            let tokens = (1..=alphabet.field_len()).map(|len| field_token(number, len));
+            symbols.extend(tokens.flat_map(|field| [vec![field], vec![field, END]]));
+        }
+        let whole = (0..)
+            .zip(vocabulary.symbols())
+            .filter_map(|(number, tokens)| {
+                let (&cut, text) = tokens
+                    .strip_suffix(&[END])?
+                    .split_first()
+                    .filter(|(cut, _)| **cut >= DROP)?;
+                Some((
+                    short_edit(cut, &Vec::from_iter(text.iter().map(|&byte| byte as u8)))?,
+                    number,
+                ))
+            });
+        Self {
+            rule,
+            fields,
+            whole: whole.collect(),
+            parser: vocabulary.parser(),
+            symbols,
+            first_fields,
+        }
+    }
+
+    /// The tokens of each symbol.
+    pub(super) fn symbols(&self) -> &[Vec<u16>] {
+        &self.symbols
+    }
+
+    pub(super) fn start(&self) -> Spelling<'_> {
+        Spelling {
+            speller: self,
+            tokens: Vec::new(),
+            buffer: ParseBuffer::default(),
+        }
+    }
+}
+
+/// An edit as one word, if it fits.
+#[inline]
+fn short_edit(cut: u16, text: &[u8]) -> Option<u64> {
+    (text.len() <= 6).then(|| load_short(text) << 16 | (text.len() as u64) << 12 | u64::from(cut))
+}
+
+/// A [`Speller`] with one thread's working memory.
+pub(super) struct Spelling<'a> {
+    speller: &'a Speller,
+    tokens: Vec<u16>,
+    buffer: ParseBuffer,
+}
+
+impl Spelling<'_> {
+    #[inline]
+    pub(super) fn spell(&mut self, edit: &Edit, start: Start, out: &mut Spelled) {
+        let Speller {
+            rule,
+            fields,
+            parser,
+            whole,
+            first_fields,
+            ..
+        } = self.speller;
+        split(edit, start, *rule, fields, |part| match part {
+            Part::Text { cut, text, ends } => {
+                if let Some(&symbol) = cut
+                    .filter(|_| ends)
+                    .and_then(|cut| whole.get(&short_edit(cut, text)?))
+                {
+                    return out.symbols.push(symbol);
+                }
+                put_tokens(cut, text, ends, &mut self.tokens);
+                parser.parse(&self.tokens, &mut self.buffer, |symbol| {
+                    out.symbols.push(symbol)
+                });
+            }
+            Part::Field { place, text, ends } => {
+                out.symbols
+                    .push((first_fields[place] + 2 * (text.len() - 1) + usize::from(ends)) as u16);
+                let alphabet = fields.alphabets().nth(place).map(|(_, alphabet)| alphabet);
+                out.fields.extend(
+                    alphabet
+                        .map(|alphabet| (alphabet.pack(text), alphabet.width(text.len()) as u8)),
+                );
+            }
+        });
+    }
+}
+
+/// Tells what anything would take as text, by a vocabulary that was learned from all the terms.
+pub(super) struct Judge {
+    pub(super) rule: CutRule,
+    parser: Parser,
+    bits: Vec<f64>,
+}
+
+impl Judge {
+    pub(super) fn new(rule: CutRule, vocabulary: &Vocabulary) -> Self {
+        Self {
+            rule,
+            parser: vocabulary.parser(),
+            bits: vocabulary.symbol_bits().collect(),
+        }
+    }
+
+    pub(super) fn start(&self) -> Pricing<'_> {
+        Pricing {
+            judge: self,
+            tokens: Vec::new(),
+            buffer: ParseBuffer::default(),
+        }
+    }
+}
+
+/// A [`Judge`] with one thread's working memory.
+pub(super) struct Pricing<'a> {
+    judge: &'a Judge,
+    tokens: Vec<u16>,
+    buffer: ParseBuffer,
+}
+
+impl Pricing<'_> {
+    pub(super) fn bits(&mut self, cut: Option<u16>, text: &[u8], ends: bool) -> f64 {
+        put_tokens(cut, text, ends, &mut self.tokens);
+        let mut bits = 0.0;
+        self.judge
+            .parser
+            .parse(&self.tokens, &mut self.buffer, |symbol| {
+                bits += self.judge.bits[usize::from(symbol)]
+            });
+        bits
+    }
+}
