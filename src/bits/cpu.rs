@@ -299,7 +299,7 @@ mod tests {
         for _ in 0..500 {
             let bytes: [u8; 32] = std::array::from_fn(|_| rng.u8(..) & 0x81);
             let byte = rng.u8(..) & 0x81;
-            let expected = (0..32).map(|at| u32::from(bytes[at] == byte) << at).sum();
+            let expected: u32 = (0..32).map(|at| u32::from(bytes[at] == byte) << at).sum();
             assert_eq!(Portable.equal_bytes(&bytes, byte), expected);
             assert_eq!(dispatch!(|cpu| cpu.equal_bytes(&bytes, byte)), expected);
             let half: &[u8; 16] = bytes.first_chunk().unwrap();

@@ -47,6 +47,6 @@ impl Key<'_> {
             Some(next) => next,
             None => self.end.0[16 - self.rest.len()..].first_chunk()?,
         };
-        (cpu.common_prefix(next, bytes, len) == len.into()).then_some(Self { rest, ..self })
+        (cpu.common_prefix(next, bytes, len) == usize::from(len)).then_some(Self { rest, ..self })
     }
 }
