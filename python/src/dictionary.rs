@@ -1,0 +1,305 @@
+//! The base of `dictc.Dictionary`. What is called in loops is whole here; the subclass gives the
+//! methods with an underscore their arguments and documentation.
+
+use std::ops::Bound::{Excluded, Included, Unbounded};
+use std::path::PathBuf;
+
+use arrow_array::builder::LargeBinaryBuilder;
+use dictc::{Folded, FuzzyOptions, OpenOptions, Regex, ValueType};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::exceptions::{PyIndexError, PyKeyError};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyBytes, PyList, PyString};
+
+use crate::batch::ids::{self, MISS};
+use crate::batch::{arrow::ArrowTerms, pause, texts::Texts};
+use crate::build::write_file;
+use crate::convert::{CODINGS, LAYOUTS, TYPES, key, text, value};
+use crate::error::{raise, raise_at};
+use crate::interrupt::interruptibly;
+use crate::search::TermIterator;
+
+/// Lookups between two looks at signals. Larger batches share more work, and this many take a
+/// fraction of a second.
+const BATCH: usize = 1 << 20;
+/// An interrupted `save` waits for one write of this many bytes.
+const PIECE: usize = 1 << 20;
+
+type Any<'py> = Bound<'py, PyAny>;
+type Suggestion<'py> = (Bound<'py, PyString>, u64, u32, Option<Any<'py>>);
+
+#[pyclass(frozen, subclass, mapping, module = "dictc._native")]
+pub struct Dictionary(pub dictc::Dictionary);
+
+#[pymethods]
+impl Dictionary {
+    #[new]
+    #[pyo3(signature = (source, *, checksum=true))]
+    fn new(source: &Any<'_>, checksum: bool) -> PyResult<Self> {
+        let (py, options) = (source.py(), OpenOptions::new().checksum(checksum));
+        let dict = if let Ok(bytes) = source.extract::<PyBackedBytes>() {
+            interruptibly(py, move |_| options.from_bytes(bytes).map_err(raise))
+        } else {
+            let path: PathBuf = source.extract()?;
+            interruptibly(py, move |_| {
+                (options.open(&path)).map_err(|error| raise_at(path.display(), error))
+            })
+        };
+        dict.map(Self)
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len() as usize
+    }
+
+    fn __getitem__(&self, term: &Any<'_>) -> PyResult<u64> {
+        self.id(term)
+            .ok_or_else(|| PyKeyError::new_err((term.clone().unbind(),)))
+    }
+
+    fn __contains__(&self, term: &Any<'_>) -> bool {
+        self.id(term).is_some()
+    }
+
+    /// The ID of `term`, or `default` if it is not in the dictionary.
+    #[pyo3(signature = (term, /, default=None))]
+    fn get<'py>(&self, term: &Any<'py>, default: Option<Any<'py>>) -> PyResult<Option<Any<'py>>> {
+        Ok(match self.id(term) {
+            Some(id) => Some(id.into_pyobject(term.py())?.into_any()),
+            None => default,
+        })
+    }
+
+    /// The term with this ID. `IndexError` unless `0 <= id < len(self)`.
+    fn term<'py>(&self, id: &Any<'py>) -> PyResult<Bound<'py, PyString>> {
+        let term = self.0.term(ids::id(id)? as u64);
+        text(id.py(), &term.ok_or_else(|| self.no_such(id))?)
+    }
+
+    /// `"front"` or `"louds"`.
+    #[getter]
+    fn layout(&self) -> &'static str {
+        LAYOUTS.name(self.0.layout())
+    }
+
+    /// `"plain"`, `"huffman"` or `"multi"`.
+    #[getter]
+    fn coding(&self) -> &'static str {
+        CODINGS.name(self.0.coding())
+    }
+
+    /// Whether it was built with `hash_index=True`.
+    #[getter]
+    fn has_hash_index(&self) -> bool {
+        self.0.has_hash_index()
+    }
+
+    /// The size of the file in bytes.
+    #[getter]
+    fn nbytes(&self) -> usize {
+        self.0.as_bytes().len()
+    }
+
+    /// The whole file, for `dictc.Dictionary` to open.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
+        PyBytes::new(py, self.0.as_bytes())
+    }
+
+    /// Writes the file to `path`. One that is there is replaced all at once.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let dict = self.0.clone();
+        write_file(py, &path, move |_, out| {
+            let mut pieces = dict.as_bytes().chunks(PIECE);
+            Ok(pieces.try_for_each(|piece| out.write_all(piece))?)
+        })
+    }
+
+    /// Checks the whole structure, and raises `ValueError` if it is damaged.
+    fn verify(&self, py: Python<'_>) -> PyResult<()> {
+        let dict = self.0.clone();
+        interruptibly(py, move |_| dict.verify().map_err(raise))
+    }
+
+    /// Every format ends in a checksum of all the rest.
+    fn _checksum(&self) -> String {
+        let checksum = self.0.as_bytes().last_chunk().copied();
+        format!("{:016x}", checksum.map_or(0, u64::from_le_bytes))
+    }
+
+    fn _ids<'py>(&self, py: Python<'py>, terms: &Texts) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        let mut ids = Vec::with_capacity(terms.__len__());
+        py.detach(|| {
+            let (mut rows, mut batch) = (terms.rows(), Vec::new());
+            loop {
+                let start = ids.len();
+                batch.clear();
+                for row in rows.by_ref().take(BATCH) {
+                    ids.push(if row.is_some() { 0 } else { MISS });
+                    batch.extend(row);
+                }
+                let places = ids[start..].iter_mut().filter(|id| **id != MISS);
+                for (place, id) in places.zip(self.0.ids(&batch)) {
+                    *place = id.map_or(MISS, |id| id as i64);
+                }
+                if ids.len() - start < BATCH {
+                    return PyResult::Ok(());
+                }
+                Python::attach(|py| py.check_signals())?;
+            }
+        })?;
+        Ok(PyArray1::from_vec(py, ids))
+    }
+
+    fn _terms<'py>(&self, ids: PyReadonlyArray1<'py, u64>) -> PyResult<Bound<'py, PyList>> {
+        let py = ids.py();
+        let list = PyList::empty(py);
+        for batch in ids.to_vec()?.chunks(BATCH) {
+            for (row, term) in py.detach(|| self.0.terms(batch)).iter().enumerate() {
+                pause(py, row)?;
+                list.append(term.map(|term| text(py, term)).transpose()?)?;
+            }
+        }
+        Ok(list)
+    }
+
+    fn _terms_arrow(&self, ids: PyReadonlyArray1<'_, u64>, binary: bool) -> PyResult<ArrowTerms> {
+        let (py, mut terms) = (ids.py(), LargeBinaryBuilder::new());
+        for batch in ids.to_vec()?.chunks(BATCH) {
+            py.check_signals()?;
+            py.detach(|| terms.extend(self.0.terms(batch).iter()));
+        }
+        py.detach(|| ArrowTerms::new(terms, binary))
+    }
+
+    fn _prefix_ids(&self, prefix: &Any<'_>) -> PyResult<(u64, u64)> {
+        let ids = self.0.prefix(key(prefix)?).ids();
+        Ok((ids.start, ids.end))
+    }
+
+    fn _range_ids(&self, start: Option<Any<'_>>, stop: Option<Any<'_>>) -> PyResult<(u64, u64)> {
+        let start = start.as_ref().map(key).transpose()?;
+        let stop = stop.as_ref().map(key).transpose()?;
+        let keys = (
+            start.map_or(Unbounded, Included),
+            stop.map_or(Unbounded, Excluded),
+        );
+        let ids = self.0.range(keys).ids();
+        Ok((ids.start, ids.end))
+    }
+
+    fn _between(&self, start: u64, stop: u64, reverse: bool) -> TermIterator {
+        TermIterator::new(&self.0, |dict| {
+            let terms = dict.stream(start..stop);
+            Box::new(if reverse { terms.rev() } else { terms }.into_iter())
+        })
+    }
+
+    fn _prefixes_of(&self, text: &Any<'_>) -> PyResult<TermIterator> {
+        let text = key(text)?;
+        let found = self.0.prefixes_of(&*text);
+        let found = Vec::from_iter(found.map(|(id, term)| (id, term.to_vec())));
+        Ok(TermIterator::new(&self.0, |_| Box::new(found.into_iter())))
+    }
+
+    fn _fuzzy(
+        &self,
+        py: Python<'_>,
+        word: String,
+        distance: u32,
+        transpose: bool,
+        as_prefix: bool,
+        fold: bool,
+    ) -> PyResult<TermIterator> {
+        let options = FuzzyOptions::new(distance).transpositions(transpose);
+        let word = if fold { dictc::fold(&word) } else { word };
+        let fuzzy = py.detach(|| options.prefix(as_prefix).build(&word));
+        Ok(match (fuzzy.map_err(raise)?, fold) {
+            (fuzzy, true) => TermIterator::matching(&self.0, Folded::new(fuzzy)),
+            (fuzzy, false) => TermIterator::matching(&self.0, fuzzy),
+        })
+    }
+
+    fn _regex(&self, py: Python<'_>, pattern: &str) -> PyResult<TermIterator> {
+        let regex = py.detach(|| Regex::new(pattern)).map_err(raise)?;
+        Ok(TermIterator::matching(&self.0, regex))
+    }
+
+    fn _wildcard(&self, py: Python<'_>, pattern: &str, fold: bool) -> PyResult<TermIterator> {
+        py.detach(|| match fold {
+            true => Folded::wildcard(pattern).map(|it| TermIterator::matching(&self.0, it)),
+            false => Regex::wildcard(pattern).map(|it| TermIterator::matching(&self.0, it)),
+        })
+        .map_err(raise)
+    }
+
+    fn _nearest<'py>(
+        &self,
+        query: &Any<'py>,
+        whole: bool,
+        n: usize,
+        distance: u32,
+        fold: bool,
+        by: Option<&str>,
+    ) -> PyResult<Vec<Suggestion<'py>>> {
+        let (py, query) = (query.py(), key(query)?);
+        let mut suggester = self.0.suggester().distance(distance).fold(fold);
+        if let Some(column) = by {
+            suggester = suggester.by(column).map_err(raise)?;
+        }
+        let found = py.detach(|| match whole {
+            true => suggester.suggest(query, n),
+            false => suggester.complete(query, n),
+        });
+        let to_tuple = |it: dictc::Suggestion| {
+            let number = it.value.map(|number| value(py, number)).transpose()?;
+            Ok((text(py, &it.term)?, it.id, it.distance, number))
+        };
+        found.map_err(raise)?.into_iter().map(to_tuple).collect()
+    }
+
+    /// The names of the columns of values.
+    #[getter]
+    fn columns(&self) -> Vec<&str> {
+        self.0.all_columns().map(|column| column.name()).collect()
+    }
+
+    fn _type(&self, column: &str) -> PyResult<&'static str> {
+        let column = self.0.any_column(column).map_err(raise)?;
+        Ok(TYPES.name(column.value_type()))
+    }
+
+    fn _value<'py>(&self, column: &str, id: &Any<'py>) -> PyResult<Any<'py>> {
+        let column = self.0.any_column(column).map_err(raise)?;
+        let found = column.get(ids::id(id)? as u64);
+        value(id.py(), found.ok_or_else(|| self.no_such(id))?)
+    }
+
+    fn _numbers<'py>(&self, py: Python<'py>, column: &str) -> PyResult<Any<'py>> {
+        macro_rules! array {
+            ($number:ty) => {{
+                let column = self.0.typed_column::<$number>(column).map_err(raise)?;
+                PyArray1::from_vec(py, py.detach(|| column.values(..).collect())).into_any()
+            }};
+        }
+        let found = self.0.any_column(column).map_err(raise)?;
+        Ok(match found.value_type() {
+            ValueType::Int => array!(i64),
+            ValueType::Float => array!(f64),
+            _ => array!(u64),
+        })
+    }
+}
+
+impl Dictionary {
+    /// As in a `dict`, a key of another type is simply absent.
+    #[inline]
+    fn id(&self, term: &Any<'_>) -> Option<u64> {
+        self.0.id(key(term).ok()?)
+    }
+
+    fn no_such(&self, id: &Any<'_>) -> PyErr {
+        let len = self.0.len();
+        PyIndexError::new_err(format!("there is no ID {id} among {len} terms"))
+    }
+}
