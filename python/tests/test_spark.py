@@ -12,6 +12,9 @@ from pyspark.sql import functions as F
 import dictc
 import dictc.spark
 
+# Java would spend longer optimising than these tests run.
+QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+
 
 @pytest.fixture(scope="module")
 def spark(tmp_path_factory):
@@ -22,8 +25,12 @@ def spark(tmp_path_factory):
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.sql.shuffle.partitions": "4",
+        # So few rows would all go to one task.
+        "spark.sql.adaptive.coalescePartitions.enabled": "false",
         "spark.sql.execution.arrow.maxRecordsPerBatch": "300",
         "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
+        "spark.driver.extraJavaOptions": QUICK_START,
+        "spark.executor.extraJavaOptions": QUICK_START,
         "spark.task.maxFailures": "2",
     }
     builder = SparkSession.builder.master("local-cluster[2,1,1024]")
