@@ -213,7 +213,7 @@ fn damage_is_traced_to_its_page() {
         .unwrap()
         .0;
     assert!(
-        (16_000..=20_000).contains(&start) && (first..=last).contains(&wrong),
+        (20_000 - 4096..=20_000).contains(&start) && (first..=last).contains(&wrong),
         "{refusal}"
     );
 }

@@ -4,6 +4,8 @@
 //! instructions. Only code that is inlined into the operation gets them,
 //! which is why hot routines are `#[inline(always)]`.
 
+use super::load_short;
+
 /// The bit operations that differ between CPUs by more than code generation.
 pub(crate) trait Cpu: Copy {
     /// The position of the one that has `rank` ones below it, or 64 with too few ones.
@@ -18,6 +20,10 @@ pub(crate) trait Cpu: Copy {
 
     /// A one for each of `bytes` that is `byte`. `N` is 16 or 32.
     fn equal_bytes<const N: usize>(self, bytes: &[u8; N], byte: u8) -> u32;
+
+    /// How many of the first `len` of 16 little-endian numbers are not greater than `bound`.
+    /// They have `N / 16` bytes each, 1 or 2.
+    fn count_up_to<const N: usize>(self, numbers: &[u8; N], len: u8, bound: u16) -> usize;
 
     /// The lowest `count` bits of `word`, or all of them.
     fn low_bits(self, word: u64, count: u8) -> u64;
@@ -72,6 +78,14 @@ impl Cpu for Portable {
             // The product gathers the eight top bits in its highest byte.
             later << 8 | (top_bits.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
         })
+    }
+
+    #[inline(always)]
+    fn count_up_to<const N: usize>(self, numbers: &[u8; N], len: u8, bound: u16) -> usize {
+        let numbers = numbers.chunks(N / 16).map(load_short).zip(0..);
+        numbers
+            .map(|(number, place)| usize::from((place < len) & (number <= bound.into())))
+            .sum()
     }
 
     #[inline(always)]
@@ -210,6 +224,27 @@ mod x86 {
         }
 
         #[inline(always)]
+        fn count_up_to<const N: usize>(self, numbers: &[u8; N], len: u8, bound: u16) -> usize {
+            const { assert!(N == 16 || N == 32) };
+            // SAFETY: `self` proves that the CPU has AVX2, and the load covers `numbers` exactly.
+            let mask = unsafe {
+                if N == 16 {
+                    let numbers = _mm_loadu_si128(numbers.as_ptr().cast());
+                    let least =
+                        _mm_min_epu8(numbers, _mm_set1_epi8(bound.min(u8::MAX.into()) as i8));
+                    _mm_movemask_epi8(_mm_cmpeq_epi8(least, numbers))
+                } else {
+                    let numbers = _mm256_loadu_si256(numbers.as_ptr().cast());
+                    let least = _mm256_min_epu16(numbers, _mm256_set1_epi16(bound as i16));
+                    _mm256_movemask_epi8(_mm256_cmpeq_epi16(least, numbers))
+                }
+            };
+            self.low_bits((mask as u32).into(), len.min(16) * (N / 16) as u8)
+                .count_ones() as usize
+                / (N / 16)
+        }
+
+        #[inline(always)]
         fn low_bits(self, word: u64, count: u8) -> u64 {
             // SAFETY: `self` proves that the CPU has BMI2.
             unsafe { _bzhi_u64(word, count.into()) }
@@ -307,6 +342,39 @@ mod tests {
             assert_eq!(
                 dispatch!(|cpu| cpu.equal_bytes(half, byte)),
                 expected & 0xFFFF
+            );
+        }
+    }
+
+    #[test]
+    fn both_paths_count_small_numbers_like_a_scan() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..500 {
+            let halves: [u16; 16] = std::array::from_fn(|_| rng.u16(..) >> rng.u32(..12));
+            let (len, bound) = (rng.u8(..20), halves[rng.usize(..16)]);
+            let scan = |numbers: [u16; 16]| {
+                numbers
+                    .iter()
+                    .take(len.into())
+                    .filter(|&&number| number <= bound)
+                    .count()
+            };
+            let (bytes, pairs) = (halves.map(|half| half as u8), halves.map(u16::to_le_bytes));
+            let pairs: &[u8; 32] = pairs.as_flattened().try_into().unwrap();
+            let expected = (scan(bytes.map(u16::from)), scan(halves));
+            assert_eq!(
+                (
+                    Portable.count_up_to(&bytes, len, bound),
+                    Portable.count_up_to(pairs, len, bound)
+                ),
+                expected
+            );
+            assert_eq!(
+                dispatch!(|cpu| (
+                    cpu.count_up_to(&bytes, len, bound),
+                    cpu.count_up_to(pairs, len, bound)
+                )),
+                expected
             );
         }
     }

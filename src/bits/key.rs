@@ -6,6 +6,18 @@ use crate::MAX_TERM_LEN;
 /// The bytes of a string that are compared at once. Most are shorter, so the loop predicts well.
 pub(crate) const WINDOW: usize = 64;
 
+/// Terms up to this length are copied without a call.
+const SHORT: usize = 128;
+
+/// Copies `N` to `4 N` bytes in parts that overlap, since a copy of the exact length would mispredict on it.
+#[inline(always)]
+fn copy_in_four<const N: usize>(term: &[u8], room: &mut [u8; SHORT + WINDOW]) {
+    for part in 0..4 {
+        let at = (part * N).min(term.len() - N);
+        room[at..at + N].copy_from_slice(&term[at..at + N]);
+    }
+}
+
 /// A term followed by zeros, so that a whole window can be read at any position.
 #[derive(Clone, Copy)]
 pub(crate) struct Key<'a> {
@@ -19,22 +31,21 @@ impl Key<'_> {
     #[inline(always)]
     pub(crate) fn with<T>(term: &[u8], search: impl FnOnce(&Key) -> T) -> T {
         const LONGEST: usize = MAX_TERM_LEN + 1;
+        let mut room = [0; SHORT + WINDOW];
         match term.len() {
-            len @ 4..=16 => {
-                let mut room = [0; 16 + WINDOW];
-                // Copies that overlap, since one of the exact length would mispredict on it.
-                for at in [0, 4, 8, 12].map(|at| at.min(len - 4)) {
-                    room[at..at + 4].copy_from_slice(&term[at..at + 4]);
-                }
-                search(&Key {
-                    bytes: term,
-                    padded: &room[..len + WINDOW],
-                })
+            4..=16 => copy_in_four::<4>(term, &mut room),
+            17..=64 => copy_in_four::<16>(term, &mut room),
+            65..=SHORT => copy_in_four::<32>(term, &mut room),
+            len @ ..4 => room[..len].copy_from_slice(term),
+            ..=2048 => return Self::in_room::<{ 2048 + WINDOW }, T>(term, search),
+            len => {
+                return Self::in_room::<{ LONGEST + WINDOW }, T>(&term[..len.min(LONGEST)], search);
             }
-            ..4 | 17..=128 => Self::in_room::<{ 128 + WINDOW }, T>(term, search),
-            129..=2048 => Self::in_room::<{ 2048 + WINDOW }, T>(term, search),
-            len => Self::in_room::<{ LONGEST + WINDOW }, T>(&term[..len.min(LONGEST)], search),
         }
+        search(&Key {
+            bytes: term,
+            padded: &room[..term.len() + WINDOW],
+        })
     }
 
     #[inline(never)]

@@ -25,7 +25,7 @@ pub(crate) use key::{Key, WINDOW};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile, PackedWriter};
 pub(crate) use rank_select::RankSelect;
-pub(crate) use search::{count_up_to, last_where};
+pub(crate) use search::last_where;
 pub(crate) use sort_key::sort_key;
 pub(crate) use stream::{BitReader, BitWriter, bits_from, peek_bits, peek_wide, read_bits};
 pub(crate) use wavelet::{Wavelet, WaveletSize, WaveletSymbol, WaveletWriter};

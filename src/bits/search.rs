@@ -21,17 +21,6 @@ pub(crate) fn last_where(last: usize, mut most: usize, holds: impl Fn(usize) -> 
     found
 }
 
-/// How many of the first `len` of `numbers` are not greater than `bound`. This compiles to a few
-/// vector instructions.
-#[inline(always)]
-pub(crate) fn count_up_to<T: Copy + Ord + From<u8>>(numbers: [T; 16], len: u8, bound: T) -> usize {
-    let mut count = 0;
-    for place in 0..16 {
-        count += u8::from((numbers[usize::from(place)] <= bound) & (T::from(place) < T::from(len)));
-    }
-    count.into()
-}
-
 #[cfg(test)]
 mod tests {
     #[test]
@@ -41,11 +30,6 @@ mod tests {
                 assert_eq!(
                     super::last_where(len - 1, most, |index| index <= place),
                     place
-                );
-                let odd = std::array::from_fn(|index| 2 * index as u16 + 1);
-                assert_eq!(
-                    super::count_up_to(odd, len as u8, 2 * place as u16),
-                    place.min(16)
                 );
             }
         }

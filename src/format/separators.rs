@@ -12,7 +12,7 @@
 
 use std::collections::VecDeque;
 
-use crate::bits::{Cpu, Key, common_prefix, count_up_to, last_where, low_bits, sort_key};
+use crate::bits::{Cpu, Key, common_prefix, last_where, low_bits, sort_key};
 
 const KEY_TEXT: usize = 7;
 
@@ -30,6 +30,8 @@ pub(crate) struct UpTo {
     pub(crate) count: usize,
     /// The bytes that the last of them shares with the key.
     pub(crate) matched: usize,
+    /// The sort keys of that string, of the key and of the next string, where they part.
+    pub(crate) around: [u64; 3],
 }
 
 struct Fork<'a> {
@@ -99,6 +101,7 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
         let mut below = UpTo {
             count: 0,
             matched: 0,
+            around: [0; 3],
         };
         loop {
             let fork = Self::fork(bytes)?;
@@ -112,6 +115,7 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
                     UpTo {
                         count,
                         matched: depth + same,
+                        around: [0; 3],
                     }
                 });
             }
@@ -129,6 +133,11 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
                 Some(UpTo {
                     count: Self::end(&fork, place)?,
                     matched: depth + same.min(text_len(key_at(place))),
+                    around: [
+                        key_at(place),
+                        wanted,
+                        key_at((place + 1).min(fork.keys.len() - 1)),
+                    ],
                 })
             };
             if key_at(place) > wanted {
@@ -180,7 +189,7 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
 impl<const PLACE: usize> Separators<'_, 1, PLACE> {
     /// Appends string `number` to `out`.
     #[inline(always)]
-    pub(crate) fn spell(self, number: usize, out: &mut impl Appender) -> Option<()> {
+    pub(crate) fn spell(self, cpu: impl Cpu, number: usize, out: &mut impl Appender) -> Option<()> {
         let mut bytes = self.bytes;
         loop {
             let fork = Self::fork(bytes)?;
@@ -188,7 +197,9 @@ impl<const PLACE: usize> Separators<'_, 1, PLACE> {
             let Some(last) = fork.keys.len().checked_sub(1) else {
                 return Some(());
             };
-            let place = count_up_to(*fork.ends.first_chunk()?, last as u8, number as u8).min(last);
+            let place = cpu
+                .count_up_to::<16>(fork.ends.first_chunk()?, last as u8, number as u16)
+                .min(last);
             let key = u64::from_le_bytes(fork.keys[place]);
             out.append_word(key, text_len(key))?;
             if !goes_on(key) {

@@ -131,8 +131,7 @@ impl Vocabulary {
             .map(move |&count| (total - log2(count as f64 + 0.5)).max(1.0))
     }
 
-    /// About how many symbols spell the corpus.
-    pub(crate) fn corpus_symbols(&self) -> u64 {
+    fn corpus_symbols(&self) -> u64 {
         self.counts.iter().sum()
     }
 

@@ -63,32 +63,39 @@ impl Pages {
         )
     }
 
-    /// The last page whose separator is not greater than `key`.
+    /// The last page whose separator is not greater than `key`, and the sort keys of that
+    /// separator, of `key` and of the next separator, where they part.
     #[inline(always)]
-    pub(crate) fn by_key(&self, cpu: impl Cpu, file: &[u8], key: &Key) -> Option<Page> {
-        self.descend(
+    pub(crate) fn by_key(&self, cpu: impl Cpu, file: &[u8], key: &Key) -> Option<(Page, [u64; 3])> {
+        let mut around = [0; 3];
+        let page = self.descend(
             file,
             #[inline(always)]
-            |node, bytes| node.child_for(cpu, bytes, key),
-        )
+            |node, bytes| {
+                let up_to = node.search(cpu, bytes, key)?;
+                around = up_to.around;
+                up_to.count.checked_sub(1)
+            },
+        );
+        Some((page?, around))
     }
 
     /// The bytes of `page`, and [`SLACK`] more.
     #[inline(always)]
     pub(crate) fn bytes<'a>(&self, file: &'a [u8], page: &Page) -> Option<&'a [u8]> {
-        let (start, end) = (
-            usize::try_from(page.start).ok()?,
-            usize::try_from(page.end).ok()?,
-        );
-        self.section
-            .onwards(file)
-            .get(start..end.checked_add(SLACK)?)
-            .filter(|_| start <= end)
+        // Places have at most 56 bits.
+        let at = |place: u64| usize::try_from(self.section.start() as u64 + place).ok();
+        file.get(at(page.start)?..at(page.end + SLACK as u64)?)
+            .filter(|bytes| bytes.len() >= SLACK)
     }
 
     #[inline(always)]
-    fn descend(&self, file: &[u8], choose: impl Fn(&Node, &[u8]) -> Option<usize>) -> Option<Page> {
-        let (mut node, mut bytes) = (self.root, self.root_span.of(file));
+    fn descend(
+        &self,
+        file: &[u8],
+        mut choose: impl FnMut(&Node, &[u8]) -> Option<usize>,
+    ) -> Option<Page> {
+        let (mut node, mut bytes) = (self.root, file.get(self.root_span.start()..)?);
         loop {
             let child = node.child(bytes, choose(&node, bytes)?)?;
             if node.height() == 0 {

@@ -1,8 +1,8 @@
 //! One node of the index: where its children lie, and which IDs and terms each serves.
 //!
 //! ```text
-//! children (2) | height | ID width | place width | hint shift | hints (2)
-//! the first ID and the place of each child, and of the end, packed
+//! children (2) | height | bytes of an ID | bytes of a place | hint shift | hints (2)
+//! the first ID and the place of each child, and of the end
 //! hints (2 each) | checksums (4 each) | separators | slack
 //! ```
 //!
@@ -11,14 +11,12 @@
 use std::ops::Range;
 
 use super::SLACK;
-use crate::bits::{BitWriter, Cpu, Key, bit_width, bits_from, load_u64, low_bits};
-use crate::format::separators::Separators;
+use crate::bits::{BitWriter, Cpu, Key, bit_width, load_u64, low_bits};
+use crate::format::separators::{Separators, UpTo};
 
 pub(super) const MAX_CHILDREN: usize = u16::MAX as usize;
 const HEADER_LEN: usize = 8;
-const MAX_WIDTH: u8 = 56;
-/// A node has at least two children, but for the last of its level.
-const MAX_HEIGHT: u8 = MAX_WIDTH;
+const MAX_NUMBER_LEN: u8 = 7;
 
 type NodeSeparators<'a> = Separators<'a, 2, 3>;
 
@@ -44,8 +42,9 @@ pub(super) struct Entry {
 pub(crate) struct Node {
     len: u16,
     height: u8,
-    id_width: u8,
-    place_width: u8,
+    /// The bytes of an ID and of a place.
+    id_len: u8,
+    place_len: u8,
     hint_shift: u8,
     hints: u32,
     checksums: u32,
@@ -59,29 +58,29 @@ impl Node {
             len_0,
             len_1,
             height,
-            id_width,
-            place_width,
+            id_len,
+            place_len,
             hint_shift,
             hints_0,
             hints_1,
         ] = bytes.first_chunk()?;
         let len = u16::from_le_bytes([len_0, len_1]);
-        let record_bits = (u32::from(len) + 1) * (u32::from(id_width) + u32::from(place_width));
-        let hints = HEADER_LEN as u32 + record_bits.div_ceil(8);
+        let hints =
+            HEADER_LEN as u32 + (u32::from(len) + 1) * (u32::from(id_len) + u32::from(place_len));
         let checksums = hints + 2 * u32::from(u16::from_le_bytes([hints_0, hints_1]));
-        let first_id = low_bits(load_u64(bytes, HEADER_LEN), id_width.into());
+        let first_id = low_bits(load_u64(bytes, HEADER_LEN), 8 * u32::from(id_len));
         let node = Self {
             len,
             height,
-            id_width,
-            place_width,
+            id_len,
+            place_len,
             hint_shift,
             hints,
             checksums,
             first_id,
         };
         let is_sane =
-            id_width.max(place_width).max(hint_shift) <= MAX_WIDTH && height <= MAX_HEIGHT;
+            id_len.max(place_len) <= MAX_NUMBER_LEN && hint_shift.max(height) <= 8 * MAX_NUMBER_LEN;
         (is_sane && node.separators() + SLACK <= bytes.len()).then_some(node)
     }
 
@@ -104,22 +103,12 @@ impl Node {
     }
 
     pub(crate) fn ids(&self, bytes: &[u8]) -> Option<Range<u64>> {
-        Some(self.first_id..self.first_id_of(bytes, self.len())?)
+        Some(self.first_id..self.entry(bytes, self.len())?.first_id)
     }
 
     #[inline(always)]
     pub(crate) fn child(&self, bytes: &[u8], number: usize) -> Option<Page> {
-        let place = |number| {
-            let bits = bits_from(bytes, self.record(number) + u64::from(self.id_width))?;
-            Some(low_bits(bits, self.place_width.into()))
-        };
-        let page = Page {
-            first_id: self.first_id_of(bytes, number)?,
-            end_id: self.first_id_of(bytes, number + 1)?,
-            start: place(number)?,
-            end: place(number + 1)?,
-        };
-        (number < self.len()).then_some(page)
+        self.entry(bytes, number).filter(|_| number < self.len())
     }
 
     pub(crate) fn checksum(&self, bytes: &[u8], number: usize) -> Option<u32> {
@@ -135,8 +124,8 @@ impl Node {
         let hint = bytes.get(self.hints as usize + 2 * hint..)?.first_chunk()?;
         let mut number = usize::from(u16::from_le_bytes(*hint));
         // One step is common and a second is rare, so only that gets a branch.
-        number += usize::from(self.first_id_of(bytes, number + 1)? <= id);
-        while number < self.len() && self.first_id_of(bytes, number + 1)? <= id {
+        number += usize::from(self.entry(bytes, number)?.end_id <= id);
+        while self.child(bytes, number)?.end_id <= id {
             number += 1;
         }
         Some(number)
@@ -145,11 +134,16 @@ impl Node {
     /// The number of the last child whose separator is not greater than `key`.
     #[inline(always)]
     pub(crate) fn child_for(&self, cpu: impl Cpu, bytes: &[u8], key: &Key) -> Option<usize> {
+        self.search(cpu, bytes, key)?.count.checked_sub(1)
+    }
+
+    #[inline(always)]
+    pub(super) fn search(&self, cpu: impl Cpu, bytes: &[u8], key: &Key) -> Option<UpTo> {
         let separators = NodeSeparators {
             bytes: bytes.get(self.separators()..)?,
             len: self.len(),
         };
-        separators.up_to(cpu, key, None)?.count.checked_sub(1)
+        separators.up_to(cpu, key, None)
     }
 
     #[inline(always)]
@@ -158,16 +152,26 @@ impl Node {
     }
 
     #[inline(always)]
-    fn record(&self, number: usize) -> u64 {
-        8 * HEADER_LEN as u64 + number as u64 * u64::from(self.id_width + self.place_width)
-    }
-
-    #[inline(always)]
-    fn first_id_of(&self, bytes: &[u8], number: usize) -> Option<u64> {
-        Some(low_bits(
-            bits_from(bytes, self.record(number))?,
-            self.id_width.into(),
-        ))
+    fn entry(&self, bytes: &[u8], number: usize) -> Option<Page> {
+        // The masks change nothing, but show that one check covers all four numbers.
+        let (id_len, place_len) = (
+            usize::from(self.id_len & MAX_NUMBER_LEN),
+            usize::from(self.place_len & MAX_NUMBER_LEN),
+        );
+        let at = HEADER_LEN + number * (id_len + place_len);
+        let window: &[u8; 32] = bytes.get(at..at + 32)?.first_chunk()?;
+        let read = |at: usize, len: usize| {
+            Some(low_bits(
+                u64::from_le_bytes(*window[at..].first_chunk()?),
+                8 * len as u32,
+            ))
+        };
+        Some(Page {
+            first_id: read(0, id_len)?,
+            start: read(id_len, place_len)?,
+            end_id: read(id_len + place_len, id_len)?,
+            end: read(2 * id_len + place_len, place_len)?,
+        })
     }
 }
 
@@ -177,7 +181,7 @@ pub(super) fn encode(height: u8, entries: &[Entry]) -> Vec<u8> {
         .first()
         .map_or_else(Page::default, |entry| entry.page);
     let last = entries.last().map_or(first, |entry| entry.page);
-    let (id_width, place_width) = (bit_width(last.end_id), bit_width(last.end));
+    let [id_len, place_len] = [last.end_id, last.end].map(|end| bit_width(end).div_ceil(8));
     // One or two hints for each child.
     let most_hints = (2 * entries.len()).clamp(1, MAX_CHILDREN) as u64;
     let hint_shift = bit_width((last.end_id - first.first_id).saturating_sub(1) / most_hints);
@@ -185,7 +189,7 @@ pub(super) fn encode(height: u8, entries: &[Entry]) -> Vec<u8> {
 
     let mut out = BitWriter::default();
     out.write(entries.len() as u64, 16);
-    for byte in [height.into(), id_width, place_width, hint_shift] {
+    for byte in [height.into(), id_len, place_len, hint_shift] {
         out.write(byte.into(), 8);
     }
     out.write(hints, 16);
@@ -193,10 +197,9 @@ pub(super) fn encode(height: u8, entries: &[Entry]) -> Vec<u8> {
         .iter()
         .map(|entry| (entry.page.first_id, entry.page.start));
     for (id, place) in records.chain([(last.end_id, last.end)]) {
-        out.write(id, id_width);
-        out.write(place, place_width);
+        out.write(id, 8 * id_len);
+        out.write(place, 8 * place_len);
     }
-    out.align();
     for id in (0..hints).map(|hint| first.first_id + (hint << hint_shift)) {
         out.write(
             entries.partition_point(|entry| entry.page.end_id <= id) as u64,

@@ -61,7 +61,7 @@ fn finds_the_page_that_a_binary_search_finds_at_any_height() {
                 .checked_sub(1);
             let found = Key::with(&key, |key| dispatch!(|cpu| pages.by_key(cpu, &file, key)));
             assert_eq!(
-                found.map(|page| page.first_id),
+                found.map(|(page, _)| page.first_id),
                 expected.map(|number| firsts[number])
             );
             if len > 0 {

@@ -191,7 +191,7 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
             }
             let within = id.checked_sub(self.first).filter(|_| id < self.end)?;
             let block = match self.group {
-                Group::Blocks(blocks) => blocks.by_index(within),
+                Group::Blocks(blocks) => blocks.by_index(cpu, within),
                 Group::Lone(_) => 0,
                 Group::Numbers(_) => return self.go_to_number(within),
             };

@@ -1,5 +1,6 @@
 //! Finding a group, in either version of the format.
 
+use super::codec::alphabet::Alphabet;
 use super::codec::{Codec, Group, TermBuffer};
 use super::page::Directory;
 use super::v1;
@@ -7,8 +8,33 @@ use crate::bits::{Cpu, Key};
 use crate::format::pages::{Page, Pages};
 
 pub(super) enum Index {
-    Paged(Pages),
+    Paged(Paged),
     V1(v1::Heads),
+}
+
+/// Past this size, a page is unlikely to be in a near cache. A lookup would then wait for its
+/// directory and again for the term, so it guesses where that lies and asks for both at once.
+const CACHED_BYTES: u64 = 384 << 10;
+
+/// The index of format 2.
+pub(super) struct Paged {
+    pub(super) pages: Pages,
+    is_large: bool,
+    /// The bytes that keys are drawn from, if that may tell where in a large file's page one lies.
+    digits: Option<Box<Alphabet>>,
+}
+
+impl Paged {
+    pub(super) fn new(pages: Pages, alphabets: &[Alphabet]) -> Self {
+        let is_large = pages.size() > CACHED_BYTES;
+        Self {
+            pages,
+            is_large,
+            digits: Alphabet::union(alphabets)
+                .filter(|_| is_large)
+                .map(Box::new),
+        }
+    }
 }
 
 /// A group in a page.
@@ -24,28 +50,43 @@ impl<'a> InPage<'a> {
     #[inline(always)]
     pub(super) fn by_key(
         cpu: impl Cpu,
-        pages: &Pages,
+        index: &Paged,
         file: &'a [u8],
         key: &Key,
     ) -> Option<(Self, usize)> {
-        let first = Self::first(pages, file, pages.by_key(cpu, file, key)?)?;
+        let (page, around) = index.pages.by_key(cpu, file, key)?;
+        let first = Self::first(index, file, page)?;
+        if let Some(digits) = &index.digits {
+            first.page.prefetch_near(digits.interpolate(around), 3);
+        }
         let (number, matched) = first.page.by_key(cpu, key)?;
-        first.page.prefetch_group(number);
+        if index.is_large {
+            first.page.prefetch_group(number);
+        }
         Some((Self { number, ..first }, matched))
     }
 
     /// The group with this ID. Puts its separator in `term`.
     #[inline(always)]
     pub(super) fn by_id(
-        pages: &Pages,
+        cpu: impl Cpu,
+        index: &Paged,
         file: &'a [u8],
         id: u64,
         term: &mut TermBuffer,
     ) -> Option<Self> {
-        let first = Self::first(pages, file, pages.by_id(file, id)?)?;
-        let number = first.page.by_index(id.checked_sub(first.first_id)?);
-        first.page.prefetch_group(number);
-        first.page.separator(number, term)?;
+        let first = Self::first(index, file, index.pages.by_id(file, id)?)?;
+        let within = id.checked_sub(first.first_id)?;
+        if index.is_large {
+            first
+                .page
+                .prefetch_near((within << 8) / first.page.len().max(1), 1);
+        }
+        let number = first.page.by_index(cpu, within);
+        if index.is_large {
+            first.page.prefetch_group(number);
+        }
+        first.page.separator(cpu, number, term)?;
         Some(Self { number, ..first })
     }
 
@@ -57,11 +98,14 @@ impl<'a> InPage<'a> {
     }
 
     #[inline(always)]
-    fn first(pages: &Pages, file: &'a [u8], page: Page) -> Option<Self> {
+    fn first(index: &Paged, file: &'a [u8], page: Page) -> Option<Self> {
         let directory = Directory::parse(
-            pages.bytes(file, &page)?,
+            index.pages.bytes(file, &page)?,
             page.end_id.checked_sub(page.first_id)?,
         )?;
+        if index.is_large {
+            directory.prefetch();
+        }
         Some(Self {
             page: directory,
             first_id: page.first_id,
@@ -73,7 +117,7 @@ impl<'a> InPage<'a> {
 /// Where a group is, for a cursor. The moves here keep the group's separator in `term`.
 #[derive(Clone, Copy)]
 pub(super) enum Place<'a, R> {
-    Paged(&'a Pages, InPage<'a>),
+    Paged(&'a Paged, InPage<'a>),
     V1(v1::Place<'a, R>),
 }
 
@@ -90,7 +134,7 @@ impl Index {
     ) -> Option<Place<'a, C::Run<'a>>> {
         match self {
             Self::Paged(pages) => {
-                InPage::by_id(pages, file, id, term).map(|place| Place::Paged(pages, place))
+                InPage::by_id(cpu, pages, file, id, term).map(|place| Place::Paged(pages, place))
             }
             Self::V1(heads) => heads.place_of(cpu, codec, file, id, term).map(Place::V1),
         }
@@ -111,7 +155,7 @@ impl Index {
                 Some((place, _)) => {
                     return place
                         .page
-                        .separator(place.number, term)
+                        .separator(cpu, place.number, term)
                         .map(|()| Place::Paged(pages, place));
                 }
                 None => 0,
@@ -139,7 +183,7 @@ impl Index {
                 let number = place.number + 1;
                 return place
                     .page
-                    .separator(number, term)
+                    .separator(cpu, number, term)
                     .map(|()| Place::Paged(pages, InPage { number, ..place }));
             }
             Place::Paged(_, place) => place.first_id + place.page.len(),

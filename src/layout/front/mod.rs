@@ -26,7 +26,7 @@ use crate::format::Contents;
 use crate::format::pages::Pages;
 use crate::huffman::CodeTable;
 use codec::{Codec, Met, Tables, TermBuffer};
-use index::{InPage, Index};
+use index::{InPage, Index, Paged};
 
 const PARAMETERS: &str = "front.parameters";
 const ALPHABETS: &str = "front.alphabets";
@@ -91,7 +91,10 @@ impl<C: Codec> Front<C> {
             let Parameters { block_size } = contents.parameters(PARAMETERS, file)?;
             (
                 block_size,
-                Index::Paged(Pages::open(contents, PAGES, file)?),
+                Index::Paged(Paged::new(
+                    Pages::open(contents, PAGES, file)?,
+                    codec.alphabets(),
+                )),
             )
         };
         Ok(Self {
@@ -134,7 +137,7 @@ impl<C: Codec> Front<C> {
                 out,
                 #[inline(always)]
                 |term| {
-                    let (first, group) = InPage::by_id(pages, file, id, term)?.group()?;
+                    let (first, group) = InPage::by_id(cpu, pages, file, id, term)?.group()?;
                     group.spell(cpu, &self.codec, id.checked_sub(first)?, term)
                 }
             )),
@@ -146,7 +149,7 @@ impl<C: Codec> Front<C> {
     pub(crate) fn verify(&self, file: &[u8]) -> Result<()> {
         let mut met = Met::default();
         match &self.index {
-            Index::Paged(pages) => pages.verify(file, self.len, |page, bytes| {
+            Index::Paged(Paged { pages, .. }) => pages.verify(file, self.len, |page, bytes| {
                 page::verify(&self.codec, bytes, page.end_id - page.first_id, &mut met)
             }),
             Index::V1(heads) => heads.verify(&self.codec, file, &mut met),

@@ -9,7 +9,7 @@
 use std::hint::select_unpredictable;
 
 use super::codec::{Check, Codec, Group, Met, TermBuffer};
-use crate::bits::{Cpu, Key, count_up_to, prefetch};
+use crate::bits::{Cpu, Key, Portable, load_u64, prefetch};
 use crate::format::pages::SLACK;
 use crate::format::separators::Separators;
 
@@ -33,10 +33,6 @@ impl<'a> Directory<'a> {
     /// The directory of the page in `bytes`, which has `len` terms and is followed by slack.
     #[inline(always)]
     pub(super) fn parse(bytes: &'a [u8], len: u64) -> Option<Self> {
-        // A search would fetch the lines of a directory one after the other.
-        for line in 1..=4 {
-            prefetch(bytes, 64 * line);
-        }
         Some(Self {
             bytes,
             halves: bytes.as_chunks().0.first_chunk()?,
@@ -64,12 +60,12 @@ impl<'a> Directory<'a> {
 
     /// The group with the page's term number `index`.
     #[inline(always)]
-    pub(super) fn by_index(&self, index: u64) -> usize {
-        let ranks = std::array::from_fn(
-            #[inline(always)]
-            |number| u16::from_le_bytes(self.halves[2 + number]),
-        );
-        count_up_to(
+    pub(super) fn by_index(&self, cpu: impl Cpu, index: u64) -> usize {
+        let ranks = self.halves[2..]
+            .as_flattened()
+            .first_chunk()
+            .unwrap_or(&[0; 2 * MAX_GROUPS]);
+        cpu.count_up_to(
             ranks,
             self.groups() as u8 - 1,
             index.min(u16::MAX.into()) as u16,
@@ -89,6 +85,14 @@ impl<'a> Directory<'a> {
         Some((first, Group::parse(bytes, end.checked_sub(first)?)?))
     }
 
+    /// Asks for the lines of the directory, which a search would fetch one after the other.
+    #[inline(always)]
+    pub(super) fn prefetch(&self) {
+        for line in 1..4 {
+            prefetch(self.bytes, 64 * line);
+        }
+    }
+
     /// Asks for the first bytes of a group, without waiting for them.
     #[inline(always)]
     pub(super) fn prefetch_group(&self, number: usize) {
@@ -98,11 +102,28 @@ impl<'a> Directory<'a> {
         }
     }
 
+    /// Asks for so many lines on either side of a place among the terms, in 256ths.
+    #[inline(always)]
+    pub(super) fn prefetch_near(&self, place: u64, lines: usize) {
+        // Directories come first, and seldom take less than this.
+        const START: usize = 128;
+        let middle = START
+            + (self.bytes.len() - SLACK).saturating_sub(START) * place.min(256) as usize / 256;
+        for line in 0..=2 * lines {
+            prefetch(self.bytes, (middle + 64 * line).wrapping_sub(64 * lines));
+        }
+    }
+
     /// Puts the separator of a group in `term`.
     #[inline(always)]
-    pub(super) fn separator(&self, number: usize, term: &mut TermBuffer) -> Option<()> {
+    pub(super) fn separator(
+        &self,
+        cpu: impl Cpu,
+        number: usize,
+        term: &mut TermBuffer,
+    ) -> Option<()> {
         term.truncate(0);
-        self.separators().spell(number, term)
+        self.separators().spell(cpu, number, term)
     }
 
     #[inline(always)]
@@ -125,8 +146,7 @@ impl<'a> Directory<'a> {
                 u16::from_le_bytes(self.halves[at + number.min(MAX_GROUPS)]),
             )
         };
-        let [[_, low], [middle, high]] = [self.halves[0], self.halves[1]];
-        let first_start = u32::from_le_bytes([low, middle, high, 0]) as usize;
+        let first_start = load_u64(self.halves.as_flattened(), 0) as u32 as usize >> 8;
         (
             half(1).into(),
             first_start + usize::from(half(self.groups())),
@@ -140,7 +160,8 @@ pub(super) fn verify<C: Codec>(codec: &C, bytes: &[u8], len: u64, met: &mut Met)
     let page = Directory::parse(bytes, len).ok_or(MALFORMED)?;
     let (mut separator, mut separators) = (TermBuffer::default(), Vec::new());
     for number in 0..page.groups() {
-        page.separator(number, &mut separator).ok_or(MALFORMED)?;
+        page.separator(Portable, number, &mut separator)
+            .ok_or(MALFORMED)?;
         let (_, group) = page.group(number).ok_or(MALFORMED)?;
         group.verify(codec, separator.as_slice(), met)?;
         separators.push(separator.as_slice().to_vec());

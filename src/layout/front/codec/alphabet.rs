@@ -25,6 +25,8 @@ pub(crate) struct Alphabet {
     widths: [u8; FIELD_LEN + 1],
     /// The length of the field that wastes least.
     field_len: u8,
+    /// The bits of a digit, if they are whole and at most four; otherwise zero.
+    digit_bits: u8,
 }
 
 impl Alphabet {
@@ -51,6 +53,11 @@ impl Alphabet {
             radix: radix as u64,
             widths,
             field_len,
+            digit_bits: if radix.is_power_of_two() && radix <= 16 {
+                radix.ilog2() as u8
+            } else {
+                0
+            },
         })
     }
 
@@ -130,12 +137,8 @@ impl Alphabet {
             >> (position % 8);
         let mut fraction = (bits as u64).wrapping_shl(self.width(len).wrapping_neg());
         let mut text = [0; PIECE_LEN];
-        *text.first_chunk_mut()? = if self.radix <= 16 && self.radix.is_power_of_two() {
-            cpu.spell_digits(
-                fraction,
-                self.radix.trailing_zeros(),
-                self.bytes.first_chunk()?,
-            )
+        *text.first_chunk_mut()? = if self.digit_bits > 0 {
+            cpu.spell_digits(fraction, self.digit_bits.into(), self.bytes.first_chunk()?)
         } else {
             // Gathered in a register: a wide load would have to wait for single bytes to be stored.
             let word = (0..len).fold(0, |word: u128, _| {
@@ -145,6 +148,34 @@ impl Alphabet {
                 .to_le_bytes()
         };
         Some(text)
+    }
+
+    /// Where `wanted` lies between two others, in 256ths, if all are words of evenly drawn digits.
+    #[inline(always)]
+    pub(crate) fn interpolate(&self, [low, wanted, high]: [u64; 3]) -> u64 {
+        let same = (low ^ high).leading_zeros() / 8 * 8;
+        let number = |word: u64| {
+            let bytes = (word.wrapping_shl(same) >> 32) as u32;
+            bytes
+                .to_be_bytes()
+                .iter()
+                .fold(0, |number, &byte| number * self.radix + self.digit(byte).0)
+        };
+        (number(wanted).wrapping_sub(number(low)) << 8)
+            / number(high).wrapping_sub(number(low)).max(1)
+    }
+
+    /// The alphabet of the bytes in any of `alphabets`, but for a zero.
+    pub(crate) fn union(alphabets: &[Self]) -> Option<Self> {
+        let mut set = [0; 4];
+        for &byte in alphabets
+            .iter()
+            .flat_map(Self::bytes)
+            .filter(|&&byte| byte > 0)
+        {
+            set[usize::from(byte / 64)] |= 1 << (byte % 64);
+        }
+        Self::new(set)
     }
 
     /// Takes the first digit off `fraction`.

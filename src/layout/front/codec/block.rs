@@ -103,11 +103,17 @@ impl<'a> Block<'a> {
         index: u64,
         term: &mut TermBuffer,
     ) -> Option<()> {
-        let (run, edits) = (&mut self.run(codec)?, self.edits_to(index));
-        let applied = match codec.has_fields() {
-            false => term.apply_until::<false>(cpu, run, edits, 0),
-            true => term.apply_until::<true>(cpu, run, edits, 0),
-        };
-        applied.map(drop)
+        let (mut run, edits) = (self.run(codec)?, self.edits_to(index));
+        // In a function of its own, the loop has the registers that it needs.
+        match codec.has_fields() {
+            false => cpu.run(
+                #[inline(always)]
+                move |cpu| term.apply_until::<false>(cpu, &mut run, edits, 0).map(drop),
+            ),
+            true => cpu.run(
+                #[inline(always)]
+                move |cpu| term.apply_until::<true>(cpu, &mut run, edits, 0).map(drop),
+            ),
+        }
     }
 }

@@ -24,7 +24,7 @@ use std::hint::select_unpredictable;
 use super::block::Block;
 use super::piece::Codec;
 use super::{Outline, TermBuffer};
-use crate::bits::{Cpu, Key, bit_width, bits_from, count_up_to, last_where, low_bits};
+use crate::bits::{Cpu, Key, bit_width, bits_from, last_where, low_bits};
 use crate::format::pages::SLACK;
 use crate::format::separators::Appender;
 
@@ -106,7 +106,7 @@ impl<'a> Blocks<'a> {
         index: u64,
         term: &mut TermBuffer,
     ) -> Option<()> {
-        let number = self.by_index(index);
+        let number = self.by_index(cpu, index);
         let (first, block) = self.block::<C>(number)?;
         self.append_key(number, term)?;
         block.spell(cpu, codec, index.checked_sub(first)?, term)
@@ -127,11 +127,11 @@ impl<'a> Blocks<'a> {
 
     /// The block with the group's term number `index`.
     #[inline(always)]
-    pub(crate) fn by_index(&self, index: u64) -> usize {
+    pub(crate) fn by_index(&self, cpu: impl Cpu, index: u64) -> usize {
         let ranks = self.directory[self.ranks_start()..]
             .first_chunk()
             .unwrap_or(&[0; MAX_BLOCKS]);
-        count_up_to(*ranks, self.last as u8, index.min(u8::MAX.into()) as u8)
+        cpu.count_up_to(ranks, self.last as u8, index.min(u8::MAX.into()) as u16)
     }
 
     #[inline(always)]

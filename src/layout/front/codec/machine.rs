@@ -304,8 +304,8 @@ impl<'a> Run<'a> for CodedRun<'a> {
                 + cpu.low_bits(bits, slot.bits).wrapping_shr(symbols) as usize * (1 + len);
             // SAFETY: `Machine::new` has made `records` reach a whole piece past the last index of
             // each bucket.
-            let (&cut, text) =
-                unsafe { self.records.get_unchecked(at..at + 1 + PIECE_LEN) }.split_first()?;
+            let record = unsafe { self.records.get_unchecked(at..at + 1 + PIECE_LEN) };
+            let (cut, text) = (record[0], &record[1..]);
             let keep = select_unpredictable(
                 symbols & KEEPS != 0,
                 cut.into(),

@@ -7,14 +7,16 @@
 //! term but its own.
 //!
 //! ```text
-//! flags and low width | prefix length (2) | lengths of the lead's shape, the rest's
-//! shape and the unary bits | record bits (2) | least lead (4) | shapes | unary bits | records
+//! flags and low width | prefix length (2) | the lengths of the three parts after the header
+//! record bits (2) | least lead (4) | the lead's shape | the rest's shape | unary bits | records
 //! ```
 //!
-//! A shape is pairs of an alphabet's number and a count, or of [`FIXED`] and a count before the bytes.
+//! The lead's shape has a byte for each position: an alphabet's number, or else the fixed byte. The
+//! rest's has *stretches*: an alphabet's number, a count of its digits, a count of fixed bytes, and those.
 
 use super::TermBuffer;
-use super::alphabet::Alphabet;
+use super::alphabet::{Alphabet, FIELD_LEN};
+use super::piece::PIECE_LEN;
 use crate::bits::{Cpu, Key, bits_from, load_u64, low_bits};
 
 /// Set in the first byte of these groups alone.
@@ -24,30 +26,26 @@ pub(crate) const RAGGED: u8 = 2;
 /// Leads are distinct and have no low bits, so each is one bit of a bitmap.
 pub(crate) const DENSE: u8 = 4;
 pub(crate) const LOW_WIDTH_SHIFT: u32 = 3;
-pub(crate) const FIXED: u8 = u8::MAX;
 pub(crate) const HEADER_LEN: usize = 12;
 pub(crate) const LEAD_BITS: u32 = 32;
+pub(crate) const MAX_LEAD_LEN: usize = FIELD_LEN;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Numbers<'a> {
-    header: &'a [u8; HEADER_LEN],
-    /// All that follows the header.
-    body: &'a [u8],
+    /// The group and its slack.
+    bytes: &'a [u8],
+    header: &'a [u8; HEADER_LEN + MAX_LEAD_LEN],
     len: u64,
-}
-
-/// Some positions of a shape.
-enum Stretch<'a> {
-    /// These bytes start with the fixed ones.
-    Fixed(&'a [u8]),
-    Digits(&'a Alphabet),
 }
 
 impl<'a> Numbers<'a> {
     #[inline(always)]
     pub(super) fn parse(bytes: &'a [u8], len: u64) -> Option<Self> {
-        let (header, body) = bytes.split_first_chunk()?;
-        Some(Self { header, body, len })
+        Some(Self {
+            bytes,
+            header: bytes.first_chunk()?,
+            len,
+        })
     }
 
     #[inline(always)]
@@ -63,47 +61,34 @@ impl<'a> Numbers<'a> {
     /// The place in the group of `key`, which must have the prefix.
     #[inline(always)]
     pub(super) fn find(&self, cpu: impl Cpu, alphabets: &[Alphabet], key: Key) -> Option<u64> {
-        let (mut at, mut lead, mut fits) = (self.prefix_len(), 0u64, true);
-        self.for_each_stretch(
-            alphabets,
-            0,
-            #[inline(always)]
-            |stretch, count| {
-                for offset in 0..count {
-                    let [byte] = *key.chunk_at(at + offset)?;
-                    let (digit, is_one, radix) = match stretch {
-                        Stretch::Fixed(text) => (0, *text.get(offset)? == byte, 1),
-                        Stretch::Digits(alphabet) => {
-                            let (digit, is_one) = alphabet.digit(byte);
-                            (digit, is_one, alphabet.radix())
-                        }
-                    };
-                    (lead, fits) = (lead.wrapping_mul(radix).wrapping_add(digit), fits & is_one);
-                }
-                at += count;
-                Some(())
-            },
-        )?;
-        let lead = lead.checked_sub(self.least_lead()).filter(|_| fits)?;
-        let high = lead >> self.low_width();
-
-        let (unary, words) = self.unary()?;
-        let is_set = |bit: u64| {
-            bit / 8 < words.len() as u64
-                && load_u64(unary, (bit / 8) as usize) >> (bit % 8) & 1 == 1
-        };
-        if self.has(DENSE) {
-            let index = is_set(high).then(|| ones_before(unary, high))?;
-            return self
-                .is_rest(cpu, alphabets, index, key, at)?
-                .then_some(index);
+        let (mut lead, mut fits) = (0u64, true);
+        for (&kind, &byte) in self
+            .lead_shape()
+            .iter()
+            .zip(key.chunk_at::<MAX_LEAD_LEN>(self.prefix_len())?)
+        {
+            let Some(alphabet) = alphabets.get(usize::from(kind)) else {
+                fits &= byte == kind;
+                continue;
+            };
+            let (digit, is_one) = alphabet.digit(byte);
+            (lead, fits) = (
+                lead.wrapping_mul(alphabet.radix()).wrapping_add(digit),
+                fits & is_one,
+            );
         }
-        let mut bit = select(cpu, unary, words.len(), high, !0)? + 1;
-        while is_set(bit) {
+        let lead = lead.checked_sub(self.least_lead()).filter(|_| fits)?;
+        let (high, unary) = (lead >> self.low_width(), self.unary()?);
+        if self.has(DENSE) {
+            let index = unary.is_set(high).then(|| unary.ones_before(high))?;
+            return self.has_rest(cpu, alphabets, index, key)?.then_some(index);
+        }
+        let mut bit = unary.select(cpu, high, !0)? + 1;
+        while unary.is_set(bit) {
             let index = bit - high - 1;
-            let low = bits_from(self.body, self.record(index))?;
+            let low = bits_from(self.bytes, self.record(index))?;
             if low_bits(low ^ lead, self.low_width()) == 0
-                && self.is_rest(cpu, alphabets, index, key, at)?
+                && self.has_rest(cpu, alphabets, index, key)?
             {
                 return Some(index);
             }
@@ -112,35 +97,33 @@ impl<'a> Numbers<'a> {
         None
     }
 
-    /// Whether `key` goes on from byte `at` as the term number `index` does after its lead.
+    /// Whether `key` goes on after its lead as the term number `index` does.
     #[inline(always)]
-    fn is_rest(
+    fn has_rest(
         &self,
         cpu: impl Cpu,
         alphabets: &[Alphabet],
         index: u64,
         key: Key,
-        mut at: usize,
     ) -> Option<bool> {
-        let mut differs = false;
+        let (mut at, mut differs) = (self.prefix_len() + self.lead_shape().len(), 0);
         self.for_each_piece(
             cpu,
             alphabets,
             index,
             #[inline(always)]
             |text, len| {
-                differs |= cpu.common_prefix(&text, key.chunk_at(at)?, len as u8) != len;
+                differs |= cpu.common_prefix(&text, key.chunk_at(at)?, len as u8) ^ len;
                 at += len;
                 Some(())
             },
         )?;
         let len = key.bytes.len();
-        let fits = if self.has(RAGGED) {
-            len <= at && (len == self.prefix_len() || key.bytes.last() != Some(&0))
-        } else {
-            len == at
+        let fits = match self.has(RAGGED) {
+            true => len <= at && (len == self.prefix_len() || key.bytes.last() != Some(&0)),
+            false => len == at,
         };
-        Some(fits && !differs && index < self.len)
+        Some(fits && differs == 0 && index < self.len)
     }
 
     /// Makes the term number `index` of a `term` that starts with the prefix.
@@ -152,48 +135,31 @@ impl<'a> Numbers<'a> {
         index: u64,
         term: &mut TermBuffer,
     ) -> Option<()> {
-        let (unary, words) = self.unary()?;
-        let bit = select(cpu, unary, words.len(), index, 0)?;
+        let bit = self.unary()?.select(cpu, index, 0)?;
         let high = if self.has(DENSE) {
             bit
         } else {
             bit.wrapping_sub(index + 1)
         };
-        let low = low_bits(bits_from(self.body, self.record(index))?, self.low_width());
+        let low = low_bits(bits_from(self.bytes, self.record(index))?, self.low_width());
         let lead = (high << self.low_width() | low).wrapping_add(self.least_lead());
 
-        let mut leads = 1u64;
-        self.for_each_stretch(
-            alphabets,
-            0,
-            #[inline(always)]
-            |stretch, count| {
-                if let Stretch::Digits(alphabet) = stretch {
-                    leads = (0..count).fold(leads, |leads, _| leads.wrapping_mul(alphabet.radix()));
-                }
-                Some(())
-            },
-        )?;
+        let shape = self.lead_shape();
+        let alphabet = |kind: &u8| alphabets.get(usize::from(*kind));
+        let leads = shape
+            .iter()
+            .filter_map(alphabet)
+            .fold(1u64, |leads, alphabet| leads.wrapping_mul(alphabet.radix()));
         let mut fraction =
             (lead < leads).then(|| (lead << LEAD_BITS).div_ceil(leads) << LEAD_BITS)?;
         term.truncate(self.prefix_len());
-        self.for_each_stretch(
-            alphabets,
-            0,
-            #[inline(always)]
-            |stretch, count| {
-                (0..count).try_for_each(
-                    #[inline(always)]
-                    |offset| {
-                        let byte = match stretch {
-                            Stretch::Fixed(text) => *text.get(offset)?,
-                            Stretch::Digits(alphabet) => alphabet.next_byte(&mut fraction),
-                        };
-                        term.push([byte], 1)
-                    },
-                )
-            },
-        )?;
+        for (byte, kind) in term
+            .extend_by::<MAX_LEAD_LEN>(shape.len())?
+            .iter_mut()
+            .zip(shape)
+        {
+            *byte = alphabet(kind).map_or(*kind, |alphabet| alphabet.next_byte(&mut fraction));
+        }
         self.for_each_piece(
             cpu,
             alphabets,
@@ -215,66 +181,47 @@ impl<'a> Numbers<'a> {
         cpu: impl Cpu,
         alphabets: &[Alphabet],
         index: u64,
-        mut visit: impl FnMut([u8; super::piece::PIECE_LEN], usize) -> Option<()>,
+        mut visit: impl FnMut([u8; PIECE_LEN], usize) -> Option<()>,
     ) -> Option<()> {
-        let mut position = self.record(index) + u64::from(self.low_width());
-        self.for_each_stretch(
-            alphabets,
-            1,
-            #[inline(always)]
-            |stretch, mut count| {
-                let alphabet = match stretch {
-                    Stretch::Fixed(text) => return visit(*text.first_chunk()?, count),
-                    Stretch::Digits(alphabet) => alphabet,
-                };
-                while count > 0 {
-                    let len = count.min(alphabet.field_len());
-                    visit(alphabet.unpack(cpu, self.body, position, len)?, len)?;
-                    (position, count) = (position + u64::from(alphabet.width(len)), count - len);
-                }
-                Some(())
-            },
-        )
-    }
-
-    /// Visits the stretches of the lead's shape, which is `part` 0, or of the rest's, with their lengths.
-    #[inline(always)]
-    fn for_each_stretch(
-        &self,
-        alphabets: &[Alphabet],
-        part: usize,
-        mut visit: impl FnMut(Stretch, usize) -> Option<()>,
-    ) -> Option<()> {
-        let mut at = part * usize::from(self.header[3]);
-        let end = at + usize::from(self.header[3 + part]);
-        while at < end {
-            let (&[kind, count], text) = self.body.get(at..)?.split_first_chunk()?;
-            let count = usize::from(count);
-            if kind == FIXED {
-                visit(Stretch::Fixed(text), count.min(super::alphabet::FIELD_LEN))?;
-                at += count;
-            } else {
-                visit(Stretch::Digits(alphabets.get(usize::from(kind))?), count)?;
+        let (mut at, mut position) = (
+            self.part_start(1),
+            self.record(index) + u64::from(self.low_width()),
+        );
+        while at < self.part_start(2) {
+            let &[kind, digits, fixed] = self.bytes.get(at..at + 3)?.first_chunk()?;
+            let (alphabet, mut digits, fixed) = (
+                alphabets.get(usize::from(kind))?,
+                usize::from(digits),
+                usize::from(fixed),
+            );
+            while digits > alphabet.field_len() {
+                let len = alphabet.field_len();
+                visit(alphabet.unpack(cpu, self.bytes, position, len)?, len)?;
+                (position, digits) = (position + u64::from(alphabet.width(len)), digits - len);
             }
-            at += 2;
+            // The last field and the fixed bytes after it make one piece.
+            let mut text = alphabet.unpack(cpu, self.bytes, position, digits)?;
+            let start = (at + 3).checked_sub(digits)?;
+            let after: &[u8; PIECE_LEN] =
+                self.bytes.get(start..start + PIECE_LEN)?.first_chunk()?;
+            for (place, (byte, &fixed)) in (0..).zip(text.iter_mut().zip(after)) {
+                *byte = if place < digits as u8 { *byte } else { fixed };
+            }
+            visit(text, digits + fixed)?;
+            (at, position) = (at + 3 + fixed, position + u64::from(alphabet.width(digits)));
         }
         Some(())
     }
 
     /// Whether the unary bits have a one for each term, and start as they must.
     pub(super) fn is_sound(&self) -> bool {
-        self.unary().is_some_and(|(_, bytes)| {
+        self.unary().is_some_and(|unary| {
             let starts_well = if self.has(DENSE) {
                 self.low_width() == 0
             } else {
-                bytes.first().is_some_and(|byte| byte & 1 == 0)
+                !unary.is_set(0)
             };
-            starts_well
-                && bytes
-                    .iter()
-                    .map(|byte| u64::from(byte.count_ones()))
-                    .sum::<u64>()
-                    == self.len
+            starts_well && unary.ones_before(8 * unary.len as u64) == self.len
         })
     }
 
@@ -293,40 +240,79 @@ impl<'a> Numbers<'a> {
         load_u64(self.header, HEADER_LEN - 8) >> 32
     }
 
-    /// The unary bits with all that follows them, and alone.
     #[inline(always)]
-    fn unary(&self) -> Option<(&'a [u8], &'a [u8])> {
-        let onwards = self
-            .body
-            .get(usize::from(self.header[3]) + usize::from(self.header[4])..)?;
-        Some((onwards, onwards.get(..self.header[5].into())?))
+    fn lead_shape(&self) -> &'a [u8] {
+        &self.header[HEADER_LEN..][..usize::from(self.header[3]).min(MAX_LEAD_LEN)]
     }
 
-    /// The bit of the body at which a record starts.
+    /// Where the lead's shape, the rest's, the unary bits or the records start.
+    #[inline(always)]
+    fn part_start(&self, part: usize) -> usize {
+        HEADER_LEN
+            + self.header[3..3 + part]
+                .iter()
+                .map(|&len| usize::from(len))
+                .sum::<usize>()
+    }
+
+    #[inline(always)]
+    fn unary(&self) -> Option<Unary<'a>> {
+        let len = usize::from(self.header[5]);
+        let words = self.bytes.get(self.part_start(2)..)?.as_chunks().0;
+        Some(Unary {
+            words: words.get(..=len / 8)?,
+            len,
+        })
+    }
+
+    /// The bit at which a record starts.
     #[inline(always)]
     fn record(&self, index: u64) -> u64 {
-        let start: u64 = self.header[3..6].iter().map(|&len| u64::from(len)).sum();
-        8 * start + index * u64::from(u16::from_le_bytes([self.header[6], self.header[7]]))
+        8 * self.part_start(3) as u64
+            + index * u64::from(u16::from_le_bytes([self.header[6], self.header[7]]))
     }
 }
 
-/// The place in the first `len` of `bytes` of the one, or with `flip` the zero, that has `rank` before it.
-/// It may lie in the word after them.
-#[inline(always)]
-fn select(cpu: impl Cpu, bytes: &[u8], len: usize, mut rank: u64, flip: u64) -> Option<u64> {
-    for at in (0..len).step_by(8) {
-        let word = load_u64(bytes, at) ^ flip;
-        match rank.checked_sub(word.count_ones().into()) {
-            Some(rest) => rank = rest,
-            None => return Some(8 * at as u64 + u64::from(cpu.select_in_word(word, rank as u32))),
+/// The high bits of the leads: `len` bytes, and whatever fills their last word.
+#[derive(Clone, Copy)]
+struct Unary<'a> {
+    words: &'a [[u8; 8]],
+    len: usize,
+}
+
+impl Unary<'_> {
+    #[inline(always)]
+    fn word(self, bit: u64) -> u64 {
+        self.words
+            .get((bit / 64) as usize)
+            .map_or(0, |&word| u64::from_le_bytes(word))
+    }
+
+    #[inline(always)]
+    fn is_set(self, bit: u64) -> bool {
+        (bit / 8 < self.len as u64) & (self.word(bit) >> (bit % 64) & 1 == 1)
+    }
+
+    /// The place of the one, or with `flip` the zero, that has `rank` before it. It may be past the end.
+    #[inline(always)]
+    fn select(self, cpu: impl Cpu, mut rank: u64, flip: u64) -> Option<u64> {
+        for (start, &word) in (0..).step_by(64).zip(self.words) {
+            let word = u64::from_le_bytes(word) ^ flip;
+            match rank.checked_sub(word.count_ones().into()) {
+                Some(rest) => rank = rest,
+                None => return Some(start + u64::from(cpu.select_in_word(word, rank as u32))),
+            }
         }
+        None
     }
-    None
-}
 
-#[inline(always)]
-fn ones_before(bytes: &[u8], bit: u64) -> u64 {
-    let word = |number: u64| load_u64(bytes, 8 * number as usize);
-    let whole: u32 = (0..bit / 64).map(|number| word(number).count_ones()).sum();
-    (whole + low_bits(word(bit / 64), bit as u32).count_ones()).into()
+    #[inline(always)]
+    fn ones_before(self, bit: u64) -> u64 {
+        let whole = self
+            .words
+            .iter()
+            .take((bit / 64) as usize)
+            .map(|&word| u64::from_le_bytes(word).count_ones());
+        (whole.sum::<u32>() + low_bits(self.word(bit), bit as u32).count_ones()).into()
+    }
 }

@@ -46,27 +46,30 @@ impl TermBuffer {
     ) -> Option<(u64, usize)> {
         let (mut untouched, mut left, mut stopped) = (self.len, count, false);
         while left > 0 && !stopped {
-            if self.room.len() < self.len + PIECE_LEN {
-                grow(&mut self.room, self.len)?;
-            }
             // Growing is left to the outer loop, so that this one stays in registers.
             let (room, mut len, mut next) = (&mut self.room[..], self.len, *run);
-            let limit = room.len().checked_sub(PIECE_LEN)?;
-            while left > 0 && !stopped && len <= limit {
+            let limit = room.len().saturating_sub(PIECE_LEN - 1);
+            let unplaced = loop {
                 let piece = next.next::<FIELDS>(cpu, len, usize::MAX)?;
-                if piece.keep > len {
-                    return None;
-                }
-                // SAFETY: `keep <= len <= limit`, and a whole piece follows `limit`. The compiler
-                // does not see that, and its check makes decoding a tenth slower.
-                unsafe { room.get_unchecked_mut(piece.keep..piece.keep + PIECE_LEN) }
-                    .copy_from_slice(&piece.text);
-                len = piece.keep + piece.len;
                 untouched = untouched.min(piece.keep);
                 left -= u64::from(piece.ends);
                 stopped = piece.ends & (untouched < guarded);
-            }
+                if piece.keep >= limit {
+                    break Some(piece);
+                }
+                // SAFETY: a whole piece follows every place below `limit`. The compiler does not
+                // see that, and its checks make decoding a tenth slower.
+                unsafe { room.get_unchecked_mut(piece.keep..piece.keep + PIECE_LEN) }
+                    .copy_from_slice(&piece.text);
+                len = piece.keep + piece.len;
+                if left == 0 || stopped {
+                    break None;
+                }
+            };
             (self.len, *run) = (len, next);
+            if let Some(piece) = unplaced {
+                self.put(&piece)?;
+            }
         }
         Some((count - left, untouched))
     }
@@ -101,12 +104,19 @@ impl TermBuffer {
     /// Appends the first `len` bytes of `text`.
     #[inline(always)]
     pub(super) fn push<const N: usize>(&mut self, text: [u8; N], len: usize) -> Option<()> {
-        if self.room.len() < self.len + N {
-            grow(&mut self.room, self.len)?;
-        }
-        *self.room.get_mut(self.len..)?.first_chunk_mut()? = text;
-        self.len += len.min(N);
+        *self.extend_by(len)? = text;
         Some(())
+    }
+
+    /// Makes the term longer by `len` bytes, at most `N`, and returns the room from their start on.
+    #[inline(always)]
+    pub(super) fn extend_by<const N: usize>(&mut self, len: usize) -> Option<&mut [u8; N]> {
+        let start = self.len;
+        if self.room.len() < start + N {
+            grow(&mut self.room, start)?;
+        }
+        self.len += len.min(N);
+        self.room.get_mut(start..start + N)?.first_chunk_mut()
     }
 
     #[inline(always)]

@@ -1,22 +1,28 @@
-//! Trading size against speed in the choice of a shape.
+//! Trading size against speed in the choice of a block size.
 //!
-//! Small blocks and groups make lookups quick, and cost bits for heads and offsets.
+//! Short blocks make lookups quick, and cost bits for keys and offsets.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::cuts::BlockSize;
+use super::cuts::{BlockSize, for_each_group};
+use super::terms::Terms;
 use crate::huffman::log2;
 
-/// About what a block costs with its share of a group, and what each byte of a term adds to that.
-const BLOCK_BITS: f64 = 55.0;
-const BITS_PER_BYTE: f64 = 0.7;
-/// About what finding a block takes, in symbols decoded, and what each byte of a term adds to that.
-const OTHER_STEPS: f64 = 25.0;
-const STEPS_PER_BYTE: f64 = 0.3;
-/// Beyond this length, terms add nothing to either.
-const LONG_TERM: f64 = 80.0;
-/// A file that is smaller by 1% is worth lookups that are slower by this many.
-const SIZE_POWER: f64 = 1.3;
+/// Blocks may add `OVERHEAD_BITS * bits^RISE` to a term of so many bits: as much again at 3 bits, a
+/// third at 15, and a thirteenth at 100. On thirteen word lists in six scripts, that is about the
+/// most that leaves a file no larger than in format 1.
+const OVERHEAD_BITS: f64 = 2.28;
+const RISE: f64 = 0.27;
+/// Longer terms take more symbols each, and may spend more in proportion, up to twice as much.
+const LONG_TERM: f64 = 27.0;
+/// About what a block costs with its share of a group: the first guess.
+const USUAL_BLOCK_BITS: f64 = 70.0;
+/// Enough stretches of terms to measure that on.
+const MEASURED_TEXTS: usize = 128;
+/// Past this, a longer block saves next to nothing.
+const MAX_BLOCK_SIZE: u32 = 64;
 
 /// The mean bits that knowing the edit before saves on each of `edits`.
 ///
@@ -53,28 +59,28 @@ pub(super) fn bits_foreseen(edits: &[u32]) -> f64 {
     saved.sum::<i64>().max(0) as f64 / 256.0 / edits.len().max(1) as f64
 }
 
-/// What a term takes: in bits, and in symbols to decode.
-pub(super) struct Costs {
-    pub(super) term_bits: f64,
-    pub(super) term_steps: f64,
-}
-
-impl Costs {
-    /// The block size for which a power of the file's size, times the time of a lookup, is least.
-    pub(super) fn best_block_size(&self, mean_len: f64) -> BlockSize {
-        let len = mean_len.min(LONG_TERM);
-        let (block_bits, other_steps) = (
-            BLOCK_BITS + BITS_PER_BYTE * len,
-            OTHER_STEPS + STEPS_PER_BYTE * len,
-        );
-        let cost = |&terms: &u32| {
-            let terms = f64::from(terms);
-            SIZE_POWER * log2(self.term_bits + block_bits / terms)
-                + log2(other_steps + terms * self.term_steps / 2.0)
-        };
-        let size = (2..=40)
-            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
-            .unwrap_or(8);
-        BlockSize::About(size)
+/// The least block size that keeps the blocks of `texts` within their share of the file, for terms
+/// of this mean length that take these bits each without them.
+pub(super) fn block_size(
+    texts: &[(&Terms, Range<usize>)],
+    term_bits: f64,
+    mean_len: f64,
+) -> BlockSize {
+    // In logarithms, which are the same on every machine.
+    let allowed =
+        log2(OVERHEAD_BITS * (mean_len / LONG_TERM).clamp(1.0, 2.0)) + RISE * log2(term_bits);
+    let size_for = |block_bits: f64| {
+        (2..MAX_BLOCK_SIZE)
+            .find(|&size| log2(block_bits / f64::from(size)) <= allowed)
+            .unwrap_or(MAX_BLOCK_SIZE)
+    };
+    let guess = size_for(USUAL_BLOCK_BITS);
+    let (mut bits, mut len) = (1, 1);
+    for (terms, range) in texts.iter().step_by(texts.len() / MEASURED_TEXTS + 1) {
+        len += range.len();
+        for_each_group(terms, range.clone(), BlockSize::About(guess), |cut| {
+            bits += u64::from(cut.overhead_bits())
+        });
     }
+    BlockSize::About(size_for(bits as f64 / len as f64 * f64::from(guess)))
 }

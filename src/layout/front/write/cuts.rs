@@ -9,12 +9,16 @@ use super::terms::Terms;
 use crate::layout::front::codec::blocks::{MAX_BLOCKS, MAX_KEY_LEN};
 use crate::layout::front::codec::piece::{Edit, Start};
 
-/// What a block costs, in bytes by which a cut is deeper than it need be.
-const BLOCK_PRICE: f64 = 4.0;
-/// About the bits of a group, with its separator; of a byte of a key, less what that spares the run;
-/// and of a byte that each run of a group has to repeat.
+/// What a block costs against a byte of its key, in any unit. Half or twice this ratio moves sizes by 1%.
+const BLOCK_PRICE: u32 = 400;
+const KEY_PRICE: u32 = 70;
+/// The blocks on one side of a cut that its group is likely to take in.
+const GROUP_REACH: usize = 3;
+/// About the bits of a group, with its separator, and of a byte of a key, less what that spares the run.
 const GROUP_BITS: u32 = 170;
 const KEY_BYTE_BITS: u32 = 6;
+/// About the bits of a block besides its key: a rank, an offset, and a first symbol that nothing foretells.
+const BLOCK_BITS: u32 = 24;
 /// The most new bytes in the terms of several blocks, so that their group fits a page once coded.
 const MAX_SUFFIX_BYTES: usize = 5000;
 
@@ -52,6 +56,15 @@ impl<'t> Cut<'t, '_> {
 
     pub(super) fn separator(&self) -> &'t [u8] {
         self.terms.separator(self.starts[0], self.prefix_len)
+    }
+
+    /// About the bits that the group takes besides its runs.
+    pub(super) fn overhead_bits(&self) -> u32 {
+        let keys = (self.blocks() - 1) * self.key_len;
+        GROUP_BITS
+            + 8 * (self.separator().len() - self.prefix_len) as u32
+            + KEY_BYTE_BITS * keys as u32
+            + BLOCK_BITS * self.blocks() as u32
     }
 
     /// A block's key: as much of its first term as there is room for.
@@ -205,10 +218,9 @@ impl Outline {
 
 /// The first term of each block of about `size`, and the end.
 ///
-/// A block costs its price, the time to walk it, and the bytes by which the cut after it is deeper
-/// than the shallowest within it.
+/// A block costs its price, the time to walk it, and the length of the key that the cut after it is
+/// likely to need.
 fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
-    const UNIT: f64 = 64.0;
     // Of every few terms, only the shallowest cut is tried.
     let stride = (size / 4).max(1);
     let shallowest = |first: usize| {
@@ -216,32 +228,41 @@ fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
             .min_by_key(|&index| terms.shared[index])
             .unwrap_or(first)
     };
-    let places = (range.start + 1..range.end)
-        .step_by(stride)
-        .map(shallowest)
-        .map(|index| (index, u32::from(terms.shared[index])));
-    let places: Vec<(usize, u32)> = [(range.start, 0)]
+    let inner = (range.start + 1..range.end).step_by(stride).map(shallowest);
+    let places: Vec<usize> = [range.start]
         .into_iter()
-        .chain(places)
-        .chain([(range.end, 0)])
+        .chain(inner)
+        .chain([range.end])
+        .collect();
+    let depths: Vec<u16> = places
+        .iter()
+        .map(|&place| {
+            if place < range.end {
+                terms.shared[place]
+            } else {
+                0
+            }
+        })
         .collect();
 
-    let longest = (5 * size / 2).max(2 * stride);
+    let (longest, reach) = ((5 * size / 2).max(2 * stride), GROUP_REACH * size / stride);
     let costs: Vec<u32> = (0..=longest)
-        .map(|len| (UNIT * BLOCK_PRICE * (1.0 + (len * len) as f64 / (size * size) as f64)) as u32)
+        .map(|len| BLOCK_PRICE + BLOCK_PRICE * (len * len) as u32 / (size * size) as u32)
         .collect();
     let cuts = cheapest_cuts(places.len() - 1, |end, offer| {
-        let (index, shared) = places[end];
-        let mut least = shared;
-        for (first, &(start, depth)) in places[..end].iter().enumerate().rev() {
-            let Some(cost) = costs.get(index - start) else {
+        // The block may join a group on either side, whose prefix is what is shared least there.
+        let least = |side: Range<usize>| depths[side].iter().copied().min().unwrap_or(0);
+        let prefix_len = least(end.saturating_sub(reach)..end + 1)
+            .max(least(end..depths.len().min(end + reach + 1)));
+        let key_price = KEY_PRICE * u32::from(depths[end] - prefix_len).min(MAX_KEY_LEN as u32);
+        for (first, start) in places[..end].iter().enumerate().rev() {
+            let Some(cost) = costs.get(places[end] - start) else {
                 break;
             };
-            offer.make(first, cost + (shared - least) * UNIT as u32);
-            least = least.min(depth);
+            offer.make(first, cost + key_price);
         }
     });
-    cuts.into_iter().map(|place| places[place].0).collect()
+    cuts.into_iter().map(|place| places[place]).collect()
 }
 
 /// The cheapest way to cut `len` items into parts, as the first item of each and `len`. Given

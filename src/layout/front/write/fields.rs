@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::speller::Judge;
+use super::speller::{Judge, Pricing};
 use super::terms::Terms;
 use crate::layout::front::codec::alphabet::Alphabet;
-use crate::layout::front::codec::piece::PIECE_LEN;
+use crate::layout::front::codec::piece::{Edit, PIECE_LEN};
 
 /// Shorter stretches turn up in any text. Those from the longest on count as one length.
 const LENGTHS: Range<usize> = 4..64;
@@ -14,9 +14,10 @@ const EVIDENCE: Range<u32> = 12..64;
 /// About what the code of a field takes.
 const CODE_BITS: f64 = 1.0;
 /// About what a stretch costs besides: a rare code, and what the symbols around it no longer foretell.
-const BREAK_BITS: f64 = 3.0;
-/// What it is worth that a field is one step, and spares each byte the chance of an end.
-const SPEED_FACTOR: f64 = 1.08;
+const BREAK_BITS: f64 = 5.0;
+/// What it is worth that a field is one step, where text would take several.
+const SPEED_FACTOR: f64 = 1.06;
+const LONG: usize = 12;
 
 /// An alphabet, by its number, and a bit for each length at which its stretches are packed.
 struct Rule {
@@ -39,32 +40,17 @@ impl Fields {
     ) -> Self {
         let rule = |(number, alphabet): (usize, &Alphabet)| {
             let (mut tallies, mut pricing) = ([(0, 0.0); LENGTHS.end], judge.start());
-            for (terms, index) in texts
+            let edits = texts
                 .iter()
-                .flat_map(|(terms, range)| range.clone().map(move |index| (terms, index)))
-            {
-                let (term, mut at) = (terms.get(index), terms.shared(index));
-                while at < term.len() {
-                    let stretch = stretch_at(alphabet, term, at);
+                .flat_map(|(terms, range)| range.clone().skip(1).map(|index| terms.edit(index)));
+            for edit in edits {
+                let mut at = edit.keep;
+                while at < edit.term.len() {
+                    let stretch = stretch_at(alphabet, edit.term, at);
                     let (count, saved) = &mut tallies[stretch.len().min(LENGTHS.end - 1)];
                     // A stretch that is mostly shared with the term before leaves little to pack.
                     if stretch.end - at >= LENGTHS.start && *count < EVIDENCE.end {
-                        let text = at..stretch.end.min(at + 4 * LENGTHS.end);
-                        let (start, end) = (
-                            text.start
-                                .saturating_sub(PIECE_LEN)
-                                .max(terms.shared(index)),
-                            term.len().min(text.end + PIECE_LEN),
-                        );
-                        // Symbols that reach into the stretch from either side would be lost.
-                        let mut bits = |part: Range<usize>| pricing.bits(None, &term[part], false);
-                        let as_text =
-                            bits(start..end) - bits(start..text.start) - bits(text.end..end);
-                        let codes = text.len().div_ceil(alphabet.field_len()) as f64;
-                        *saved += as_text * SPEED_FACTOR
-                            - alphabet.bits_for(text.len()) as f64
-                            - codes * CODE_BITS
-                            - BREAK_BITS;
+                        *saved += bits_saved(&edit, at..stretch.end, alphabet, &mut pricing);
                         *count += 1;
                     }
                     at = stretch.end + 1;
@@ -122,6 +108,33 @@ impl Fields {
         let found = self.rules.iter().enumerate().filter_map(first_of);
         found.min_by_key(|(stretch, _)| (stretch.start, std::cmp::Reverse(stretch.end)))
     }
+}
+
+/// What it saves to pack these `digits` of an edit, given that no symbol then reaches into them.
+fn bits_saved(
+    edit: &Edit,
+    digits: Range<usize>,
+    alphabet: &Alphabet,
+    pricing: &mut Pricing,
+) -> f64 {
+    let digits = digits.start..digits.end.min(digits.start + 4 * LENGTHS.end);
+    let start = digits.start.saturating_sub(PIECE_LEN).max(edit.keep);
+    let end = edit.term.len().min(digits.end + PIECE_LEN);
+    let (cut, ends) = (
+        (start == edit.keep).then(|| pricing.cut(edit)),
+        end == edit.term.len(),
+    );
+    let mut bits = |cut, part: Range<usize>, ends| pricing.bits(cut, &edit.term[part], ends);
+    let around = bits(cut, start..digits.start, false)
+        + bits(None, digits.end..end, ends && digits.end < end);
+    let as_text = bits(cut, start..end, ends) - around;
+    let codes = digits.len().div_ceil(alphabet.field_len()) as f64;
+    let factor = if digits.len() >= LONG {
+        SPEED_FACTOR
+    } else {
+        1.0
+    };
+    as_text * factor - alphabet.bits_for(digits.len()) as f64 - codes * CODE_BITS - BREAK_BITS
 }
 
 /// The digits on both sides of the place before byte `at`.

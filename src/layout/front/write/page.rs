@@ -6,7 +6,7 @@ use crate::format::pages::PageWriter;
 use crate::layout::front::page::{ENTRY_LEN, MAX_GROUPS, PageSeparators};
 
 /// About the most bytes in a page of several groups: what a remote reader fetches for one lookup.
-pub(super) const PAGE_BYTES: usize = 4000;
+pub(super) const PAGE_BYTES: usize = 4090;
 /// About what the directory takes for a group, besides the new bytes of its separator.
 const DIRECTORY_BYTES: usize = 16;
 

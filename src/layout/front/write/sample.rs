@@ -18,6 +18,7 @@ const MAX_BYTES: u64 = 12 << 20;
 
 pub(super) struct Sample {
     pub(super) windows: Vec<Terms>,
+    pub(super) tokens: usize,
     /// How many times larger than the sample the whole is.
     pub(super) scale: f64,
 }
@@ -49,6 +50,7 @@ impl Sample {
         }
         Ok(Self {
             windows,
+            tokens,
             scale: tokens_in(spool) as f64 / tokens.max(1) as f64,
         })
     }

@@ -223,7 +223,7 @@ impl Spelling<'_> {
 
 /// Tells what anything would take as text, by a vocabulary that was learned from all the terms.
 pub(super) struct Judge {
-    pub(super) rule: CutRule,
+    rule: CutRule,
     parser: Parser,
     bits: Vec<f64>,
 }
@@ -254,6 +254,11 @@ pub(super) struct Pricing<'a> {
 }
 
 impl Pricing<'_> {
+    /// The first token of `edit`.
+    pub(super) fn cut(&self, edit: &Edit) -> u16 {
+        self.judge.rule.cut(edit).0
+    }
+
     pub(super) fn bits(&mut self, cut: Option<u16>, text: &[u8], ends: bool) -> f64 {
         put_tokens(cut, text, ends, &mut self.tokens);
         let mut bits = 0.0;

@@ -1,4 +1,4 @@
-//! What a small sample of the terms tells: how to cut, which symbols and alphabets pay, and the best shape.
+//! What a small sample of the terms tells: how to cut, which symbols and alphabets pay, and the size of blocks.
 
 use std::collections::hash_map::Entry;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::alphabets;
-use super::costs::{Costs, bits_foreseen};
+use super::costs::{self, bits_foreseen};
 use super::cuts::{BlockSize, for_each_group};
 use super::fields::Fields;
 use super::model::heap_allowance;
@@ -24,6 +24,8 @@ use crate::layout::spool::Spool;
 const MAX_SYMBOLS: usize = 20_000;
 /// The most tokens in all the symbols, which opening a remote file has to fetch.
 const MAX_TOKENS: usize = 160 << 10;
+/// The tokens from which symbols are learned only to tell whether digits are better left as text.
+const JUDGE_TOKENS: usize = 250_000;
 /// About what storing a symbol takes.
 const SYMBOL_BITS: f64 = 36.0;
 /// The bits that it is worth to spare a reader one lookup. Above log2(e), even noise gets symbols.
@@ -37,44 +39,43 @@ pub(super) struct Study {
 }
 
 impl Study {
-    /// Only `multi` learns symbols and alphabets. A `fixed` shape rules out numbers, which have no blocks.
+    /// Only `multi` learns symbols and alphabets. A `fixed` block size rules out numbers, which have no blocks.
     pub(super) fn of(spool: &Spool, multi: bool, fixed: Option<BlockSize>) -> Result<Self> {
         let sample = Sample::of(spool)?;
-        let learn = |texts: &[(&Terms, Range<usize>)], fields: &Fields| {
-            Lesson::learn(texts, fields, sample.scale, multi, fixed)
-        };
         let mut texts: Vec<_> = sample
             .windows
             .iter()
             .map(|terms| (terms, 0..terms.len()))
             .collect();
         let (mut fields, mut numbers) = (Fields::default(), None);
-        let mut lesson = learn(&texts, &fields);
-
         let mut alphabets = if multi {
             alphabets::learn(&sample.windows)
         } else {
             Vec::new()
         };
         if !alphabets.is_empty() {
-            let finder = NumberFinder::new(&alphabets, Judge::new(lesson.rule, &lesson.vocabulary));
+            let every = sample.tokens.div_ceil(JUDGE_TOKENS);
+            let few: Vec<_> = texts.iter().step_by(every).cloned().collect();
+            let as_text = Lesson::learn(&few, &fields, sample.scale * every as f64, multi, fixed);
+            let finder =
+                NumberFinder::new(&alphabets, Judge::new(as_text.rule, &as_text.vocabulary));
             let terms_in = |texts: &[(&Terms, Range<usize>)]| {
                 texts.iter().map(|(_, range)| range.len()).sum::<usize>()
             };
-            let all = terms_in(&texts);
-            if fixed.is_none() {
-                texts = sample
-                    .windows
-                    .iter()
-                    .flat_map(|terms| text_in(&finder, terms))
-                    .collect();
+            let rest: Vec<_> = sample
+                .windows
+                .iter()
+                .filter(|_| fixed.is_none())
+                .flat_map(|terms| text_in(&finder, terms))
+                .collect();
+            // The search for numbers takes time, and a stray group or two would not repay it.
+            let has_numbers = fixed.is_none() && 50 * terms_in(&rest) < 49 * terms_in(&texts);
+            if has_numbers {
+                texts = rest;
             }
             fields = Fields::learn(&alphabets, &texts, &finder.judge);
-            // The search for numbers takes time, and a stray group or two would not repay it.
-            numbers = (terms_in(&texts) < all - all / 100).then_some(finder);
-            if numbers.is_some() || !fields.is_empty() {
-                lesson = learn(&texts, &fields);
-            } else {
+            numbers = has_numbers.then_some(finder);
+            if !has_numbers && fields.is_empty() {
                 alphabets.clear();
             }
         }
@@ -82,17 +83,16 @@ impl Study {
         let Lesson {
             rule,
             mut vocabulary,
-            costs,
-        } = lesson;
+            term_bits,
+        } = Lesson::learn(&texts, &fields, sample.scale, multi, fixed);
         // Symbols take their text of a reader's heap, and the rest is for its tables.
         vocabulary.truncate(
             MAX_SYMBOLS,
-            MAX_TOKENS.min(heap_allowance(costs.term_bits * spool.len() as f64) / 2),
+            MAX_TOKENS.min(heap_allowance(term_bits * spool.len() as f64) / 2),
         );
+        let mean_len = spool.term_bytes() as f64 / spool.len().max(1) as f64;
         Ok(Self {
-            block_size: fixed.unwrap_or_else(|| {
-                costs.best_block_size(spool.term_bytes() as f64 / spool.len().max(1) as f64)
-            }),
+            block_size: fixed.unwrap_or_else(|| costs::block_size(&texts, term_bits, mean_len)),
             speller: Speller::new(rule, fields, &vocabulary),
             alphabets,
             numbers,
@@ -115,7 +115,8 @@ fn text_in<'a>(finder: &NumberFinder, terms: &'a Terms) -> Vec<(&'a Terms, Range
 struct Lesson {
     rule: CutRule,
     vocabulary: Vocabulary,
-    costs: Costs,
+    /// About what a term takes, without its share of a block.
+    term_bits: f64,
 }
 
 impl Lesson {
@@ -131,8 +132,7 @@ impl Lesson {
 
         // Each distinct part is learned from once, by its weight.
         let mut numbers = FxHashMap::with_capacity_and_hasher(terms / 2, Default::default());
-        let (mut distinct, mut in_blocks, mut field_bits, mut steps) =
-            (Vec::new(), Vec::new(), 0, 0);
+        let (mut distinct, mut in_blocks, mut field_bits) = (Vec::new(), Vec::new(), 0);
         let mut learn_from = |(edit, start)| {
             speller::split(&edit, start, rule, fields, |part| match part {
                 Part::Text { cut, text, ends } => {
@@ -151,7 +151,6 @@ impl Lesson {
                         .alphabets()
                         .nth(place)
                         .map_or(0, |(_, alphabet)| u64::from(alphabet.width(text.len())));
-                    steps += 1;
                 }
             });
         };
@@ -189,14 +188,12 @@ impl Lesson {
         } else {
             0.0
         };
-        let costs = Costs {
-            term_bits: ((vocabulary.corpus_bits() + field_bits as f64) / terms - foreseen).max(1.0),
-            term_steps: (vocabulary.corpus_symbols() + steps) as f64 / terms,
-        };
+        let term_bits =
+            ((vocabulary.corpus_bits() + field_bits as f64) / terms - foreseen).max(1.0);
         Self {
             rule,
             vocabulary,
-            costs,
+            term_bits,
         }
     }
 }

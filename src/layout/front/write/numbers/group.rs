@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use crate::bits::{BitArray, BitWriter};
-use crate::layout::front::codec::alphabet::{Alphabet, FIELD_LEN};
+use crate::layout::front::codec::alphabet::{Alphabet, MAX_ALPHABETS};
 use crate::layout::front::codec::numbers::{
-    DENSE, FIXED, HEADER_LEN, LEAD_BITS, LOW_WIDTH_SHIFT, MARK, RAGGED,
+    DENSE, HEADER_LEN, LEAD_BITS, LOW_WIDTH_SHIFT, MARK, MAX_LEAD_LEN, RAGGED,
 };
+use crate::layout::front::codec::piece::PIECE_LEN;
 use crate::layout::front::write::terms::Terms;
 
 /// The lead is long enough once no more than one term in this many ties with the one before.
@@ -15,19 +16,18 @@ const TIE_SHARE: usize = 8;
 const MOST_TIES: usize = 16;
 const MAX_UNARY_BITS: u64 = 8 * u8::MAX as u64;
 
-/// Some positions with one alphabet, by its number, or with none if they are fixed.
-type Stretch = (Option<u8>, Range<usize>);
+/// Some positions with one alphabet.
+type Digits<'a> = (&'a Alphabet, Range<usize>);
 
 pub(crate) struct NumberGroup<'a> {
     terms: &'a Terms,
     range: Range<usize>,
-    alphabets: &'a [Alphabet],
     /// The group's header and shapes.
     start: Vec<u8>,
     prefix_len: usize,
     /// Each less the least.
     leads: Vec<u64>,
-    rest: Vec<Stretch>,
+    rest: Vec<Digits<'a>>,
     low_width: u32,
     is_dense: bool,
     unary_bits: u64,
@@ -45,16 +45,25 @@ impl<'a> NumberGroup<'a> {
     ) -> Option<Self> {
         let (first, prefix_len) = (terms.get(range.start), terms.common_len(range.clone()));
         let alphabet = |at: usize| shape[at].map(|number| &alphabets[usize::from(number)]);
-        let counts = (prefix_len..shape.len()).scan(1, |count, at| {
-            *count *= alphabet(at).map_or(1, Alphabet::radix);
-            (*count <= 1 << LEAD_BITS).then_some(())
-        });
+        let counts = (prefix_len..shape.len())
+            .take(MAX_LEAD_LEN)
+            .scan(1, |count, at| {
+                *count *= alphabet(at).map_or(1, Alphabet::radix);
+                // In the lead's shape, a low fixed byte would pass for an alphabet.
+                let is_clear =
+                    shape[at].is_some() || usize::from(padded(first, at)) >= MAX_ALPHABETS;
+                (*count <= 1 << LEAD_BITS && is_clear).then_some(())
+            });
         let mut lead_end = prefix_len + counts.count();
         if lead_end < shape.len() {
             let mut shared = terms.shared[range.start + 1..range.end].to_vec();
             let (_, &mut enough, _) =
                 shared.select_nth_unstable(range.len() - 2 - range.len() / TIE_SHARE);
             lead_end = lead_end.min(usize::from(enough) + 1);
+        }
+
+        if lead_end == prefix_len {
+            return None;
         }
 
         let lead_of = |index: usize| {
@@ -82,23 +91,20 @@ impl<'a> NumberGroup<'a> {
             (low_width, unary_bits)
         };
 
-        let [lead, rest] =
-            [prefix_len..lead_end, lead_end..shape.len()].map(|part| stretches(&shape, part));
+        let lead_shape: Vec<u8> = (prefix_len..lead_end)
+            .map(|at| shape[at].unwrap_or(padded(first, at)))
+            .collect();
+        let (rest, rest_shape) = stretches(&shape, lead_end, first, alphabets);
         let digits = rest
             .iter()
-            .filter_map(|(_, range)| Some(alphabet(range.start)?.bits_for(range.len())));
+            .map(|(alphabet, range)| alphabet.bits_for(range.len()));
         let record_bits = u64::from(low_width) + digits.sum::<u64>();
-        let [lead_shape, rest_shape] =
-            [&lead, &rest].map(|stretches| shape_bytes(stretches, first));
         let is_ragged = range
             .clone()
             .any(|index| terms.get(index).len() != shape.len());
 
-        let mut start = vec![
-            MARK | u8::from(is_ragged) * RAGGED
-                | u8::from(is_dense) * DENSE
-                | (low_width << LOW_WIDTH_SHIFT) as u8,
-        ];
+        let flags = MARK | if is_ragged { RAGGED } else { 0 } | if is_dense { DENSE } else { 0 };
+        let mut start = vec![flags | (low_width << LOW_WIDTH_SHIFT) as u8];
         start.extend((prefix_len as u16).to_le_bytes());
         for len in [
             lead_shape.len(),
@@ -114,7 +120,6 @@ impl<'a> NumberGroup<'a> {
         Some(Self {
             terms,
             range,
-            alphabets,
             start,
             prefix_len,
             leads,
@@ -147,12 +152,7 @@ impl<'a> NumberGroup<'a> {
             records.write(lead - (high << self.low_width), self.low_width);
             self.terms.get(index).clone_into(&mut filled);
             filled.resize(self.rest.last().map_or(0, |(_, range)| range.end), 0);
-            for (number, range) in self
-                .rest
-                .iter()
-                .filter_map(|(number, range)| Some(((*number)?, range)))
-            {
-                let alphabet = &self.alphabets[usize::from(number)];
+            for (alphabet, range) in &self.rest {
                 for field in filled[range.clone()].chunks(alphabet.field_len()) {
                     records.write(alphabet.pack(field), alphabet.width(field.len()));
                 }
@@ -166,35 +166,35 @@ fn padded(term: &[u8], at: usize) -> u8 {
     term.get(at).copied().unwrap_or(0)
 }
 
-/// Joins the positions in `part` that are alike, as far as a count can tell.
-fn stretches(shape: &[Option<u8>], part: Range<usize>) -> Vec<Stretch> {
-    let mut at = part.start;
-    let alike = shape[part].chunk_by(Option::eq);
-    let short = alike.flat_map(|alike| {
-        alike.chunks(if alike[0].is_some() {
-            u8::MAX.into()
-        } else {
-            FIELD_LEN
-        })
-    });
-    short
-        .map(|alike| {
-            at += alike.len();
-            (alike[0], at - alike.len()..at)
-        })
-        .collect()
-}
-
-fn shape_bytes(stretches: &[Stretch], first: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    for (number, range) in stretches {
-        bytes.extend([number.unwrap_or(FIXED), range.len() as u8]);
-        bytes.extend(
-            range
-                .clone()
-                .filter(|_| number.is_none())
-                .map(|at| padded(first, at)),
+/// The digits of `shape` from position `at` on, and the bytes of its stretches.
+fn stretches<'a>(
+    shape: &[Option<u8>],
+    mut at: usize,
+    first: &[u8],
+    alphabets: &'a [Alphabet],
+) -> (Vec<Digits<'a>>, Vec<u8>) {
+    let (mut digits, mut bytes) = (Vec::new(), Vec::new());
+    while at < shape.len() {
+        let alike = |from: usize, kind, most| {
+            shape[from..]
+                .iter()
+                .take(most)
+                .take_while(|&&other| other == kind)
+                .count()
+        };
+        let number = shape[at].unwrap_or(0);
+        let (alphabet, count) = (
+            &alphabets[usize::from(number)],
+            alike(at, Some(number), u8::MAX.into()),
         );
+        let in_last_field = count
+            .checked_sub(1)
+            .map_or(0, |before| before % alphabet.field_len() + 1);
+        let fixed = at + count..at + count + alike(at + count, None, PIECE_LEN - in_last_field);
+        digits.push((alphabet, at..fixed.start));
+        bytes.extend([number, count as u8, fixed.len() as u8]);
+        at = fixed.end;
+        bytes.extend(fixed.map(|at| padded(first, at)));
     }
-    bytes
+    (digits, bytes)
 }

@@ -13,9 +13,10 @@ pub(super) use group::NumberGroup;
 
 /// This many terms settle a group's shape, and fewer do not repay its header.
 const LEAST_TERMS: usize = 20;
-/// A lookup scans a group's unary bits, two or three for each term. Where terms have little else,
-/// the header would weigh too much on the first number of them.
+/// A lookup scans a group's unary bits, two or three for each term.
 const MOST_TERMS: usize = 512;
+/// Failures in a row count for ever more, and so many of them skip a term.
+const PATIENCE: usize = 4;
 /// Longer terms leave a page too few.
 const MAX_LEN: usize = 1024;
 /// About what another group costs. A term that would cost those before it more starts one.
@@ -23,8 +24,9 @@ const GROUP_BITS: f64 = 200.0;
 /// What the groups of a page may take, and what is set aside for the header and separator of each.
 const PAGE_BITS: f64 = 8.0 * (PAGE_BYTES - 48) as f64;
 const HEADER_BITS: f64 = 8.0 * 64.0;
-/// The terms of a group that are priced as text.
-const PRICED: usize = 10;
+/// Terms are priced as text until the mean saving is so many standard errors from zero.
+const LEAST_PRICED: u32 = 12;
+const SURE: f64 = 4.0;
 /// About what blocks add to each term, and what it is worth that numbers are far quicker.
 const TEXT_OVERHEAD_BITS: f64 = 3.0;
 const TEXT_FACTOR: f64 = 1.02;
@@ -70,16 +72,20 @@ impl NumberFinder {
     /// Splits `terms` into groups of numbers and the text between them.
     pub(super) fn split<'a>(finder: Option<&'a Self>, terms: &'a Terms) -> Vec<Stretch<'a>> {
         let (mut stretches, mut text_start, mut at, mut choices) = (Vec::new(), 0, 0, Vec::new());
+        let mut failures = 0;
         while let Some(finder) = finder.filter(|_| at + LEAST_TERMS <= terms.len()) {
             let end = finder.alike(terms, at, &mut choices);
             match finder.group(terms, at..end, &choices) {
                 Some(group) => {
                     stretches.extend((text_start < at).then_some(Stretch::Text(text_start..at)));
                     stretches.push(Stretch::Numbers(group));
-                    (text_start, at) = (end, end);
+                    (text_start, at, failures) = (end, end, 0);
                 }
-                // One of the first terms may have spoiled the shape.
-                None => at = end.min(at + 2 * LEAST_TERMS),
+                // One of the first terms may have spoiled the shape. If not, tries grow rarer.
+                None => {
+                    at = end.min(at + LEAST_TERMS).max(at + failures / PATIENCE);
+                    failures = (failures + (failures / 2).max(1)).min(PATIENCE * MOST_TERMS);
+                }
             }
         }
         stretches
@@ -163,22 +169,26 @@ impl NumberFinder {
         });
         let group = NumberGroup::new(terms, range.clone(), &self.alphabets, shape.collect())?;
 
-        let mut pricing = self.judge.start();
-        let price = |index: usize| {
+        let (mut pricing, mut sum, mut squares) = (self.judge.start(), 0.0, 0.0);
+        let each = group.bits() as f64 / range.len() as f64;
+        for (priced, index) in (1..).zip(range.start + 1..range.end) {
             let edit = terms.edit(index);
-            pricing.bits(Some(self.judge.rule.cut(&edit).0), edit.suffix(), true)
-        };
-        // Neighbours, since a stride could fall in step with a counter.
-        let middle = range.start + range.len() / 2;
-        let text_bits = (middle..middle + PRICED).map(price).sum::<f64>() / PRICED as f64;
-        let as_text = (text_bits * TEXT_FACTOR + TEXT_OVERHEAD_BITS) * range.len() as f64;
-        (group.bits() as f64 <= as_text).then_some(group)
+            let as_text = pricing.bits(Some(pricing.cut(&edit)), edit.suffix(), true);
+            let saved = as_text * TEXT_FACTOR + TEXT_OVERHEAD_BITS - each;
+            (sum, squares) = (sum + saved, squares + saved * saved);
+            // A refused stretch is tried again further on, so luck must not be able to get one through.
+            let spread = squares - sum * sum / f64::from(priced);
+            if priced >= LEAST_PRICED && sum * sum > SURE * SURE * spread {
+                break;
+            }
+        }
+        (sum >= 0.0).then_some(group)
     }
 }
 
 /// Whether a group has terms enough: so many that a whole number of such groups fills a page.
 fn is_full(terms: usize, record_bits: f64) -> bool {
-    let most = MOST_TERMS;
-    let groups = (PAGE_BITS / (most as f64 * record_bits.max(1.0) + HEADER_BITS)).ceil();
-    terms >= most || (terms + 1) as f64 * record_bits + HEADER_BITS > PAGE_BITS / groups
+    let groups = (PAGE_BITS / (MOST_TERMS as f64 * record_bits.max(1.0) + HEADER_BITS)) as u32 + 1;
+    terms >= MOST_TERMS
+        || ((terms + 1) as f64 * record_bits + HEADER_BITS) * f64::from(groups) > PAGE_BITS
 }
