@@ -217,3 +217,20 @@ fn damage_is_traced_to_its_page() {
         "{refusal}"
     );
 }
+
+#[test]
+fn a_group_is_as_the_format_documents_it() {
+    let options = Options::default()
+        .coding(dictc::Coding::Plain)
+        .block_size(2);
+    let dict = build(
+        options,
+        &["automata", "automate", "automatic", "automation"],
+    );
+    let group = b"\x02\x07\0i\x02\x0a\x01a\x11e\x01c\x12on";
+    assert!(
+        dict.as_bytes()
+            .windows(group.len())
+            .any(|bytes| bytes == group)
+    );
+}

@@ -49,7 +49,8 @@ impl Options {
     /// Sets the number of terms in a block of [`Layout::Front`], at least 1.
     ///
     /// Larger blocks make a smaller file and slower lookups. By default the builder chooses.
-    /// It holds a few blocks at a time in memory, whatever the bound of [`memory`](Self::memory).
+    /// With a size given, all terms are stored as text, digests too, and a block ends early after
+    /// some 100 KB of terms.
     pub fn block_size(self, terms: u32) -> Self {
         Self {
             block_size: Some(terms),

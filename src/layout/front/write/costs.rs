@@ -2,12 +2,10 @@
 //!
 //! Short blocks make lookups quick, and cost bits for keys and offsets.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
 use super::cuts::{BlockSize, for_each_group};
-use super::terms::Terms;
+use super::terms::Text;
 use crate::huffman::log2;
 
 /// Blocks may add `OVERHEAD_BITS * bits^RISE` to a term of so many bits: as much again at 3 bits, a
@@ -61,11 +59,7 @@ pub(super) fn bits_foreseen(edits: &[u32]) -> f64 {
 
 /// The least block size that keeps the blocks of `texts` within their share of the file, for terms
 /// of this mean length that take these bits each without them.
-pub(super) fn block_size(
-    texts: &[(&Terms, Range<usize>)],
-    term_bits: f64,
-    mean_len: f64,
-) -> BlockSize {
+pub(super) fn block_size(texts: &[Text], term_bits: f64, mean_len: f64) -> BlockSize {
     // In logarithms, which are the same on every machine.
     let allowed =
         log2(OVERHEAD_BITS * (mean_len / LONG_TERM).clamp(1.0, 2.0)) + RISE * log2(term_bits);

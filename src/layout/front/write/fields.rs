@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::speller::{Judge, Pricing};
-use super::terms::Terms;
+use super::terms::Text;
 use crate::layout::front::codec::alphabet::Alphabet;
 use crate::layout::front::codec::piece::{Edit, PIECE_LEN};
 
@@ -33,11 +33,7 @@ pub(super) struct Fields {
 
 impl Fields {
     /// Finds the stretches that take more bits as text, by `judge`, in these terms.
-    pub(super) fn learn(
-        alphabets: &[Alphabet],
-        texts: &[(&Terms, Range<usize>)],
-        judge: &Judge,
-    ) -> Self {
+    pub(super) fn learn(alphabets: &[Alphabet], texts: &[Text], judge: &Judge) -> Self {
         let rule = |(number, alphabet): (usize, &Alphabet)| {
             let (mut tallies, mut pricing) = ([(0, 0.0); LENGTHS.end], judge.start());
             let edits = texts

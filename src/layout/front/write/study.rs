@@ -1,7 +1,6 @@
 //! What a small sample of the terms tells: how to cut, which symbols and alphabets pay, and the size of blocks.
 
 use std::collections::hash_map::Entry;
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +12,7 @@ use super::model::heap_allowance;
 use super::numbers::{NumberFinder, Stretch};
 use super::sample::Sample;
 use super::speller::{self, CutRule, Judge, Part, Speller};
-use super::terms::Terms;
+use super::terms::Text;
 use crate::error::Result;
 use crate::huffman::{Corpus, Prices, Vocabulary, learn_symbols, log2};
 use crate::layout::front::codec::alphabet::Alphabet;
@@ -25,7 +24,7 @@ const MAX_SYMBOLS: usize = 20_000;
 /// The most tokens in all the symbols, which opening a remote file has to fetch.
 const MAX_TOKENS: usize = 160 << 10;
 /// The tokens from which symbols are learned only to tell whether digits are better left as text.
-const JUDGE_TOKENS: usize = 250_000;
+const JUDGE_TOKENS: usize = 150_000;
 /// About what storing a symbol takes.
 const SYMBOL_BITS: f64 = 36.0;
 /// The bits that it is worth to spare a reader one lookup. Above log2(e), even noise gets symbols.
@@ -59,19 +58,17 @@ impl Study {
             let as_text = Lesson::learn(&few, &fields, sample.scale * every as f64, multi, fixed);
             let finder =
                 NumberFinder::new(&alphabets, Judge::new(as_text.rule, &as_text.vocabulary));
-            let terms_in = |texts: &[(&Terms, Range<usize>)]| {
-                texts.iter().map(|(_, range)| range.len()).sum::<usize>()
+            let bytes_in = |texts: &[Text]| {
+                texts
+                    .iter()
+                    .map(|(terms, range)| terms.suffix_bytes(range.clone()))
+                    .sum::<usize>()
             };
-            let rest: Vec<_> = sample
-                .windows
-                .iter()
-                .filter(|_| fixed.is_none())
-                .flat_map(|terms| text_in(&finder, terms))
-                .collect();
-            // The search for numbers takes time, and a stray group or two would not repay it.
-            let has_numbers = fixed.is_none() && 50 * terms_in(&rest) < 49 * terms_in(&texts);
+            // The search for numbers takes time, which less than a twentieth of the bytes would not repay.
+            let has_numbers =
+                fixed.is_none() && 20 * bytes_in(&text_in(&finder, &few)) < 19 * bytes_in(&few);
             if has_numbers {
-                texts = rest;
+                texts = text_in(&finder, &texts);
             }
             fields = Fields::learn(&alphabets, &texts, &finder.judge);
             numbers = has_numbers.then_some(finder);
@@ -100,15 +97,16 @@ impl Study {
     }
 }
 
-fn text_in<'a>(finder: &NumberFinder, terms: &'a Terms) -> Vec<(&'a Terms, Range<usize>)> {
-    let text = |stretch| match stretch {
-        Stretch::Text(range) => Some((terms, range)),
-        Stretch::Numbers(_) => None,
+/// What is left of whole `windows` once their numbers are taken out.
+fn text_in<'a>(finder: &NumberFinder, windows: &[Text<'a>]) -> Vec<Text<'a>> {
+    let text = |&(terms, _): &Text<'a>| {
+        let stretches = NumberFinder::split(Some(finder), terms).into_iter();
+        stretches.filter_map(move |stretch| match stretch {
+            Stretch::Text(range) => Some((terms, range)),
+            Stretch::Numbers(_) => None,
+        })
     };
-    NumberFinder::split(Some(finder), terms)
-        .into_iter()
-        .filter_map(text)
-        .collect()
+    windows.iter().flat_map(text).collect()
 }
 
 /// What is learned from the terms that are to be text.
@@ -121,7 +119,7 @@ struct Lesson {
 
 impl Lesson {
     fn learn(
-        texts: &[(&Terms, Range<usize>)],
+        texts: &[Text],
         fields: &Fields,
         scale: f64,
         multi: bool,
@@ -199,7 +197,7 @@ impl Lesson {
 }
 
 /// The rule by which the cuts of these terms vary least.
-fn steadiest_cut(texts: &[(&Terms, Range<usize>)]) -> CutRule {
+fn steadiest_cut(texts: &[Text]) -> CutRule {
     // The first terms of each window are enough.
     let edits = texts.iter().flat_map(|(terms, range)| {
         range

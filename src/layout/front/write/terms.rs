@@ -9,6 +9,9 @@ use crate::layout::spool::{Spool, SpoolReader};
 /// The most bytes of terms that are held at once, but for the last term.
 const MAX_BYTES: usize = 2 << 20;
 
+/// Some of these terms, which are to be stored as text.
+pub(super) type Text<'a> = (&'a Terms, Range<usize>);
+
 #[derive(Default)]
 pub(super) struct Terms {
     text: Vec<u8>,
