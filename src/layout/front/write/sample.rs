@@ -7,7 +7,7 @@ use crate::layout::spool::Spool;
 
 /// The sample has a token for so many bytes of terms, within these bounds. More gives better
 /// symbols, and takes time and memory in proportion.
-const SHARE: u64 = 8;
+const SHARE: u64 = 10;
 const TOKENS: (u64, u64) = (150_000, 2_000_000);
 const MAX_TERMS: u64 = 200_000;
 /// Enough windows to meet every part of a list, each of enough terms to show an alphabet.
