@@ -3,6 +3,7 @@
 import re
 import sys
 import time
+import zlib
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -13,7 +14,7 @@ import pyarrow as pa
 
 import dictc
 
-ROWS = 5_000_000
+ROWS = 2_000_000
 
 
 def megabytes(field: str) -> float:
@@ -38,11 +39,13 @@ def measure(path: Path, distinct: int, dtype: str, is_ours: bool) -> tuple[str, 
         codes, found = pd.factorize(column, sort=True)
     seconds, peak = time.perf_counter() - start, megabytes("VmHWM") - before
     kept = found.nbytes if is_ours else pd.Series(found).memory_usage(index=False, deep=True)
-    return f"{seconds:.2f} s, {peak:.0f} MB, {kept / 1e3:,.0f} kB", hash(tuple(codes.tolist()))
+    return f"{seconds:.2f} s, {peak:.0f} MB, {kept / 1e3:,.0f} kB", zlib.crc32(
+        codes.astype(np.int64).tobytes()
+    )
 
 
 if __name__ == "__main__":
-    print("| Distinct | Column | `dictc.encode` | `pandas.factorize(sort=True)` |")
+    print("| Drawn from | Column | `dictc.encode` | `pandas.factorize(sort=True)` |")
     print("|--:|---|--:|--:|")
     # A process for each figure, so that none reuses another's memory.
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
