@@ -11,9 +11,11 @@ pub(super) mod machine;
 pub(super) mod numbers;
 pub(super) mod piece;
 pub(super) mod plain;
+pub(super) mod slots;
 pub(super) mod symbols;
 pub(super) mod tables;
 mod term;
+mod unary;
 pub(super) mod verify;
 
 pub(super) use block::{Block, Outline};

@@ -17,6 +17,7 @@
 use super::TermBuffer;
 use super::alphabet::{Alphabet, FIELD_LEN};
 use super::piece::PIECE_LEN;
+use super::unary::Unary;
 use crate::bits::{Cpu, Key, bits_from, load_u64, low_bits};
 
 /// Set in the first byte of these groups alone.
@@ -221,7 +222,7 @@ impl<'a> Numbers<'a> {
             } else {
                 !unary.is_set(0)
             };
-            starts_well && unary.ones_before(8 * unary.len as u64) == self.len
+            starts_well && unary.ones() == self.len
         })
     }
 
@@ -257,12 +258,7 @@ impl<'a> Numbers<'a> {
 
     #[inline(always)]
     fn unary(&self) -> Option<Unary<'a>> {
-        let len = usize::from(self.header[5]);
-        let words = self.bytes.get(self.part_start(2)..)?.as_chunks().0;
-        Some(Unary {
-            words: words.get(..=len / 8)?,
-            len,
-        })
+        Unary::new(self.bytes.get(self.part_start(2)..)?, self.header[5].into())
     }
 
     /// The bit at which a record starts.
@@ -270,49 +266,5 @@ impl<'a> Numbers<'a> {
     fn record(&self, index: u64) -> u64 {
         8 * self.part_start(3) as u64
             + index * u64::from(u16::from_le_bytes([self.header[6], self.header[7]]))
-    }
-}
-
-/// The high bits of the leads: `len` bytes, and whatever fills their last word.
-#[derive(Clone, Copy)]
-struct Unary<'a> {
-    words: &'a [[u8; 8]],
-    len: usize,
-}
-
-impl Unary<'_> {
-    #[inline(always)]
-    fn word(self, bit: u64) -> u64 {
-        self.words
-            .get((bit / 64) as usize)
-            .map_or(0, |&word| u64::from_le_bytes(word))
-    }
-
-    #[inline(always)]
-    fn is_set(self, bit: u64) -> bool {
-        (bit / 8 < self.len as u64) & (self.word(bit) >> (bit % 64) & 1 == 1)
-    }
-
-    /// The place of the one, or with `flip` the zero, that has `rank` before it. It may be past the end.
-    #[inline(always)]
-    fn select(self, cpu: impl Cpu, mut rank: u64, flip: u64) -> Option<u64> {
-        for (start, &word) in (0..).step_by(64).zip(self.words) {
-            let word = u64::from_le_bytes(word) ^ flip;
-            match rank.checked_sub(word.count_ones().into()) {
-                Some(rest) => rank = rest,
-                None => return Some(start + u64::from(cpu.select_in_word(word, rank as u32))),
-            }
-        }
-        None
-    }
-
-    #[inline(always)]
-    fn ones_before(self, bit: u64) -> u64 {
-        let whole = self
-            .words
-            .iter()
-            .take((bit / 64) as usize)
-            .map(|&word| u64::from_le_bytes(word).count_ones());
-        (whole.sum::<u32>() + low_bits(self.word(bit), bit as u32).count_ones()).into()
     }
 }

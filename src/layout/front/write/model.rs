@@ -8,8 +8,8 @@ use super::draft::Draft;
 use super::encoder::Encoder;
 use super::own_tables::{self, OwnTable};
 use crate::huffman::{Decoder, code_lengths, log2};
-use crate::layout::front::codec::machine::{MAX_SLOTS, SLOT_BYTES};
 use crate::layout::front::codec::piece::Start;
+use crate::layout::front::codec::slots::{MAX_SLOTS, SLOT_BYTES};
 use crate::layout::front::codec::symbols::{DROP, Kind, MAX_CUT, record};
 use crate::layout::front::codec::tables::{Bucket, ESCAPE, Entry, REST, SHARED, Tables};
 

@@ -6,7 +6,7 @@
 use super::contexts::Counts;
 use super::model::{Code, heap_allowance};
 use crate::huffman::log2;
-use crate::layout::front::codec::machine::SLOT_BYTES;
+use crate::layout::front::codec::slots::SLOT_BYTES;
 
 /// About what storing a table and its bucket takes, and each of its entries.
 const TABLE_BITS: f64 = 50.0;
