@@ -1,6 +1,7 @@
 //! What can go wrong.
 
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::MAX_TERM_LEN;
@@ -203,6 +204,21 @@ pub enum Error {
         reason: String,
     },
 
+    /// The file has no pages, so it cannot be read by byte ranges.
+    #[error(
+        "a dictionary with {has} cannot be read in parts; download it, or rewrite it with \
+         `dictc merge OLD --layout front -o NEW`"
+    )]
+    #[non_exhaustive]
+    NeedsWholeFile {
+        /// What stands in the way: its format or its layout.
+        has: &'static str,
+    },
+
+    /// A remote object is no longer the one that was opened.
+    #[error("the object has been replaced since it was opened; open it again")]
+    Replaced,
+
     /// The bytes do not start with an archive's magic number.
     #[cfg(feature = "archive")]
     #[error("not a dictc archive: the magic number is missing")]
@@ -270,6 +286,10 @@ impl Error {
         Self::InvalidOptions {
             reason: reason.into(),
         }
+    }
+
+    pub(crate) fn backwards(range: &Range<u64>) -> Self {
+        Self::invalid_options(format!("the range {range:?} ends before it starts"))
     }
 
     /// For `map_err`: names the file that an I/O error is about.

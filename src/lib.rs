@@ -33,6 +33,7 @@
 //! | correct or complete what a user typed | [`Suggester`] |
 //! | search by pattern | [`Dictionary::search`] with [`Fuzzy`], [`Regex`] or any [`Automaton`] |
 //! | store numbers or text with terms, and rank by numbers | [`Column`], [`Dictionary::typed_column`], [`Dictionary::complete`] |
+//! | read from an object store, a page at a time | [`remote`] |
 //! | combine dictionaries | [`Merge`], [`union`], [`intersection`], [`difference`] |
 //!
 //! # Features
@@ -44,6 +45,7 @@
 //! | `cli` | yes | the `dictc` command |
 //! | `archive` | yes | the `archive` module: packing, unpacking and searching files |
 //! | `fold` | yes | `fold`, `Folded` and `Suggester::fold`: searches that ignore case and accents |
+//! | `remote` | no | `remote::StoredObject`, for the `object_store` crate, and the command's URLs |
 //! | `tantivy` | no | the `tantivy` module: a plugin and queries for tantivy 0.27 |
 
 #[cfg(feature = "archive")]
@@ -56,6 +58,7 @@ mod format;
 mod huffman;
 mod interop;
 mod layout;
+pub mod remote;
 mod search;
 mod threads;
 mod values;

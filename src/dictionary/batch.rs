@@ -47,6 +47,18 @@ impl Terms {
         (0..self.len()).map(|index| self.get(index))
     }
 
+    /// The answers for `len` IDs, none of which has its term yet.
+    pub(crate) fn misses(len: usize) -> Self {
+        Self {
+            text: Vec::new(),
+            places: vec![MISS; len],
+        }
+    }
+
+    pub(crate) fn set(&mut self, index: usize, term: &[u8]) {
+        self.places[index] = self.keep(term);
+    }
+
     /// Keeps `term`, and returns its place.
     #[inline]
     fn keep(&mut self, term: &[u8]) -> u64 {
@@ -146,10 +158,7 @@ impl Dictionary {
     /// # Ok::<(), dictc::Error>(())
     /// ```
     pub fn terms(&self, ids: &[u64]) -> Terms {
-        let mut terms = Terms {
-            text: Vec::new(),
-            places: vec![MISS; ids.len()],
-        };
+        let mut terms = Terms::misses(ids.len());
         // An ID and its index share one word, which sorts fastest.
         let index_bits = (u64::BITS - bit_width(self.len())).min(24);
         for (part, ids) in ids.chunks(1 << index_bits).enumerate() {

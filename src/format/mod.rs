@@ -14,6 +14,7 @@ pub(crate) mod pages;
 mod read;
 pub(crate) mod separators;
 mod storage;
+mod tail;
 mod trailer;
 mod v1;
 mod write;
@@ -23,8 +24,10 @@ pub(crate) use atomic::write_atomically;
 pub(crate) use header::Header;
 pub use header::{Coding, Layout};
 pub use read::Section;
-pub(crate) use read::{Contents, Span};
+pub(crate) use read::{Contents, Span, version_of};
 pub(crate) use storage::Storage;
+pub(crate) use tail::{MAX_TAIL, Tail};
+pub(crate) use trailer::Trailer;
 pub(crate) use write::Sections;
 
 /// The high first byte keeps text files from passing for dictionaries.

@@ -109,7 +109,7 @@ impl Contents {
     }
 
     /// The sections must lie in order within `body`.
-    fn new(version: u32, directory: Directory, body: Range<u64>) -> Result<Self> {
+    pub(super) fn new(version: u32, directory: Directory, body: Range<u64>) -> Result<Self> {
         let header = directory.header.understand(version)?;
         let mut previous_end = body.start;
         let sections = directory.sections.into_iter().map(|(name, start, len)| {

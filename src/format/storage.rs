@@ -46,9 +46,7 @@ impl Storage {
     pub(crate) fn slice(self, range: &Range<u64>) -> Result<Self> {
         let found = self.range.len() as u64;
         if range.start > range.end {
-            Err(Error::invalid_options(format!(
-                "the range {range:?} ends before it starts"
-            )))
+            Err(Error::backwards(range))
         } else if range.end > found {
             Err(Error::Truncated {
                 expected: range.end,

@@ -81,6 +81,11 @@ impl Trailer {
         })
     }
 
+    /// The byte of the file at which the tail starts.
+    pub(crate) fn tail_start(&self) -> u64 {
+        self.file_len - self.tail_len as u64 - Self::LEN as u64
+    }
+
     /// The byte of the file at which the directory starts.
     pub(super) fn directory_start(&self) -> u64 {
         self.file_len - (self.directory_len + Self::LEN) as u64

@@ -8,6 +8,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::header::{Directory, Header, to_postcard};
 use super::pages::{PageWriter, root_name};
+use super::tail::MAX_TAIL;
 use super::trailer::Trailer;
 use super::{CHECKSUM_LEN, MAGIC, VERSION};
 use crate::error::Result;
@@ -16,7 +17,7 @@ use crate::error::Result;
 const ALIGNED_FROM: usize = 4096;
 const CACHE_LINE: u64 = 64;
 /// Opening a remote file fetches its tail, so that is kept to a fiftieth of it, within these bounds.
-const TAIL_BYTES: (u64, u64) = (256 << 10, 4 << 20);
+const TAIL_BYTES: (u64, u64) = (256 << 10, MAX_TAIL);
 /// What is set aside of the tail for the directory, and for roots that are still to come.
 const TAIL_RESERVE: u64 = 16 << 10;
 

@@ -58,11 +58,17 @@ impl fmt::Display for Field {
 
 /// The place among `fields` of the column called `name`.
 #[inline]
-pub(crate) fn place_of(fields: &[Field], name: &str) -> Result<usize> {
-    let place = fields.iter().position(|field| field.name == name);
+pub(crate) fn place_of<'a>(
+    fields: impl IntoIterator<Item = &'a Field> + Clone,
+    name: &str,
+) -> Result<usize> {
+    let place = fields
+        .clone()
+        .into_iter()
+        .position(|field| field.name == name);
     place.ok_or_else(|| Error::NoSuchColumn {
         name: name.to_owned(),
-        columns: fields.iter().map(|field| field.name.clone()).collect(),
+        columns: fields.into_iter().map(|field| field.name.clone()).collect(),
     })
 }
 

@@ -34,8 +34,7 @@ struct Parts {
 
 impl Columns {
     pub(crate) fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
-        let (fields, bases): (Vec<_>, Vec<_>) = list(contents, file)?.into_iter().unzip();
-        check_names(&fields).map_err(Error::damaged)?;
+        let (fields, bases) = list(contents, file)?;
         let parts = fields.iter().zip(bases);
         let parts = parts.map(|(field, bases)| Parts::open(field, bases, contents, file));
         let is_uint = |&place: &usize| fields[place].value_type == ValueType::Uint;
@@ -87,7 +86,21 @@ impl Columns {
     }
 }
 
-fn list(contents: &Contents, file: &[u8]) -> Result<Vec<(Field, Bases)>> {
+/// The columns that a file says it has.
+pub(super) fn list(contents: &Contents, file: &[u8]) -> Result<(Vec<Field>, Vec<Bases>)> {
+    let (fields, bases): (Vec<_>, Vec<_>) = read_list(contents, file)?.into_iter().unzip();
+    check_names(&fields).map_err(Error::damaged)?;
+    match bases.iter().position(|bases| bases.len > 8) {
+        Some(place) => Err(mismatch(&fields[place])),
+        None => Ok((fields, bases)),
+    }
+}
+
+fn mismatch(Field { name, .. }: &Field) -> Error {
+    Error::damaged(format!("column {name:?} does not match its description"))
+}
+
+fn read_list(contents: &Contents, file: &[u8]) -> Result<Vec<(Field, Bases)>> {
     if contents.find(LIST_SECTION).is_none() {
         Ok(Vec::new())
     } else if contents.version == 1 {
@@ -118,13 +131,8 @@ impl Parts {
         }
         // Every block has a tag, so this bounds the work on a column by the size of the file.
         let is_long_enough = section(body)?.len() as u64 >= block_count(contents.header.len);
-        if is_long_enough && bases.len <= 8 {
-            Ok(parts)
-        } else {
-            let name = &field.name;
-            Err(Error::damaged(format!(
-                "column {name:?} does not match its description"
-            )))
-        }
+        is_long_enough
+            .then_some(parts)
+            .ok_or_else(|| mismatch(field))
     }
 }

@@ -3,6 +3,7 @@
 //! Each subcommand is a file in [`commands`]. They read users' files through [`input`], print
 //! through [`output`] and write files through [`destination`].
 
+mod address;
 #[cfg(feature = "archive")]
 mod archives;
 mod commands;
@@ -12,6 +13,9 @@ mod input;
 mod interrupt;
 mod output;
 mod progress;
+mod reader;
+#[cfg(feature = "remote")]
+mod remote;
 mod source;
 mod target;
 

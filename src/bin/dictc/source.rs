@@ -6,11 +6,14 @@ use std::{env, fs};
 use anyhow::{Context, Result, bail, ensure};
 use dictc::{Dictionary, Error, OpenOptions};
 
+use crate::address::Address;
+use crate::reader::Reader;
+
 pub const EXTENSION: &str = "dictc";
 
 #[derive(clap::Args)]
 pub struct Source {
-    /// The dictionary [default: $DICTC_FILE, or else the only *.dictc in the current folder]
+    /// The dictionary; for id, lookup and list also an s3:// or https:// URL [default: $DICTC_FILE, or else the only *.dictc in the current folder]
     #[arg(short, long, value_name = "FILE")]
     dictionary: Option<PathBuf>,
 
@@ -22,6 +25,21 @@ pub struct Source {
 impl Source {
     pub fn open(&self) -> Result<Dictionary> {
         self.open_path(&self.path()?)
+    }
+
+    /// Like `open`, but also takes a URL.
+    pub fn reader(&self) -> Result<Box<dyn Reader>> {
+        let path = self.path()?;
+        match Address::of(&path) {
+            None => Ok(Box::new(self.open_path(&path)?)),
+            #[cfg(feature = "remote")]
+            Some(address) => crate::remote::open(address),
+            #[cfg(not(feature = "remote"))]
+            Some(address) => bail!(
+                "{address}: this build of dictc reads no URLs; download the file, or install \
+                 dictc with `--features remote`"
+            ),
+        }
     }
 
     pub fn open_path(&self, path: &Path) -> Result<Dictionary> {
@@ -42,6 +60,12 @@ impl Source {
 }
 
 pub fn open(path: &Path, checksum: bool) -> Result<Dictionary> {
+    if let Some(address) = Address::of(path) {
+        bail!(
+            "{address}: this command needs the whole file, so download it first; only id, lookup \
+             and list take a URL"
+        );
+    }
     ensure!(
         !path.is_dir(),
         "{} is a folder, not a dictionary",

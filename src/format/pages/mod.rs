@@ -238,13 +238,6 @@ impl Pages {
     }
 
     fn describe(&self, page: &Page) -> String {
-        let (start, last_id) = (
-            self.section.start() as u64 + page.start,
-            page.end_id.saturating_sub(1),
-        );
-        format!(
-            "the page at byte {start} (IDs {} to {last_id})",
-            page.first_id
-        )
+        page.describe(self.section.start() as u64)
     }
 }

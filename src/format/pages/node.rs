@@ -29,6 +29,17 @@ pub(crate) struct Page {
     pub(crate) end: u64,
 }
 
+impl Page {
+    /// Names the page in a message, given the byte of the file that its place counts from.
+    pub(crate) fn describe(&self, origin: u64) -> String {
+        let (start, last_id) = (origin + self.start, self.end_id.saturating_sub(1));
+        format!(
+            "the page at byte {start} (IDs {} to {last_id})",
+            self.first_id
+        )
+    }
+}
+
 /// What a node says of a child.
 pub(super) struct Entry {
     /// Above the terms of all earlier children, and not above any of this one's.

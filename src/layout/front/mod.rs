@@ -10,6 +10,7 @@
 mod codec;
 mod cursor;
 mod index;
+mod lone_page;
 mod page;
 mod v1;
 mod write;
@@ -18,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use codec::{Machine, Plain};
 pub(crate) use cursor::FrontCursor;
+pub(crate) use lone_page::PageCodec;
 pub(crate) use write::write;
 
 use crate::bits::{Key, dispatch};
@@ -56,11 +58,13 @@ impl Front<Plain> {
 
 impl Front<Machine> {
     pub(crate) fn open_coded(contents: &Contents, file: &[u8]) -> Result<Self> {
-        let machine = read_tables(contents, file).and_then(Machine::new);
-        let machine =
-            machine.ok_or_else(|| Error::damaged(format!("section {CODES:?} is unreadable")))?;
-        Self::open(machine, contents, file)
+        Self::open(open_machine(contents, file)?, contents, file)
     }
+}
+
+fn open_machine(contents: &Contents, file: &[u8]) -> Result<Machine> {
+    let machine = read_tables(contents, file).and_then(Machine::new);
+    machine.ok_or_else(|| Error::damaged(format!("section {CODES:?} is unreadable")))
 }
 
 fn read_tables(contents: &Contents, file: &[u8]) -> Option<Tables> {

@@ -3,32 +3,32 @@
 use std::ffi::OsString;
 use std::io;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use dictc::Dictionary;
 
 use super::Outcome;
 use crate::input::queries;
 use crate::output::{Printer, Style};
-use crate::source::Source;
+use crate::reader::Reader;
 
 /// Enough queries to overlap their cache misses, and few enough to hold the longest answers.
 const BATCH_LEN: usize = 2048;
 
-pub fn open(source: &Source, needs_pointers: bool) -> Result<Dictionary> {
-    let dict = source.open()?;
-    ensure!(
-        !needs_pointers || dict.node_count().is_some(),
-        "the {} layout has no pointers; --pointer needs a dictionary built with --layout louds",
-        dict.layout()
-    );
-    Ok(dict)
+/// The dictionary as a trie, if the command `needs_pointers`.
+pub fn trie(dict: &dyn Reader, needs_pointers: bool) -> Result<Option<&Dictionary>> {
+    let trie = || {
+        dict.trie().context(
+            "the front layout has no pointers; --pointer needs a dictionary built with --layout louds",
+        )
+    };
+    needs_pointers.then(trie).transpose()
 }
 
 /// Passes batches of queries to `answer`, which prints them and says whether all were hits.
 pub fn run(
     arguments: &[OsString],
     style: &Style,
-    dict: &Dictionary,
+    dict: &dyn Reader,
     mut answer: impl FnMut(&[&[u8]], &mut Printer) -> Result<bool>,
 ) -> Result<Outcome> {
     let mut printer = Printer::new(style, dict);

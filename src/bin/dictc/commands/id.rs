@@ -38,11 +38,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let dict = answering::open(&args.source, args.pointer)?;
-    answering::run(&args.terms, &args.style, &dict, |terms, printer| {
-        let ids = dict.ids(terms);
+    let dict = &*args.source.reader()?;
+    let trie = answering::trie(dict, args.pointer)?;
+    answering::run(&args.terms, &args.style, dict, |terms, printer| {
+        let ids = dict.ids(terms)?;
+        printer.prepare(ids.iter().flatten().copied())?;
         for (&term, &id) in terms.iter().zip(&ids) {
-            let pointer = args.pointer.then(|| dict.pointer(term));
+            let pointer = trie.map(|trie| trie.pointer(term));
             let record = Record {
                 id,
                 pointer,

@@ -8,6 +8,9 @@ use super::Outcome;
 use super::listing::{self, Listing};
 use crate::source::Source;
 
+/// The values of this many terms are fetched at once: some megabytes of text, at a usual length.
+const PREPARED_ROWS: u64 = 1 << 14;
+
 const EXAMPLES: &str = "\
 Examples:
   dictc list --prefix auto
@@ -42,31 +45,33 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let dict = args.source.open()?;
-    let mut ids = dict
-        .prefix(args.prefix.unwrap_or_default().as_encoded_bytes())
-        .ids();
+    let dict = &*args.source.reader()?;
+    let mut ids = dict.prefix(args.prefix.unwrap_or_default().as_encoded_bytes())?;
     if let Some(from) = &args.from {
-        ids.start = ids.start.max(dict.range(..from.as_encoded_bytes()).len());
+        ids.start = ids.start.max(dict.rank(from.as_encoded_bytes())?);
     }
     if let Some(to) = &args.to {
-        ids.end = ids.end.min(dict.range(..to.as_encoded_bytes()).len());
+        ids.end = ids.end.min(dict.rank(to.as_encoded_bytes())?);
     }
-    let mut terms = if args.reverse {
-        dict.stream(ids).rev()
-    } else {
-        dict.stream(ids)
-    };
 
-    let mut listing = Listing::new(&args.listing, &dict);
+    let mut listing = Listing::new(&args.listing, dict);
+    let len = ids.end.saturating_sub(ids.start).min(listing.room());
     if args.listing.count {
-        listing.add_unseen(terms.len());
-    } else {
-        while listing.wants_more()
-            && let Some((id, term)) = terms.next()
-        {
-            listing.add(id, term)?;
-        }
+        listing.add_unseen(len);
+    } else if len > 0 {
+        let ids = match args.reverse {
+            true => ids.end - len..ids.end,
+            false => ids.start..ids.start + len,
+        };
+        let mut prepared = 0..0;
+        dict.scan(ids.clone(), args.reverse, &mut |id, term| {
+            if !prepared.contains(&id) {
+                let start = id - id % PREPARED_ROWS;
+                prepared = start.max(ids.start)..start.saturating_add(PREPARED_ROWS).min(ids.end);
+                listing.prepare(prepared.clone())?;
+            }
+            listing.add(id, term)
+        })?;
     }
     listing.finish()
 }

@@ -1,10 +1,10 @@
 //! What `list` and `search` share: printing or counting matches, up to a limit.
 
 use anyhow::Result;
-use dictc::Dictionary;
 
 use super::Outcome;
 use crate::output::{Printer, Style};
+use crate::reader::Reader;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -29,7 +29,7 @@ pub struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(options: &Options, dict: &'a Dictionary) -> Self {
+    pub fn new(options: &Options, dict: &'a dyn Reader) -> Self {
         Self {
             printer: Printer::new(&options.style, dict),
             counts_only: options.count,
@@ -40,6 +40,16 @@ impl<'a> Listing<'a> {
 
     pub fn wants_more(&self) -> bool {
         self.matches < self.limit
+    }
+
+    /// How many more matches are wanted.
+    pub fn room(&self) -> u64 {
+        self.limit - self.matches
+    }
+
+    /// See [`Printer::prepare`].
+    pub fn prepare(&mut self, ids: impl Iterator<Item = u64>) -> Result<()> {
+        self.printer.prepare(ids)
     }
 
     pub fn add(&mut self, id: u64, term: &[u8]) -> Result<()> {
@@ -53,7 +63,7 @@ impl<'a> Listing<'a> {
 
     /// Counts matches that need not be printed.
     pub fn add_unseen(&mut self, matches: u64) {
-        self.matches += matches.min(self.limit - self.matches);
+        self.matches += matches.min(self.room());
     }
 
     pub fn finish(mut self) -> Result<Outcome> {

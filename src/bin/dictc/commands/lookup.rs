@@ -45,22 +45,18 @@ pub fn run(args: Args) -> Result<Outcome> {
             Quoted(argument)
         );
     }
-    let dict = answering::open(&args.source, args.pointer)?;
-    answering::run(&args.ids, &args.style, &dict, |queries, printer| {
+    let dict = &*args.source.reader()?;
+    let trie = answering::trie(dict, args.pointer)?;
+    answering::run(&args.ids, &args.style, dict, |queries, printer| {
         let numbers: Vec<_> = queries.iter().map(|query| parse(query)).collect();
-        let to_id = |number| {
-            if args.pointer {
-                dict.pointer_to_id(number)
-            } else {
-                Some(number)
-            }
-        };
+        let to_id = |number| trie.map_or(Some(number), |trie| trie.pointer_to_id(number));
         // No term has the last ID of all, so it stands for the queries that have none.
         let ids: Vec<_> = numbers
             .iter()
             .map(|n| n.and_then(to_id).unwrap_or(u64::MAX))
             .collect();
-        let terms = dict.terms(&ids);
+        let terms = dict.terms(&ids)?;
+        printer.prepare(ids.iter().copied())?;
 
         let mut all_found = true;
         for (index, &number) in numbers.iter().enumerate() {
@@ -83,7 +79,7 @@ pub fn run(args: Args) -> Result<Outcome> {
                     term,
                     distance: None,
                 };
-                printer.miss(query, &reason(queries[index], args.pointer, &dict))?;
+                printer.miss(query, &reason(queries[index], dict.len(), trie))?;
             }
         }
         Ok(all_found)
@@ -103,17 +99,17 @@ fn parse(query: &[u8]) -> Option<u64> {
     str::from_utf8(query.trim_ascii()).ok()?.parse().ok()
 }
 
-fn reason(query: &[u8], is_pointer: bool, dict: &Dictionary) -> String {
-    let nodes = dict.node_count().unwrap_or(0);
+fn reason(query: &[u8], len: u64, trie: Option<&Dictionary>) -> String {
+    let nodes = trie.and_then(Dictionary::node_count).unwrap_or(0);
     match parse(query) {
         None if is_number(query) => format!("{} is past the end of any dictionary", Quoted(query)),
         None => format!("{} is not a whole number", Quoted(query)),
-        Some(node) if is_pointer && node < nodes => format!("node {node} ends no term"),
-        Some(node) if is_pointer => format!(
+        Some(node) if node < nodes => format!("node {node} ends no term"),
+        Some(node) if trie.is_some() => format!(
             "there is no node {node}: the last is {}",
             nodes.saturating_sub(1)
         ),
-        Some(id) if dict.is_empty() => format!("no term has ID {id}: the dictionary is empty"),
-        Some(id) => format!("no term has ID {id}: the last ID is {}", dict.len() - 1),
+        Some(id) if len == 0 => format!("no term has ID {id}: the dictionary is empty"),
+        Some(id) => format!("no term has ID {id}: the last ID is {}", len - 1),
     }
 }

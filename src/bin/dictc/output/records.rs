@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use anyhow::{Result, bail};
-use dictc::{AnyColumn, Dictionary, Value};
+use dictc::Value;
 
 use super::{Stdout, json};
 use crate::escape::Quoted;
+use crate::reader::{Columns, Reader};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -35,7 +36,7 @@ pub struct Printer<'a> {
     pub(super) json: bool,
     pub(super) separator: u8,
     /// The columns to print, if values were asked for.
-    columns: Option<Vec<AnyColumn<'a>>>,
+    columns: Option<Box<dyn Columns + 'a>>,
 }
 
 /// A term and its numbers. In the answer to a query that missed, only the query is known.
@@ -58,13 +59,18 @@ pub enum Show {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(style: &Style, dict: &'a Dictionary) -> Self {
+    pub fn new(style: &Style, dict: &'a dyn Reader) -> Self {
         Self {
             out: Stdout::new(),
             json: style.json,
             separator: style.separator(),
-            columns: style.values.then(|| dict.all_columns().collect()),
+            columns: style.values.then(|| dict.columns()),
         }
+    }
+
+    /// Fetches the values of the terms that will be printed next, where the dictionary is remote.
+    pub fn prepare(&mut self, mut ids: impl Iterator<Item = u64>) -> Result<()> {
+        (self.columns.as_mut()).map_or(Ok(()), |columns| columns.fetch(&mut ids))
     }
 
     /// Prints `ID<TAB>term`.
@@ -97,14 +103,11 @@ impl<'a> Printer<'a> {
             if show != Show::Number {
                 self.out.text(term)?;
             }
-            for value in self
-                .columns
-                .iter()
-                .flatten()
-                .filter_map(|column| column.get(id))
-            {
-                self.out.write_all(b"\t")?;
-                self.out.value(value)?;
+            if let Some(columns) = &self.columns {
+                for value in (0..columns.len()).filter_map(|place| columns.get(place, id)) {
+                    self.out.write_all(b"\t")?;
+                    self.out.value(value)?;
+                }
             }
         }
         Ok(self.out.write_all(&[self.separator])?)
@@ -154,10 +157,12 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn check_values(&self, id: u64, term: &[u8]) -> Result<()> {
-        for column in self.columns.iter().flatten() {
-            if !self.out.is_terminal
-                && !column.value_type().is_number()
-                && let Some(Value::Text(text)) = column.get(id)
+        let Some(columns) = self.columns.as_ref().filter(|_| !self.out.is_terminal) else {
+            return Ok(());
+        };
+        for place in 0..columns.len() {
+            if !columns.is_number(place)
+                && let Some(Value::Text(text)) = columns.get(place, id)
                 && let Some(at) = memchr::memchr2(b'\t', self.separator, text)
             {
                 let (byte, unit) = match text[at] {
@@ -168,7 +173,7 @@ impl<'a> Printer<'a> {
                 bail!(
                     "the text in column {:?} of term {id}, {}, holds a {byte} and would print as \
                      two {unit}; use --json",
-                    column.name(),
+                    columns.name(place),
                     Quoted(term)
                 );
             }
@@ -199,11 +204,11 @@ impl<'a> Printer<'a> {
         }
         if let (Some(columns), Some(id), Some(_)) = (&self.columns, record.id, record.term) {
             out.write_all(b",\"values\":{")?;
-            for (index, column) in columns.iter().enumerate() {
-                out.write_all(if index == 0 { b"" } else { b"," })?;
-                json::string(out, column.name())?;
+            for place in 0..columns.len() {
+                out.write_all(if place == 0 { b"" } else { b"," })?;
+                json::string(out, columns.name(place))?;
                 out.write_all(b":")?;
-                match column.get(id) {
+                match columns.get(place, id) {
                     Some(value) => json::value(out, value)?,
                     None => json::number(out, None)?,
                 }
