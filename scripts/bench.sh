@@ -49,6 +49,7 @@ if [[ -s $corpora/gcide.txt ]]; then
 fi
 bench search --tsv "$results/search.tsv" "$corpora"/{reference,english,polish,chinese,urls,paths}.txt |
     tee "$results/search.md"
+bench remote "${lists[@]}" | tee "$results/remote.md"
 bench suggest "$corpora"/{english,chinese-counts}.txt | tee "$results/suggest.md"
 cargo build --quiet --release --manifest-path "$root/Cargo.toml"
 dictc=${CARGO_TARGET_DIR:-$root/target}/release/dictc

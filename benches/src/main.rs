@@ -5,6 +5,8 @@ mod archive;
 mod harness;
 mod lookup;
 mod plot;
+#[cfg(feature = "sstable")]
+mod remote;
 mod search;
 mod sort;
 mod suggest;
@@ -24,6 +26,9 @@ enum Suite {
     Suggest(suggest::Args),
     /// Building from unsorted terms, against `sort -u`
     Sort(sort::Args),
+    /// Reading by byte ranges, against tantivy's sstable
+    #[cfg(feature = "sstable")]
+    Remote(remote::Args),
     /// The tantivy plugin against tantivy's own term dictionary
     #[cfg(feature = "tantivy")]
     Tantivy(tantivy::Args),
@@ -40,6 +45,8 @@ fn main() -> anyhow::Result<()> {
         Suite::Search(args) => search::run(&args),
         Suite::Suggest(args) => suggest::run(&args),
         Suite::Sort(args) => sort::run(&args),
+        #[cfg(feature = "sstable")]
+        Suite::Remote(args) => remote::run(&args),
         #[cfg(feature = "tantivy")]
         Suite::Tantivy(args) => tantivy::run(&args),
         #[cfg(feature = "archive")]

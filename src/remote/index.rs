@@ -20,7 +20,7 @@ pub(super) enum Query<'a> {
 }
 
 /// Takes a page or node, its bytes, and the places in the batch of the queries that lead to it.
-pub(super) type Visit<'a> = &'a mut (dyn FnMut(&Child, &[u8], &[usize]) -> Result<()> + Send);
+type Visit<'a, T = Child> = &'a mut (dyn FnMut(&T, &[u8], &[usize]) -> Result<()> + Send);
 
 /// The index of one section of pages. Only its root is at hand.
 pub(super) struct Index {
@@ -96,7 +96,7 @@ impl Index {
         &self,
         fetcher: &Fetcher,
         queries: &[Query<'_>],
-        at_bottom: &mut (dyn FnMut(&Node, &[u8], &[usize]) -> Result<()> + Send),
+        at_bottom: Visit<'_, Node>,
     ) -> Result<()> {
         let all = Vec::from_iter(0..queries.len());
         if self.root.height() == 0 {
