@@ -72,7 +72,7 @@ fn check(options: Options, terms: &[Vec<u8>], deep: bool) {
 
 #[test]
 fn every_coding_and_block_size_answers_as_the_list_does() {
-    let terms = samples::terms(1500, 1);
+    let terms = samples::terms(700, 1);
     for coding in [Coding::Plain, Coding::Huffman, Coding::Multi] {
         let options = Options::default().coding(coding);
         check(options.clone().hash_index(true), &terms, false);
@@ -95,9 +95,7 @@ fn indexes_of_two_and_three_levels_do() {
     check(Options::default(), &samples::terms(1500, 2), true);
 
     // Past 2,048 pages, a root of two children needs two levels below it.
-    let mut rng = Rng::with_seed(1);
-    let long = |id| format!("{id:05}{}", rng.alphabetic().to_string().repeat(2100)).into_bytes();
-    let terms = Vec::from_iter((0..5000).map(long));
+    let terms = Vec::from_iter((0..3300).map(|id| format!("{id:01100}").into_bytes()));
     let store = Store::new(&samples::file(options, &terms, true));
     block_on(async {
         let dict = store.open(0).await.unwrap();

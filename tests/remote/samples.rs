@@ -24,7 +24,7 @@ pub fn terms(count: usize, seed: u64) -> Vec<Vec<u8>> {
 pub fn row(id: u64, term: &[u8]) -> [Value<'_>; 4] {
     let noise = id.wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let (number, int) = (noise >> (id % 64), noise as i64 >> 40);
-    let text = &term[..term.len().min(id as usize % 4000)];
+    let text = &term[term.len().saturating_sub(id as usize)..];
     [
         number.into(),
         int.into(),

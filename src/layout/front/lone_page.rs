@@ -76,17 +76,17 @@ impl PageCodec {
             ids.end.checked_sub(page.first_id)?,
         );
         let mut term = TermBuffer::default();
-        while next < end {
-            let number = directory.by_index(next);
-            directory.separator(number, &mut term)?;
-            let (first, group) = directory.group(number)?;
-            let wanted = part_within(next..end, first, group.len())?;
-            next = first + wanted.end;
-            with_codec!(self, |cpu, codec| {
-                decode_group(cpu, codec, &group, wanted, &mut term, visit)
-            })?;
-        }
-        Some(())
+        with_codec!(self, |cpu, codec| {
+            while next < end {
+                let number = directory.by_index(cpu, next);
+                directory.separator(cpu, number, &mut term)?;
+                let (first, group) = directory.group(number)?;
+                let wanted = part_within(next..end, first, group.len())?;
+                next = first + wanted.end;
+                decode_group(cpu, codec, &group, wanted, &mut term, visit)?;
+            }
+            Some(())
+        })
     }
 }
 
@@ -119,7 +119,7 @@ fn decode_group<C: Codec>(
         return Some(());
     };
     while !wanted.is_empty() {
-        let number = blocks.by_index(wanted.start);
+        let number = blocks.by_index(cpu, wanted.start);
         let (first, block) = blocks.block::<C>(number)?;
         let part = part_within(wanted.clone(), first, block.len)?;
         wanted.start = first + part.end;
