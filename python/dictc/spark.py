@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ try:
     from pyspark import TaskContext
     from pyspark.sql import Column, DataFrame
     from pyspark.sql import functions as F
-    from pyspark.sql.pandas.functions import ArrowUDFType, arrow_udf
+    from pyspark.sql.pandas.functions import arrow_udf
     from pyspark.sql.types import BinaryType, NullType, StringType
 except ImportError as error:
     raise ImportError(f'{error}; dictc.spark needs: pip install "dictc[spark]"') from error
@@ -95,20 +95,24 @@ def encode(
     known = shards if isinstance(shards, Shards) else Shards(shards)
     term, firsts = _as_bytes(df, column), known._firsts
 
-    @arrow_udf("long", ArrowUDFType.SCALAR)
     def place_of(terms: pa.Array) -> pa.Array:
         return pa.array(_native.Texts(terms).places(_native.Texts(firsts)), pa.int64())
 
-    @arrow_udf("long", ArrowUDFType.SCALAR)
     def id_of(terms: pa.Array) -> pa.Array:
         ids = known.ids(terms)
         return pa.array(ids, mask=ids < 0)
 
     if known.nbytes > _CACHED_BYTES if shuffle is None else shuffle:
         # The second key lets the rows of a busy shard spread over several tasks.
-        key = F.struct(place_of(term), F.spark_partition_id())
+        key = F.struct(_per_batch(place_of, term), F.spark_partition_id())
         df = df.withColumn(output, key).repartitionByRange(_named(output))
-    return df.withColumn(output, id_of(term))
+    return df.withColumn(output, _per_batch(id_of, term))
+
+
+def _per_batch(function: Callable[[pa.Array], pa.Array], column: Column) -> Column:
+    # Spark's stubs lack the form that Spark prefers, in which it reads the function's annotations.
+    result: Column = arrow_udf(function, "long")(column)  # type: ignore[call-overload]
+    return result
 
 
 def _named(name: str) -> Column:
