@@ -2,6 +2,10 @@
 
 #[cfg(feature = "archive")]
 mod archive;
+/// The library keeps these to itself, so the suite that races them compiles them again.
+#[path = "../../src/bits/mod.rs"]
+#[allow(dead_code, unused_imports, reason = "the suite uses a part")]
+mod bits;
 mod harness;
 mod lookup;
 mod plot;
@@ -9,11 +13,14 @@ mod plot;
 mod remote;
 mod search;
 mod sort;
+mod structures;
 mod suggest;
 #[cfg(feature = "tantivy")]
 mod tantivy;
 
 use clap::Parser;
+// For `bits`.
+use dictc::MAX_TERM_LEN;
 
 /// Races dictc against its peers, and checks every answer
 #[derive(Parser)]
@@ -29,6 +36,8 @@ enum Suite {
     /// Reading by byte ranges, against tantivy's sstable
     #[cfg(feature = "sstable")]
     Remote(remote::Args),
+    /// Rank, select and the other bit structures, against sucds
+    Structures(structures::Args),
     /// The tantivy plugin against tantivy's own term dictionary
     #[cfg(feature = "tantivy")]
     Tantivy(tantivy::Args),
@@ -47,6 +56,7 @@ fn main() -> anyhow::Result<()> {
         Suite::Sort(args) => sort::run(&args),
         #[cfg(feature = "sstable")]
         Suite::Remote(args) => remote::run(&args),
+        Suite::Structures(args) => structures::run(&args),
         #[cfg(feature = "tantivy")]
         Suite::Tantivy(args) => tantivy::run(&args),
         #[cfg(feature = "archive")]
