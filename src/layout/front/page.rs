@@ -127,7 +127,7 @@ impl<'a> Directory<'a> {
     }
 
     #[inline(always)]
-    fn separators(&self) -> PageSeparators<'a> {
+    pub(super) fn separators(&self) -> PageSeparators<'a> {
         Separators {
             bytes: self
                 .bytes

@@ -116,7 +116,7 @@ impl HashIndex {
         let address = self.geometry.address(term);
         let bucket = self.bucket(file, address);
         for id in dispatch!(|cpu| self.candidates(cpu, file, bucket, address)) {
-            if is_term(reader, file, id, term) {
+            if with_reader!(reader, |reader| reader.is_term(file, id, term)) {
                 return Some(id);
             }
         }
@@ -218,14 +218,6 @@ impl HashIndex {
     #[inline(always)]
     fn entry_bytes(&self) -> u64 {
         1 + self.geometry.id_bytes as u64
-    }
-}
-
-/// Whether `term` is the one with this ID.
-fn is_term(reader: &Reader, file: &[u8], id: u64, term: &[u8]) -> bool {
-    match reader {
-        Reader::Louds(trie) => trie.is_term(file, id, term),
-        _ => with_reader!(reader, |reader| reader.id(file, term)) == Some(id),
     }
 }
 

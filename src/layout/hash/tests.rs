@@ -9,6 +9,7 @@ use super::{DIRECTORY, ENTRIES, Geometry, HashIndex};
 use crate::builder::{Builder, Options};
 use crate::dictionary::{Dictionary, OpenOptions};
 use crate::format::{Coding, Contents, Layout};
+use crate::layout::reader::with_reader;
 
 fn variants() -> impl Iterator<Item = Options> {
     let in_each_layout =
@@ -121,7 +122,17 @@ fn readers_confirm_only_the_term_of_the_id() {
         .map(|term| [trunk(15), term].concat());
     let deep = sorted(deep.chain((1..15).map(trunk)));
     let digests = sorted((0..900).map(|_| format!("{:024x}", random.u128(..1 << 96)).into_bytes()));
-    for terms in [random_terms(&mut random, 900), deep, digests] {
+    let mut name = |number: u32| {
+        format!(
+            "/home/user{}/{:016x}/{}.log",
+            number / 7,
+            random.u64(..),
+            number % 3
+        )
+        .into_bytes()
+    };
+    let mixed = sorted((0..900).map(&mut name));
+    for terms in [random_terms(&mut random, 900), deep, digests, mixed] {
         for options in variants() {
             let dict = Dictionary::from_bytes(build(options, &terms)).unwrap();
             for (id, term) in terms.iter().enumerate() {
@@ -132,7 +143,11 @@ fn readers_confirm_only_the_term_of_the_id() {
                 keys.pop();
                 keys.push(random.choice(&terms).unwrap().clone());
                 for key in keys {
-                    let is_term = super::is_term(dict.reader(), dict.as_bytes(), id as u64, &key);
+                    let is_term = with_reader!(dict.reader(), |reader| reader.is_term(
+                        dict.as_bytes(),
+                        id as u64,
+                        &key
+                    ));
                     assert_eq!(is_term, key == *term, "{dict:?}, ID {id}, {key:?}");
                 }
             }

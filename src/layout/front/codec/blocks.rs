@@ -135,7 +135,7 @@ impl<'a> Blocks<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn append_key(&self, number: usize, term: &mut TermBuffer) -> Option<()> {
+    pub(crate) fn append_key(&self, number: usize, term: &mut impl Appender) -> Option<()> {
         let (word, len) = self.key(number);
         term.append_word(word, len)
     }
