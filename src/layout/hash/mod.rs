@@ -5,9 +5,12 @@
 //! the rest, like every hit, are compared with the term that has the ID.
 //!
 //! ```text
-//! directory   a word for six buckets: the size of each (4 bits), then the entries before (40)
-//! entries     for each bucket: its fingerprints, then its IDs
+//! directory      a word for six buckets: the size of each (4 bits), then the entries before (40)
+//! fingerprints   of all entries, bucket by bucket
+//! IDs            in the same order
 //! ```
+//!
+//! The fingerprints lie apart so that absent terms need only a third of the index in a cache.
 //!
 //! A bucket takes at most 15 terms, and leaves any others to the layout's own search. Keys that
 //! were chosen to collide therefore cost a bounded time, in building and in lookups.
@@ -30,7 +33,8 @@ use crate::error::{Error, Result};
 use crate::format::{Contents, Span};
 
 const DIRECTORY: &str = "hash.directory";
-const ENTRIES: &str = "hash.entries";
+const FINGERPRINTS: &str = "hash.fingerprints";
+const IDS: &str = "hash.ids";
 
 const SIZE_BITS: u32 = 4;
 const FULL: u64 = (1 << SIZE_BITS) - 1;
@@ -78,8 +82,8 @@ impl Geometry {
 
 #[derive(Clone, Copy, Default)]
 struct Bucket {
-    /// A byte of the file.
-    start: usize,
+    /// The number of its first entry.
+    first: usize,
     size: u64,
 }
 
@@ -87,7 +91,8 @@ struct Bucket {
 pub(crate) struct HashIndex {
     geometry: Geometry,
     directory: Span,
-    entries: Span,
+    fingerprints: Span,
+    ids: Span,
     terms: u64,
 }
 
@@ -107,7 +112,8 @@ impl HashIndex {
         Ok(Some(Self {
             geometry,
             directory,
-            entries: contents.section(ENTRIES)?,
+            fingerprints: contents.section(FINGERPRINTS)?,
+            ids: contents.section(IDS)?,
             terms,
         }))
     }
@@ -115,6 +121,7 @@ impl HashIndex {
     pub(crate) fn id(&self, reader: &Reader, file: &[u8], term: &[u8]) -> Option<u64> {
         let address = self.geometry.address(term);
         let bucket = self.bucket(file, address);
+        prefetch(file, self.id_at(bucket.first));
         for id in dispatch!(|cpu| self.candidates(cpu, file, bucket, address)) {
             if with_reader!(reader, |reader| reader.is_term(file, id, term)) {
                 return Some(id);
@@ -135,7 +142,8 @@ impl HashIndex {
             }
             for (address, bucket) in stages.iter_mut() {
                 *bucket = self.bucket(file, *address);
-                self.prefetch(file, *bucket);
+                prefetch(file, self.fingerprints.start() + bucket.first);
+                prefetch(file, self.id_at(bucket.first));
             }
             for &mut (address, bucket) in stages {
                 let first = self.candidates(cpu, file, bucket, address).next();
@@ -151,7 +159,8 @@ impl HashIndex {
             let word = load_u64(file, self.word_at(word));
             (word >> SIZES_BITS == before).then(|| before + entries_before(word, BUCKETS_PER_WORD))
         });
-        if total.map(|total| total * self.entry_bytes()) != Some(self.entries.len() as u64) {
+        let entries = self.fingerprints.len();
+        if total != Some(entries as u64) || entries * self.geometry.id_bytes != self.ids.len() {
             return Err(Error::damaged(format!(
                 "section {DIRECTORY:?} does not add up"
             )));
@@ -163,7 +172,7 @@ impl HashIndex {
             let mut candidates = dispatch!(|cpu| self.candidates(cpu, file, bucket, address));
             if bucket.size < FULL && !candidates.any(|candidate| candidate == id) {
                 return Err(Error::damaged(format!(
-                    "section {ENTRIES:?} does not lead to term {id}"
+                    "sections {FINGERPRINTS:?} and {IDS:?} do not lead to term {id}"
                 )));
             }
         }
@@ -174,9 +183,8 @@ impl HashIndex {
     fn bucket(&self, file: &[u8], address: Address) -> Bucket {
         let word = load_u64(file, self.word_at(address.word));
         let before = (word >> SIZES_BITS) + entries_before(word, address.bucket);
-        let start = self.entries.start() as u64 + before * self.entry_bytes();
         Bucket {
-            start: start.min(file.len() as u64) as usize,
+            first: before.min(self.fingerprints.len() as u64) as usize,
             size: word >> (address.bucket * SIZE_BITS) & FULL,
         }
     }
@@ -190,24 +198,16 @@ impl HashIndex {
         bucket: Bucket,
         address: Address,
     ) -> Candidates<'a> {
-        let fingerprints: [u8; 16] = with_window(file, bucket.start, |bytes| *bytes);
+        let fingerprints: [u8; 16] =
+            with_window(file, self.fingerprints.start() + bucket.first, |bytes| {
+                *bytes
+            });
         let equal = cpu.equal_bytes(&fingerprints, address.fingerprint);
         Candidates {
-            ids: file
-                .get(bucket.start + bucket.size as usize..)
-                .unwrap_or_default(),
+            ids: file.get(self.id_at(bucket.first)..).unwrap_or_default(),
             index: self,
             entries: low_bits(equal.into(), bucket.size as u32),
         }
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, file: &[u8], bucket: Bucket) {
-        prefetch(file, bucket.start);
-        prefetch(
-            file,
-            bucket.start + (bucket.size * self.entry_bytes()) as usize,
-        );
     }
 
     #[inline(always)]
@@ -216,8 +216,10 @@ impl HashIndex {
     }
 
     #[inline(always)]
-    fn entry_bytes(&self) -> u64 {
-        1 + self.geometry.id_bytes as u64
+    fn id_at(&self, entry: usize) -> usize {
+        self.ids
+            .start()
+            .wrapping_add(entry.wrapping_mul(self.geometry.id_bytes))
     }
 }
 

@@ -5,11 +5,13 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::{DIRECTORY, ENTRIES, Geometry, HashIndex};
+use super::{DIRECTORY, FINGERPRINTS, Geometry, HashIndex, IDS};
 use crate::builder::{Builder, Options};
 use crate::dictionary::{Dictionary, OpenOptions};
 use crate::format::{Coding, Contents, Layout};
 use crate::layout::reader::with_reader;
+
+const SECTIONS: [&str; 3] = [DIRECTORY, FINGERPRINTS, IDS];
 
 fn variants() -> impl Iterator<Item = Options> {
     let in_each_layout =
@@ -167,7 +169,7 @@ fn keys_chosen_to_collide_are_all_found() {
     let terms: Vec<_> = keys.iter().step_by(2).cloned().collect();
     for options in variants() {
         let file = build(options.memory(0), &terms);
-        assert_eq!(section(&file, ENTRIES).len(), 15 * 2, "one full bucket");
+        assert_eq!(section(&file, FINGERPRINTS).len(), 15, "one full bucket");
         let dict = Dictionary::from_bytes(file).unwrap();
         dict.verify().unwrap();
         assert_answers(&dict, &terms, &keys);
@@ -183,7 +185,7 @@ fn memory_changes_no_byte_and_few_absent_terms_get_through() {
     for memory in [0, 1 << 20] {
         assert!(build(options.clone().memory(memory), &terms) == file);
     }
-    let size = section(&file, ENTRIES).len() + section(&file, DIRECTORY).len();
+    let size: usize = SECTIONS.iter().map(|name| section(&file, name).len()).sum();
     assert!(size as f64 <= 4.34 * terms.len() as f64);
 
     let index = HashIndex::open(&Contents::read(&file, true).unwrap())
@@ -219,7 +221,7 @@ fn damage_gives_no_false_hit_and_verify_finds_it() {
     let expected = ranks(&terms, &keys);
     for layout in [Layout::Front, Layout::Louds] {
         let whole = build(Options::new(layout).hash_index(true), &terms);
-        for at in section(&whole, ENTRIES).chain(section(&whole, DIRECTORY)) {
+        for at in SECTIONS.iter().flat_map(|name| section(&whole, name)) {
             let mut file = whole.clone();
             file[at] ^= random.u8(1..);
             let (body, checksum) = file.split_last_chunk_mut().unwrap();

@@ -3,12 +3,15 @@
 //! One pass over the terms deals their entries into parts, each for a stretch of the directory.
 //! The parts are then put in buckets one at a time, in a table that fits a cache, and sent out.
 
-use std::io::{BufWriter, Read, Seek, Write};
+use std::io::{Read, Seek, Write};
 use std::path::Path;
+
+use tempfile::SpooledTempFile;
 
 use super::parts::Parts;
 use super::{
-    BUCKETS_PER_WORD, DIRECTORY, ENTRIES, FULL, Geometry, SIZE_BITS, SIZES_BITS, TERMS_PER_WORD,
+    BUCKETS_PER_WORD, DIRECTORY, FINGERPRINTS, FULL, Geometry, IDS, SIZE_BITS, SIZES_BITS,
+    TERMS_PER_WORD,
 };
 use crate::bits::bit_width;
 use crate::error::{Error, Result};
@@ -43,11 +46,12 @@ pub(crate) fn write(
     let in_temp_dir = Error::at(temp_dir);
     let geometry = Geometry::of(terms.len());
     let mut parts = deal(terms, geometry, memory / 2, temp_dir)?;
-    // The directory is made together with the entries, and has to wait for them to go out.
-    let mut directory = BufWriter::new(tempfile::spooled_tempfile_in(memory / 4, temp_dir));
+    // The three sections are made together, so two have to wait for the largest to go out.
+    let wait = || tempfile::spooled_tempfile_in(memory / 8, temp_dir);
+    let (mut directory, mut fingerprints) = (wait(), wait());
 
-    sections.stream(ENTRIES, false, |out| {
-        let (mut table, mut bytes, mut before) = (Vec::new(), Vec::new(), 0);
+    sections.stream(IDS, false, |out| {
+        let (mut table, mut before) = (Vec::new(), 0);
         for (part, first) in (0..geometry.words).step_by(PART_WORDS as usize).enumerate() {
             table.clear();
             table.resize(
@@ -57,33 +61,32 @@ pub(crate) fn write(
             let place = |entry| table[usize::from((entry >> BUCKET_SHIFT) as u16)].offer(entry);
             parts.drain(part, place).map_err(&in_temp_dir)?;
 
-            bytes.clear();
-            for buckets in table.chunks(BUCKETS) {
-                let mut word = before << SIZES_BITS;
-                for (number, bucket) in (0..).zip(buckets) {
-                    word |= (bucket.size as u64) << (number * SIZE_BITS);
-                    before += bucket.size as u64;
-                    bucket.encode(geometry, &mut bytes);
-                }
-                directory
-                    .write_all(&word.to_le_bytes())
-                    .map_err(&in_temp_dir)?;
-            }
-            out.write_all(&bytes)?;
+            let encoded = Encoded::new(&table, geometry, before);
+            before += encoded.fingerprints.len() as u64;
+            directory
+                .write_all(&encoded.directory)
+                .map_err(&in_temp_dir)?;
+            fingerprints
+                .write_all(&encoded.fingerprints)
+                .map_err(&in_temp_dir)?;
+            out.write_all(&encoded.ids)?;
         }
         Ok(())
     })?;
+    sections.stream(FINGERPRINTS, false, |out| send(fingerprints, temp_dir, out))?;
+    sections.stream(DIRECTORY, true, |out| send(directory, temp_dir, out))
+}
 
-    directory.rewind().map_err(&in_temp_dir)?;
-    sections.stream(DIRECTORY, true, |out| {
-        let mut bytes = vec![0; 1 << 16];
-        loop {
-            match directory.get_mut().read(&mut bytes).map_err(&in_temp_dir)? {
-                0 => return Ok(()),
-                len => out.write_all(&bytes[..len])?,
-            }
+/// Like `io::copy`, but an error tells which side failed.
+fn send(mut waiting: SpooledTempFile, temp_dir: &Path, out: &mut dyn Write) -> Result<()> {
+    waiting.rewind().map_err(Error::at(temp_dir))?;
+    let mut bytes = vec![0; 1 << 16];
+    loop {
+        match waiting.read(&mut bytes).map_err(Error::at(temp_dir))? {
+            0 => return Ok(()),
+            len => out.write_all(&bytes[..len])?,
         }
-    })
+    }
 }
 
 fn deal(terms: &Spool, geometry: Geometry, memory: usize, temp_dir: &Path) -> Result<Parts> {
@@ -113,12 +116,32 @@ impl Bucket {
             (*free, self.size) = (entry, self.size + 1);
         }
     }
+}
 
-    fn encode(&self, geometry: Geometry, bytes: &mut Vec<u8>) {
-        let entries = &self.entries[..self.size];
-        bytes.extend(entries.iter().map(|&entry| entry as u8));
-        for entry in entries {
-            bytes.extend(&(entry >> ID_SHIFT).to_le_bytes()[..geometry.id_bytes]);
+/// One part's share of each section.
+#[derive(Default)]
+struct Encoded {
+    directory: Vec<u8>,
+    fingerprints: Vec<u8>,
+    ids: Vec<u8>,
+}
+
+impl Encoded {
+    /// Earlier parts have `before` entries.
+    fn new(table: &[Bucket], geometry: Geometry, before: u64) -> Self {
+        let mut part = Self::default();
+        for buckets in table.chunks(BUCKETS) {
+            let mut word = (before + part.fingerprints.len() as u64) << SIZES_BITS;
+            for (number, bucket) in (0..).zip(buckets) {
+                word |= (bucket.size as u64) << (number * SIZE_BITS);
+                for &entry in &bucket.entries[..bucket.size] {
+                    part.fingerprints.push(entry as u8);
+                    part.ids
+                        .extend(&(entry >> ID_SHIFT).to_le_bytes()[..geometry.id_bytes]);
+                }
+            }
+            part.directory.extend(word.to_le_bytes());
         }
+        part
     }
 }
