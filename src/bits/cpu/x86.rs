@@ -1,0 +1,145 @@
+//! The routines of x86-64 with AVX2 and BMI2.
+
+use std::arch::x86_64::*;
+use std::sync::LazyLock;
+
+/// Proof that this CPU has POPCNT, LZCNT, BMI1, BMI2 and AVX2.
+#[derive(Clone, Copy)]
+pub(crate) struct Bmi2(());
+
+impl Bmi2 {
+    #[inline]
+    pub(crate) fn detect() -> Option<Self> {
+        static PRESENT: LazyLock<bool> = LazyLock::new(|| {
+            is_x86_feature_detected!("popcnt")
+                && is_x86_feature_detected!("lzcnt")
+                && is_x86_feature_detected!("bmi1")
+                && is_x86_feature_detected!("bmi2")
+                && is_x86_feature_detected!("avx2")
+        });
+        #[cfg(test)]
+        if super::IS_PORTABLE.get() {
+            return None;
+        }
+        PRESENT.then_some(Self(()))
+    }
+}
+
+impl super::Cpu for Bmi2 {
+    #[inline(always)]
+    fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T {
+        #[inline(never)]
+        #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
+        fn with_features<T>(cpu: Bmi2, operation: impl FnOnce(Bmi2) -> T) -> T {
+            operation(cpu)
+        }
+        // SAFETY: only `detect` makes a `Bmi2`, after it has seen these features.
+        unsafe { with_features(self, operation) }
+    }
+
+    #[inline(always)]
+    fn equal_bytes<const N: usize>(self, bytes: &[u8; N], byte: u8) -> u32 {
+        const { assert!(N == 16 || N == 32) };
+        // SAFETY: `self` proves that the CPU has AVX2, and the load covers `bytes` exactly.
+        unsafe {
+            if N == 16 {
+                let bytes = _mm_loadu_si128(bytes.as_ptr().cast());
+                _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte as i8))) as u32
+            } else {
+                let bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8))) as u32
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn select_in_word(self, word: u64, rank: u32) -> u32 {
+        // SAFETY: `self` proves that the CPU has BMI2.
+        unsafe { _pdep_u64(1 << (rank & 63), word) }.trailing_zeros()
+    }
+
+    #[inline(always)]
+    fn count_below(self, words: &[u8; 64], bound: u64) -> usize {
+        // SAFETY: `self` proves that the CPU has AVX2, and the loads cover `words` exactly.
+        let mask = unsafe {
+            // The comparison is of signed numbers, so both sides get their top bit flipped.
+            let top = _mm256_set1_epi64x(i64::MIN);
+            let bound = _mm256_xor_si256(_mm256_set1_epi64x(bound as i64), top);
+            let low = _mm256_xor_si256(_mm256_loadu_si256(words.as_ptr().cast()), top);
+            let high = _mm256_xor_si256(_mm256_loadu_si256(words[32..].as_ptr().cast()), top);
+            let below = _mm256_packs_epi32(
+                _mm256_cmpgt_epi64(bound, low),
+                _mm256_cmpgt_epi64(bound, high),
+            );
+            _mm256_movemask_ps(_mm256_castsi256_ps(below))
+        };
+        mask.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn count_up_to<const N: usize>(self, numbers: &[u8; N], len: u8, bound: u16) -> usize {
+        const { assert!(N == 16 || N == 32) };
+        // SAFETY: `self` proves that the CPU has AVX2, and the load covers `numbers` exactly.
+        let mask = unsafe {
+            if N == 16 {
+                let numbers = _mm_loadu_si128(numbers.as_ptr().cast());
+                let least = _mm_min_epu8(numbers, _mm_set1_epi8(bound.min(u8::MAX.into()) as i8));
+                _mm_movemask_epi8(_mm_cmpeq_epi8(least, numbers))
+            } else {
+                let numbers = _mm256_loadu_si256(numbers.as_ptr().cast());
+                let least = _mm256_min_epu16(numbers, _mm256_set1_epi16(bound as i16));
+                _mm256_movemask_epi8(_mm256_cmpeq_epi16(least, numbers))
+            }
+        };
+        self.low_bits((mask as u32).into(), len.min(16) * (N / 16) as u8)
+            .count_ones() as usize
+            / (N / 16)
+    }
+
+    #[inline(always)]
+    fn low_bits(self, word: u64, count: u8) -> u64 {
+        // SAFETY: `self` proves that the CPU has BMI2.
+        unsafe { _bzhi_u64(word, count.into()) }
+    }
+
+    #[inline(always)]
+    fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
+        let places = 0x0101_0101_0101_0101 * ((1 << digit_bits) - 1);
+        // SAFETY: `self` proves that the CPU has AVX2 and BMI2, the load covers `bytes` exactly,
+        // and any bits are valid bytes.
+        unsafe {
+            let first = _pdep_u64(word >> (64 - 8 * digit_bits), places).swap_bytes();
+            let second = _pdep_u64(word >> (64 - 16 * digit_bits), places).swap_bytes();
+            let digits = _mm_set_epi64x(second as i64, first as i64);
+            std::mem::transmute(_mm_shuffle_epi8(
+                _mm_loadu_si128(bytes.as_ptr().cast()),
+                digits,
+            ))
+        }
+    }
+
+    #[inline(always)]
+    fn common_prefix<const N: usize>(self, a: &[u8; N], b: &[u8; N], limit: u8) -> usize {
+        const { assert!(N == 16 || N == 64) };
+        // SAFETY: `self` proves that the CPU has AVX2, and the loads cover `a` and `b` exactly.
+        let equal = unsafe {
+            let (a, b) = (a.as_ptr(), b.as_ptr());
+            if N == 16 {
+                let equal = _mm_cmpeq_epi8(_mm_loadu_si128(a.cast()), _mm_loadu_si128(b.cast()));
+                u64::from(_mm_movemask_epi8(equal) as u32)
+            } else {
+                let low =
+                    _mm256_cmpeq_epi8(_mm256_loadu_si256(a.cast()), _mm256_loadu_si256(b.cast()));
+                let high = _mm256_cmpeq_epi8(
+                    _mm256_loadu_si256(a.add(32).cast()),
+                    _mm256_loadu_si256(b.add(32).cast()),
+                );
+                u64::from(_mm256_movemask_epi8(low) as u32)
+                    | u64::from(_mm256_movemask_epi8(high) as u32) << 32
+            }
+        };
+        // A mask, since `min` would be compiled to a branch.
+        // SAFETY: `self` proves that the CPU has BMI2.
+        unsafe { _bzhi_u64(equal, limit.into()) }.trailing_ones() as usize
+    }
+}
