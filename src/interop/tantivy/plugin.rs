@@ -34,10 +34,9 @@ impl Plugin {
     /// A plugin for these indexed fields.
     ///
     /// Every query starts with a lookup, so it builds for speed: the front layout with
-    /// [`Coding::Plain`] and blocks of 8. The default [`Options`] make smaller files.
+    /// [`Coding::Plain`]. The default [`Options`] make smaller files.
     pub fn new(fields: impl IntoIterator<Item = Field>) -> Arc<Self> {
-        let quick = Options::new(Layout::Front).coding(Coding::Plain);
-        Self::with_options(fields, quick.block_size(8))
+        Self::with_options(fields, Options::new(Layout::Front).coding(Coding::Plain))
     }
 
     /// A plugin that builds with these options, which must have no columns.
