@@ -12,6 +12,7 @@ use super::stream::RemoteStream;
 use crate::dictionary::Terms;
 use crate::error::Result;
 use crate::layout::front::PageCodec;
+use crate::search::key_after_prefix;
 use crate::values::{ColumnCodec, clamp_ids};
 
 /// A dictionary whose pages are fetched as they are needed. Its answers are those of a
@@ -103,9 +104,8 @@ impl RemoteDictionary {
     /// The terms that start with `prefix`. Fetches the one or two pages at their ends.
     pub async fn prefix(&self, prefix: impl AsRef<[u8]>) -> Result<RemoteStream> {
         let prefix = prefix.as_ref();
-        let after = prefix.iter().rposition(|&byte| byte < u8::MAX);
-        let after = after.map(|last| [&prefix[..last], &[prefix[last] + 1]].concat());
-        self.between(prefix, after.as_deref()).await
+        self.between(prefix, key_after_prefix(prefix).as_deref())
+            .await
     }
 
     /// The terms between two keys, such as `"cat".."dog"`, which need not be terms. Fetches the

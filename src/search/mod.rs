@@ -25,5 +25,6 @@ pub use matches::Matches;
 pub use prefixes::Prefixes;
 pub use regex::Regex;
 pub use sets::{SetStream, Source, difference, intersection, union};
+pub(crate) use stream::key_after_prefix;
 pub use stream::{Iter, Stream};
 pub use suggest::{MAX_QUERY_LEN, Suggester, Suggestion};

@@ -173,7 +173,7 @@ impl<'a> Stream<'a> {
 }
 
 /// The least key above all that start with `prefix`. There is none if it is all 0xFF.
-pub(super) fn key_after_prefix(prefix: &[u8]) -> Option<Vec<u8>> {
+pub(crate) fn key_after_prefix(prefix: &[u8]) -> Option<Vec<u8>> {
     let last = prefix.iter().rposition(|&byte| byte != u8::MAX)?;
     let mut key = prefix[..=last].to_vec();
     key[last] += 1;

@@ -5,7 +5,7 @@
 //! that they could make, rounded up, so that each digit comes out by a multiplication.
 
 use super::piece::PIECE_LEN;
-use crate::bits::{Cpu, load_u64};
+use crate::bits::{Cpu, bit_width, load_u64};
 
 pub(crate) const MAX_ALPHABETS: usize = 32;
 /// The most digits in a field: as many as one vector holds.
@@ -39,7 +39,7 @@ impl Alphabet {
             let greatest = (radix as u128)
                 .checked_pow(len as u32)
                 .and_then(|count| u64::try_from(count.checked_sub(1)?).ok());
-            greatest.map_or(0, |greatest| (u64::BITS - greatest.leading_zeros()) as u8)
+            greatest.map_or(0, |greatest| bit_width(greatest) as u8)
         });
         let longest = widths.iter().rposition(|&width| width > 0)?;
         // The common multiple of the lengths, so that widths for each digit compare exactly.

@@ -86,6 +86,11 @@ impl Fields {
         self.rules.iter().map(|rule| (rule.number, &rule.alphabet))
     }
 
+    /// The one at `place` among [`alphabets`](Self::alphabets).
+    pub(super) fn alphabet(&self, place: usize) -> &Alphabet {
+        &self.rules[place].alphabet
+    }
+
     /// The first stretch to pack from byte `start` of a term, and its place among [`alphabets`](Self::alphabets).
     pub(super) fn find(&self, term: &[u8], start: usize) -> Option<(Range<usize>, usize)> {
         let first_of = |(place, rule): (usize, &Rule)| {

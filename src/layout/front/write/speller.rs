@@ -81,10 +81,7 @@ pub(super) fn split<'a>(
             });
         }
         at = stretch.start;
-        let field_len = fields
-            .alphabets()
-            .nth(place)
-            .map_or(1, |(_, alphabet)| alphabet.field_len());
+        let field_len = fields.alphabet(place).field_len();
         // The odd field comes first, where the cut foretells its length.
         for text in edit.term[stretch].rchunks(field_len).rev() {
             at += text.len();
@@ -211,11 +208,9 @@ impl Spelling<'_> {
             Part::Field { place, text, ends } => {
                 out.symbols
                     .push((first_fields[place] + 2 * (text.len() - 1) + usize::from(ends)) as u16);
-                let alphabet = fields.alphabets().nth(place).map(|(_, alphabet)| alphabet);
-                out.fields.extend(
-                    alphabet
-                        .map(|alphabet| (alphabet.pack(text), alphabet.width(text.len()) as u8)),
-                );
+                let alphabet = fields.alphabet(place);
+                out.fields
+                    .push((alphabet.pack(text), alphabet.width(text.len()) as u8));
             }
         });
     }

@@ -145,10 +145,7 @@ impl Lesson {
                     in_blocks.push(number);
                 }
                 Part::Field { place, text, .. } => {
-                    field_bits += fields
-                        .alphabets()
-                        .nth(place)
-                        .map_or(0, |(_, alphabet)| u64::from(alphabet.width(text.len())));
+                    field_bits += u64::from(fields.alphabet(place).width(text.len()));
                 }
             });
         };

@@ -162,7 +162,7 @@ impl<'a> NumberGroup<'a> {
     }
 }
 
-fn padded(term: &[u8], at: usize) -> u8 {
+pub(super) fn padded(term: &[u8], at: usize) -> u8 {
     term.get(at).copied().unwrap_or(0)
 }
 

@@ -10,6 +10,7 @@ use super::terms::Terms;
 use crate::huffman::log2;
 use crate::layout::front::codec::alphabet::Alphabet;
 pub(super) use group::NumberGroup;
+use group::padded;
 
 /// This many terms settle a group's shape, and fewer do not repay its header.
 const LEAST_TERMS: usize = 20;
@@ -96,9 +97,8 @@ impl NumberFinder {
     /// The end of the terms from `start` on that suit one shape, whose `choices` it leaves.
     fn alike(&self, terms: &Terms, start: usize, choices: &mut Vec<Choices>) -> usize {
         let first = terms.get(start);
-        let byte = |term: &[u8], at: usize| term.get(at).copied().unwrap_or(0);
         let choices_for = |at: usize, byte_there: u8| {
-            self.having[usize::from(byte_there)] | Choices::from(byte_there == byte(first, at))
+            self.having[usize::from(byte_there)] | Choices::from(byte_there == padded(first, at))
         };
         choices.clear();
         choices.extend(
@@ -126,14 +126,15 @@ impl NumberFinder {
             let len = choices.len();
             choices.resize(len.max(term.len()), self.having[0] | 1);
             let lost = (shared..choices.len()).fold(0, |lost, at| {
-                lost | choices[at] & !choices_for(at, byte(term, at))
+                lost | choices[at] & !choices_for(at, padded(term, at))
             });
             if lost == 0 {
                 continue;
             }
             let bits = |choices: Choices| self.bits[choices.trailing_zeros() as usize];
-            let growth =
-                |at: usize| bits(choices[at] & choices_for(at, byte(term, at))) - bits(choices[at]);
+            let growth = |at: usize| {
+                bits(choices[at] & choices_for(at, padded(term, at))) - bits(choices[at])
+            };
             let (leading, later) = (
                 growth(shared),
                 (shared + 1..choices.len()).map(growth).sum::<f64>(),
@@ -146,7 +147,7 @@ impl NumberFinder {
             }
             // Only a part of the first digit that varies is in use.
             term_bits += later + leading / 2.0;
-            (shared..choices.len()).for_each(|at| choices[at] &= choices_for(at, byte(term, at)));
+            (shared..choices.len()).for_each(|at| choices[at] &= choices_for(at, padded(term, at)));
         }
         terms.len()
     }
