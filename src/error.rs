@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::MAX_TERM_LEN;
+use crate::values::ValueType;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -67,15 +68,15 @@ pub enum Error {
     },
 
     /// A column was read as, or given a value of, a type that it does not have.
-    #[error("column {column:?} holds {stored}, not {wanted}")]
+    #[error("column {column:?} holds {stored}, not {}", wanted.map_or("numbers", ValueType::name))]
     #[non_exhaustive]
     WrongType {
         /// The column's name.
         column: String,
-        /// The name of its type.
-        stored: &'static str,
-        /// The name of the other type, or "numbers" where any of them would do.
-        wanted: &'static str,
+        /// Its type.
+        stored: ValueType,
+        /// The other type; `None` where any type of number would do.
+        wanted: Option<ValueType>,
     },
 
     /// A value is NaN or too long, or a sum of signed numbers or floats does not fit their type.
@@ -162,7 +163,7 @@ pub enum Error {
         limit: u32,
     },
 
-    /// A query for suggestions was longer than [`MAX_QUERY_LEN`](crate::MAX_QUERY_LEN).
+    /// A query for suggestions was longer than [`MAX_QUERY_CHARS`](crate::MAX_QUERY_CHARS).
     #[error("the query is longer than the limit of {limit} characters")]
     #[non_exhaustive]
     QueryTooLong {
@@ -205,14 +206,11 @@ pub enum Error {
     },
 
     /// The file has no pages, so it cannot be read by byte ranges.
-    #[error(
-        "a dictionary with {has} cannot be read in parts; download it, or rewrite it with \
-         `dictc merge OLD --layout front -o NEW`"
-    )]
+    #[error("{reason}; download it, or rewrite it with `dictc merge OLD --layout front -o NEW`")]
     #[non_exhaustive]
     NeedsWholeFile {
         /// What stands in the way: its format or its layout.
-        has: &'static str,
+        reason: String,
     },
 
     /// A remote object is no longer the one that was opened.
@@ -286,6 +284,11 @@ impl Error {
         Self::InvalidOptions {
             reason: reason.into(),
         }
+    }
+
+    pub(crate) fn needs_whole_file(has: &str) -> Self {
+        let reason = format!("a dictionary with {has} cannot be read in parts");
+        Self::NeedsWholeFile { reason }
     }
 
     pub(crate) fn backwards(range: &Range<u64>) -> Self {

@@ -45,8 +45,10 @@
 //! | `cli` | yes | the `dictc` command |
 //! | `archive` | yes | the `archive` module: packing, unpacking and searching files |
 //! | `fold` | yes | `fold`, `Folded` and `Suggester::fold`: searches that ignore case and accents |
-//! | `remote` | no | `remote::StoredObject`, for the `object_store` crate, and the command's URLs |
+//! | `remote` | no | `remote::StoredObject`, for `object_store` 0.14, and the command's URLs |
 //! | `tantivy` | no | the `tantivy` module: a plugin and queries for tantivy 0.27 |
+
+#![deny(missing_debug_implementations)]
 
 #[cfg(feature = "archive")]
 pub mod archive;
@@ -66,15 +68,18 @@ mod values;
 pub use builder::{Builder, Combine, IdMap, Merge, Options, Sorter, encode};
 pub use dictionary::{Dictionary, OpenOptions, OwnedColumn, Terms};
 pub use error::{Error, Result};
-pub use format::{AtomicFile, Coding, Layout, Section};
+// For the command and the Python package. It is no part of the API, and any release may change it.
+#[doc(hidden)]
+pub use format::AtomicFile;
+pub use format::{Coding, Layout, Section};
 /// The automata that [`Dictionary::search`] runs, from the `fst` crate.
 pub use fst::{Automaton, automaton};
 pub use huffman::{Code, CodeTable};
 #[cfg(feature = "tantivy")]
 pub use interop::tantivy;
 pub use search::{
-    Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_LEN, Matches, Prefixes, Regex, SetStream, Source,
-    Stream, Suggester, Suggestion, difference, intersection, union,
+    Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_CHARS, Matches, Prefixes, Regex, SetStream,
+    Source, Stream, Suggester, Suggestion, difference, intersection, union,
 };
 #[cfg(feature = "fold")]
 pub use search::{Folded, fold};

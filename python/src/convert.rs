@@ -45,6 +45,7 @@ pub fn value<'py>(py: Python<'py>, value: Value) -> PyResult<Bound<'py, PyAny>> 
         Value::Int(number) => number.into_bound_py_any(py),
         Value::Float(number) => number.into_bound_py_any(py),
         Value::Text(bytes) => Ok(text(py, bytes)?.into_any()),
+        other => other.to_string().into_bound_py_any(py),
     }
 }
 

@@ -162,7 +162,7 @@ impl Builder {
     ///
     /// A file that is there is replaced all at once: whatever goes wrong, either
     /// it or the new one is whole, and those who have it open go on reading it.
-    /// Its mode and owner are kept, as by [`AtomicFile`](crate::AtomicFile).
+    /// Its mode is kept, and its owner and group as far as this process may give them.
     pub fn save(self, path: impl AsRef<Path>) -> Result<u64> {
         write_atomically(path.as_ref(), |out| self.encode(out))
     }

@@ -230,7 +230,8 @@ impl Dictionary {
         self.inner.contents.header.coding
     }
 
-    /// The number of terms in a block, for [`Layout::Front`].
+    /// The number of terms in a block, for [`Layout::Front`]. Unless the builder was given a
+    /// [size](crate::Options::block_size), blocks may vary around it.
     pub fn block_size(&self) -> Option<u32> {
         self.reader().block_size()
     }
@@ -255,6 +256,8 @@ impl Dictionary {
     }
 
     /// The parts of the file, in order. A header and a checksum take the remaining bytes.
+    ///
+    /// They are for inspection: their names and number depend on the format's version.
     pub fn sections(&self) -> impl ExactSizeIterator<Item = &Section> {
         self.inner.contents.sections.iter()
     }

@@ -107,9 +107,19 @@ impl Values {
         })
     }
 
+    /// The number of IDs in the batch, misses included.
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Whether the batch had no IDs.
+    pub fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+    }
+
     /// The answer for each ID.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<Value<'_>>> {
-        (0..self.cells.len()).map(|index| self.get(index))
+        (0..self.len()).map(|index| self.get(index))
     }
 
     fn set(&mut self, index: usize, value: Value) {

@@ -63,8 +63,7 @@ impl RemoteOptions {
 
     fn assemble(&self, file: File, tail: &Tail) -> Result<RemoteDictionary> {
         if tail.contents.header.layout != Layout::Front {
-            let has = "the louds layout";
-            return Err(Error::NeedsWholeFile { has });
+            return Err(Error::needs_whole_file("the louds layout"));
         }
         let columns = ColumnCodec::open_all(&tail.contents, tail.bytes)?.into_iter();
         let columns = columns.map(|codec| Ok((Index::open(tail, &codec.section())?, codec)));
@@ -114,7 +113,7 @@ async fn fetch_tail(file: &File, mut end: Vec<u8>) -> Result<(Trailer, Vec<u8>)>
 
 fn check_version(start: &[u8]) -> Result<()> {
     match version_of(start)? {
-        1 => Err(Error::NeedsWholeFile { has: "format 1" }),
+        1 => Err(Error::needs_whole_file("format 1")),
         _ => Ok(()),
     }
 }

@@ -27,4 +27,4 @@ pub use regex::Regex;
 pub use sets::{SetStream, Source, difference, intersection, union};
 pub(crate) use stream::key_after_prefix;
 pub use stream::{Iter, Stream};
-pub use suggest::{MAX_QUERY_LEN, Suggester, Suggestion};
+pub use suggest::{MAX_QUERY_CHARS, Suggester, Suggestion};

@@ -52,7 +52,7 @@ impl<'a> AnyColumn<'a> {
         if self.value_type().is_number() {
             Ok(self.assume())
         } else {
-            Err(self.field.is_not("numbers"))
+            Err(self.field.is_not(None))
         }
     }
 

@@ -23,15 +23,15 @@ impl Field {
         if self.value_type == wanted {
             Ok(())
         } else {
-            Err(self.is_not(wanted.name()))
+            Err(self.is_not(Some(wanted)))
         }
     }
 
     #[cold]
-    pub(super) fn is_not(&self, wanted: &'static str) -> Error {
+    pub(super) fn is_not(&self, wanted: Option<ValueType>) -> Error {
         Error::WrongType {
             column: self.name.clone(),
-            stored: self.value_type.name(),
+            stored: self.value_type,
             wanted,
         }
     }

@@ -64,6 +64,7 @@ impl fmt::Display for ValueType {
 ///
 /// It displays a float in the fewest digits that read back as the same number, and text lossily.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Value<'a> {
     /// Of a [`ValueType::Uint`] column.
     Uint(u64),

@@ -7,12 +7,8 @@ fn info_accounts_for_every_byte() {
         let len = folder.read("words.dictc").len() as u64;
         let text = folder.run("info").succeeds().text();
         let words: Vec<_> = text.split_whitespace().collect();
-        for pair in [
-            ["layout", layout],
-            ["coding", "multi"],
-            ["terms", "8"],
-            ["total", &len.to_string()],
-        ] {
+        assert_eq!(words[..4], ["layout", layout, "coding", "multi"]);
+        for pair in [["format", "2"], ["terms", "8"], ["total", &len.to_string()]] {
             assert!(
                 words.windows(2).any(|window| window == pair),
                 "no {pair:?} in {text}"

@@ -42,6 +42,7 @@ async fn agrees(dict: &RemoteDictionary, terms: &[Vec<u8>]) {
     assert!(spelled.iter().eq(ids.iter().map(term_of)));
     for (place, name) in ["n", "int", "float", "text"].into_iter().enumerate() {
         let values = dict.column(name).unwrap().values(&ids).await.unwrap();
+        assert_eq!((values.len(), values.is_empty()), (ids.len(), false));
         let value_of = |id| term_of(id).map(|term| samples::row(*id, term)[place]);
         assert!(values.iter().eq(ids.iter().map(value_of)), "{name}");
     }

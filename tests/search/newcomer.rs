@@ -106,3 +106,23 @@ fn the_recipe_for_adding_and_deleting_terms() -> dictc::Result<()> {
     assert_eq!(new.id("dog"), Some(3));
     Ok(())
 }
+
+#[test]
+fn what_a_server_keeps_is_cloned_into_its_threads() {
+    fn for_a_thread<T: Clone + Send + Sync + std::fmt::Debug>(it: &T) -> T {
+        it.clone()
+    }
+    let columns = [("n", &[1, 9][..])];
+    let dict = build_with_columns(dictc::Options::default(), &["cat", "cow"], &columns);
+    let suggester = for_a_thread(&dict.suggester());
+    let owned = for_a_thread(&dict.owned_column::<u64>("n").unwrap());
+    let any = for_a_thread(&dict.any_column("n").unwrap());
+    std::thread::scope(|scope| {
+        let best = scope.spawn(|| suggester.suggest("cot", 1).unwrap());
+        let best = for_a_thread(&best.join().unwrap()[0]);
+        assert_eq!(
+            (owned.get(best.id), any.get(best.id)),
+            (Some(9), best.value)
+        );
+    });
+}

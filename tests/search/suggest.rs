@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use dictc::{Automaton, Builder, Dictionary, Error, MAX_QUERY_LEN, Options, Regex};
+use dictc::{Automaton, Builder, Dictionary, Error, MAX_QUERY_CHARS, Options, Regex};
 use dictc::{Suggestion, Value, ValueType};
 use fastrand::Rng;
 
@@ -188,7 +188,10 @@ fn numbers_of_each_type_rank() {
     let best = dict.suggester().by("cost").unwrap().complete("", 5);
     assert_eq!(values(best.unwrap()), [4, -1, -9].map(Value::Int));
     let by = |name| dict.suggester().by(name);
-    assert!(matches!(by("url"), Err(Error::WrongType { .. })));
+    let Err(Error::WrongType { stored, wanted, .. }) = by("url") else {
+        panic!("text cannot rank");
+    };
+    assert_eq!((stored, wanted), (ValueType::Text, None));
     assert!(matches!(by("size"), Err(Error::NoSuchColumn { .. })));
 }
 
@@ -203,7 +206,10 @@ fn without_numbers_ties_go_to_the_lowest_id() {
 
 #[test]
 fn queries_past_the_limits_are_refused() {
-    let (longest, too_long) = ("中".repeat(MAX_QUERY_LEN), "中".repeat(MAX_QUERY_LEN + 1));
+    let (longest, too_long) = (
+        "中".repeat(MAX_QUERY_CHARS),
+        "中".repeat(MAX_QUERY_CHARS + 1),
+    );
     let dict = build(Options::default(), &[&too_long]);
     let suggester = dict.suggester().distance(3);
     assert_eq!(summary(&suggester.suggest(&longest, 5).unwrap()), [(1, 0)]);

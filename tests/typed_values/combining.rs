@@ -29,7 +29,8 @@ fn a_sorter_combines_repeats_in_the_order_of_their_arrival() {
 fn a_sorters_columns_have_rules_of_their_own() {
     let sorter = || Sorter::new(plain().column("count").column("line")).unwrap();
     assert!(sorter().combine_column("lime", Combine::First).is_err());
-    let mut sorter = sorter().combine_column("line", Combine::First).unwrap();
+    let sorter = sorter().combine_column("line", Combine::First).unwrap();
+    let mut sorter = sorter.combine(Combine::Sum);
     for line in 5..8 {
         sorter.insert_with_values("a", &[1, line]).unwrap();
     }

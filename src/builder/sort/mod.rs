@@ -45,6 +45,8 @@ pub struct Sorter {
     options: Options,
     /// One for each column.
     rules: Vec<Combine>,
+    /// The places of the columns that were given a rule by name.
+    named: Vec<usize>,
     /// The row being added.
     row: Row,
     /// Takes the terms directly for as long as they ascend. Terms with values cannot go this
@@ -73,16 +75,19 @@ impl Sorter {
             batch_bytes: batch_bytes.clamp(MIN_BATCH_BYTES, MAX_BATCH_BYTES),
             generations: vec![Vec::new()],
             rules: vec![Combine::Sum; options.columns.len()],
+            named: Vec::new(),
             row: Row::default(),
             options,
         })
     }
 
-    /// Sets what a repeated term gets in every column, [`Combine::Sum`] by default. Call it before
-    /// the first insertion, and before [`combine_column`](Self::combine_column).
+    /// Sets what a repeated term gets in every column that has no rule of its own,
+    /// [`Combine::Sum`] by default. Set the rules before the first insertion.
     #[must_use]
     pub fn combine(mut self, rule: Combine) -> Self {
-        self.rules.fill(rule);
+        for place in (0..self.rules.len()).filter(|place| !self.named.contains(place)) {
+            self.rules[place] = rule;
+        }
         self
     }
 
@@ -92,7 +97,9 @@ impl Sorter {
     ///
     /// [`Error::NoSuchColumn`].
     pub fn combine_column(mut self, name: &str, rule: Combine) -> Result<Self> {
-        self.rules[place_of(&self.options.columns, name)?] = rule;
+        let place = place_of(&self.options.columns, name)?;
+        self.rules[place] = rule;
+        self.named.push(place);
         Ok(self)
     }
 

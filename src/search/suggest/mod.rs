@@ -19,7 +19,7 @@ use reading::Literal;
 use shortlist::Shortlist;
 
 /// The length of the longest query that a [`Suggester`] corrects or folds, in characters.
-pub const MAX_QUERY_LEN: usize = 255;
+pub const MAX_QUERY_CHARS: usize = 255;
 
 /// Enough for most misspellings, and few enough that the results resemble the word.
 const SPELLING_DISTANCE: u32 = 2;
@@ -130,7 +130,7 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     /// # Errors
     ///
     /// [`Error::DistanceTooLarge`](crate::Error::DistanceTooLarge), or
-    /// [`Error::QueryTooLong`](crate::Error::QueryTooLong) past [`MAX_QUERY_LEN`].
+    /// [`Error::QueryTooLong`](crate::Error::QueryTooLong) past [`MAX_QUERY_CHARS`].
     pub fn suggest(&self, word: impl AsRef<[u8]>, n: usize) -> Result<Vec<Suggestion>> {
         let distance = self.distance.unwrap_or(SPELLING_DISTANCE);
         self.nearest(word.as_ref(), distance, Extent::Whole, n)

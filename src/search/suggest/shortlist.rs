@@ -12,7 +12,7 @@ use super::letter::Letter;
 use super::rank::best_ids;
 use super::reading::Reading;
 use super::walk::Walk;
-use super::{MAX_QUERY_LEN, Suggestion};
+use super::{MAX_QUERY_CHARS, Suggestion};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
 use crate::search::fuzzy::check_distance;
@@ -57,9 +57,9 @@ impl<'a> Shortlist<'a> {
         extent: Extent,
     ) -> Result<()> {
         check_distance(most)?;
-        if Letter::all(query).nth(MAX_QUERY_LEN).is_some() {
+        if Letter::all(query).nth(MAX_QUERY_CHARS).is_some() {
             return Err(Error::QueryTooLong {
-                limit: MAX_QUERY_LEN,
+                limit: MAX_QUERY_CHARS,
             });
         }
         let (query, mut moves) = (R::read_all(query), 0);

@@ -66,7 +66,6 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 fn describe(dict: &Dictionary, out: &mut Stdout) -> io::Result<()> {
-    writeln!(out, "format      {}", dict.format_version())?;
     writeln!(out, "layout      {}", dict.layout())?;
     writeln!(out, "coding      {}", dict.coding())?;
     if let Some(terms) = dict.block_size() {
@@ -86,6 +85,7 @@ fn describe(dict: &Dictionary, out: &mut Stdout) -> io::Result<()> {
             other => writeln!(out, "column      {name} ({other})")?,
         }
     }
+    writeln!(out, "format      {}", dict.format_version())?;
 
     let mut rows = sections(dict);
     rows.push(("total".to_owned(), dict.as_bytes().len() as u64));
