@@ -37,7 +37,7 @@ pub struct Target {
     ]))]
     coding: Coding,
 
-    /// Add about 4.3 bytes a term that make `id` several times faster for absent terms
+    /// Add about 4.5 bytes a term that make `id` several times faster for absent terms
     #[arg(long)]
     hash_index: bool,
 

@@ -1,16 +1,16 @@
 //! The hash index: an optional way from a term to its ID, beside either layout.
 //!
 //! A term's hash gives a bucket and a one-byte fingerprint. The bucket lists the fingerprints and
-//! IDs of its terms, four on average. So most absent terms are turned away after two reads, and
-//! the rest, like every hit, are compared with the term that has the ID.
+//! IDs of its terms, four on average. So most absent terms are turned away at once, and the rest,
+//! like every hit, are compared with the term that has the ID.
 //!
 //! ```text
-//! directory      a word for six buckets: the size of each (4 bits), then the entries before (40)
-//! fingerprints   of all entries, bucket by bucket
-//! IDs            in the same order
+//! directory   a word for six buckets: the size of each (4 bits), then their first slot (40)
+//! buckets     each with its fingerprints, and then its IDs
 //! ```
 //!
-//! The fingerprints lie apart so that absent terms need only a third of the index in a cache.
+//! A few slots are left empty, which keeps every bucket near a place that the hash alone gives. A
+//! lookup thus fetches the word and the bucket together, and waits for memory once.
 //!
 //! A bucket takes at most 15 terms, and leaves any others to the layout's own search. Keys that
 //! were chosen to collide therefore cost a bounded time, in building and in lookups.
@@ -33,8 +33,7 @@ use crate::error::{Error, Result};
 use crate::format::{Contents, Span};
 
 const DIRECTORY: &str = "hash.directory";
-const FINGERPRINTS: &str = "hash.fingerprints";
-const IDS: &str = "hash.ids";
+const BUCKETS: &str = "hash.buckets";
 
 const SIZE_BITS: u32 = 4;
 const FULL: u64 = (1 << SIZE_BITS) - 1;
@@ -43,6 +42,11 @@ const SIZES_BITS: u32 = BUCKETS_PER_WORD * SIZE_BITS;
 /// With four terms to a bucket, one absent term in 65 meets its fingerprint, one bucket in 50,000
 /// is full, and the directory takes a third of a byte for each term.
 const TERMS_PER_WORD: u64 = 4 * BUCKETS_PER_WORD as u64;
+/// The slots for eight words: as many as keep the index within 4.5 bytes a term. A word's buckets
+/// then start about a dozen slots past their home.
+const SLOTS_PER_8_WORDS: u64 = 199;
+/// Even so many terms leave the number of every slot within a word.
+const MAX_TERMS: u64 = 1 << (u64::BITS - SIZES_BITS - 1);
 /// A batch has this many reads under way, which is about what a core can keep track of.
 const IN_FLIGHT: usize = 32;
 
@@ -69,6 +73,12 @@ impl Geometry {
         }
     }
 
+    /// The bytes for a fingerprint and an ID.
+    #[inline(always)]
+    fn slot_len(self) -> usize {
+        1 + self.id_bytes
+    }
+
     #[inline(always)]
     fn address(self, term: &[u8]) -> Address {
         let hash = xxh3_64(term);
@@ -80,10 +90,16 @@ impl Geometry {
     }
 }
 
+/// The slot at which the buckets of a word start, unless earlier ones reach past it.
+#[inline(always)]
+fn home(word: u64) -> u64 {
+    word * SLOTS_PER_8_WORDS / 8
+}
+
 #[derive(Clone, Copy, Default)]
 struct Bucket {
-    /// The number of its first entry.
-    first: usize,
+    /// Its place in the file.
+    start: usize,
     size: u64,
 }
 
@@ -91,8 +107,7 @@ struct Bucket {
 pub(crate) struct HashIndex {
     geometry: Geometry,
     directory: Span,
-    fingerprints: Span,
-    ids: Span,
+    buckets: Span,
     terms: u64,
 }
 
@@ -104,7 +119,7 @@ impl HashIndex {
         };
         let terms = contents.header.len;
         let geometry = Geometry::of(terms);
-        if directory.len() as u64 != geometry.words * 8 || bit_width(terms) > 64 - SIZES_BITS {
+        if directory.len() as u64 != geometry.words * 8 || terms > MAX_TERMS {
             return Err(Error::damaged(format!(
                 "section {DIRECTORY:?} does not fit the number of terms"
             )));
@@ -112,22 +127,23 @@ impl HashIndex {
         Ok(Some(Self {
             geometry,
             directory,
-            fingerprints: contents.section(FINGERPRINTS)?,
-            ids: contents.section(IDS)?,
+            buckets: contents.section(BUCKETS)?,
             terms,
         }))
     }
 
     pub(crate) fn id(&self, reader: &Reader, file: &[u8], term: &[u8]) -> Option<u64> {
-        let address = self.geometry.address(term);
-        let bucket = self.bucket(file, address);
-        prefetch(file, self.id_at(bucket.first));
-        for id in dispatch!(|cpu| self.candidates(cpu, file, bucket, address)) {
-            if with_reader!(reader, |reader| reader.is_term(file, id, term)) {
-                return Some(id);
+        dispatch!(|cpu| {
+            let address = self.geometry.address(term);
+            self.prefetch_bucket(file, address);
+            let bucket = self.bucket(file, address);
+            for id in self.candidates(cpu, file, bucket, address) {
+                if with_reader!(reader, |reader| reader.is_term(file, id, term)) {
+                    return Some(id);
+                }
             }
-        }
-        (bucket.size == FULL).then(|| with_reader!(reader, |reader| reader.id(file, term)))?
+            (bucket.size == FULL).then(|| with_reader!(reader, |reader| reader.id(file, term)))?
+        })
     }
 
     /// For each term, `None` if it is absent, and otherwise an ID that is nearly always its own.
@@ -142,8 +158,11 @@ impl HashIndex {
             }
             for (address, bucket) in stages.iter_mut() {
                 *bucket = self.bucket(file, *address);
-                prefetch(file, self.fingerprints.start() + bucket.first);
-                prefetch(file, self.id_at(bucket.first));
+                prefetch(file, bucket.start);
+                prefetch(
+                    file,
+                    bucket.start + bucket.size as usize * self.geometry.slot_len(),
+                );
             }
             for &mut (address, bucket) in stages {
                 let first = self.candidates(cpu, file, bucket, address).next();
@@ -153,16 +172,19 @@ impl HashIndex {
         guesses
     }
 
-    /// Checks that the buckets fill the entries, and that each term is in its own unless that is full.
+    /// Checks that the buckets lie where they should, and that each term is in its own unless that is full.
     pub(crate) fn verify(&self, reader: &Reader, file: &[u8]) -> Result<()> {
-        let total = (0..self.geometry.words).try_fold(0, |before, word| {
-            let word = load_u64(file, self.word_at(word));
-            (word >> SIZES_BITS == before).then(|| before + entries_before(word, BUCKETS_PER_WORD))
+        let slot_len = self.geometry.slot_len() as u64;
+        let end = (0..self.geometry.words).try_fold(0, |end: u64, number| {
+            let (word, first) = (load_u64(file, self.word_at(number)), end.max(home(number)));
+            let gap = (self.buckets.of(file))
+                .get((end * slot_len) as usize..(first * slot_len) as usize)?;
+            (word >> SIZES_BITS == first && gap.iter().all(|&byte| byte == 0))
+                .then(|| first + entries_before(word, BUCKETS_PER_WORD))
         });
-        let entries = self.fingerprints.len();
-        if total != Some(entries as u64) || entries * self.geometry.id_bytes != self.ids.len() {
+        if end.map(|end| end * slot_len) != Some(self.buckets.len() as u64) {
             return Err(Error::damaged(format!(
-                "section {DIRECTORY:?} does not add up"
+                "sections {DIRECTORY:?} and {BUCKETS:?} do not add up"
             )));
         }
         let mut cursor = reader.cursor(file);
@@ -172,19 +194,28 @@ impl HashIndex {
             let mut candidates = dispatch!(|cpu| self.candidates(cpu, file, bucket, address));
             if bucket.size < FULL && !candidates.any(|candidate| candidate == id) {
                 return Err(Error::damaged(format!(
-                    "sections {FINGERPRINTS:?} and {IDS:?} do not lead to term {id}"
+                    "section {BUCKETS:?} does not lead to term {id}"
                 )));
             }
         }
         Ok(())
     }
 
+    /// Asks for the three lines in which most buckets lie, without a look at the directory.
+    #[inline(always)]
+    fn prefetch_bucket(&self, file: &[u8], address: Address) {
+        let slot = home(address.word) + 4 * u64::from(address.bucket);
+        for line in 0..3 {
+            prefetch(file, self.slot_at(slot) + 64 * line);
+        }
+    }
+
     #[inline(always)]
     fn bucket(&self, file: &[u8], address: Address) -> Bucket {
         let word = load_u64(file, self.word_at(address.word));
-        let before = (word >> SIZES_BITS) + entries_before(word, address.bucket);
+        let slot = (word >> SIZES_BITS) + entries_before(word, address.bucket);
         Bucket {
-            first: before.min(self.fingerprints.len() as u64) as usize,
+            start: self.slot_at(slot),
             size: word >> (address.bucket * SIZE_BITS) & FULL,
         }
     }
@@ -198,13 +229,12 @@ impl HashIndex {
         bucket: Bucket,
         address: Address,
     ) -> Candidates<'a> {
-        let fingerprints: [u8; 16] =
-            with_window(file, self.fingerprints.start() + bucket.first, |bytes| {
-                *bytes
-            });
+        let fingerprints: [u8; 16] = with_window(file, bucket.start, |bytes| *bytes);
         let equal = cpu.equal_bytes(&fingerprints, address.fingerprint);
         Candidates {
-            ids: file.get(self.id_at(bucket.first)..).unwrap_or_default(),
+            ids: file
+                .get(bucket.start + bucket.size as usize..)
+                .unwrap_or_default(),
             index: self,
             entries: low_bits(equal.into(), bucket.size as u32),
         }
@@ -216,10 +246,9 @@ impl HashIndex {
     }
 
     #[inline(always)]
-    fn id_at(&self, entry: usize) -> usize {
-        self.ids
-            .start()
-            .wrapping_add(entry.wrapping_mul(self.geometry.id_bytes))
+    fn slot_at(&self, slot: u64) -> usize {
+        let offset = slot * self.geometry.slot_len() as u64;
+        self.buckets.start() + offset.min(self.buckets.len() as u64) as usize
     }
 }
 

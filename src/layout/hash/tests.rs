@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::{DIRECTORY, FINGERPRINTS, Geometry, HashIndex, IDS};
+use super::{BUCKETS, DIRECTORY, Geometry, HashIndex, SIZES_BITS, home};
 use crate::builder::{Builder, Options};
 use crate::dictionary::{Dictionary, OpenOptions};
 use crate::format::{Coding, Contents, Layout};
 use crate::layout::reader::with_reader;
 
-const SECTIONS: [&str; 3] = [DIRECTORY, FINGERPRINTS, IDS];
+const SECTIONS: [&str; 2] = [DIRECTORY, BUCKETS];
 
 fn variants() -> impl Iterator<Item = Options> {
     let in_each_layout =
@@ -169,7 +169,9 @@ fn keys_chosen_to_collide_are_all_found() {
     let terms: Vec<_> = keys.iter().step_by(2).cloned().collect();
     for options in variants() {
         let file = build(options.memory(0), &terms);
-        assert_eq!(section(&file, FINGERPRINTS).len(), 15, "one full bucket");
+        let entries = &file[section(&file, BUCKETS)];
+        let last_id = entries.iter().rposition(|&byte| byte != 0);
+        assert_eq!(last_id, Some(2 * 15 - 1), "one full bucket");
         let dict = Dictionary::from_bytes(file).unwrap();
         dict.verify().unwrap();
         assert_answers(&dict, &terms, &keys);
@@ -186,7 +188,15 @@ fn memory_changes_no_byte_and_few_absent_terms_get_through() {
         assert!(build(options.clone().memory(memory), &terms) == file);
     }
     let size: usize = SECTIONS.iter().map(|name| section(&file, name).len()).sum();
-    assert!(size as f64 <= 4.34 * terms.len() as f64);
+    assert!(size as f64 <= 4.5 * terms.len() as f64);
+    let words = file[section(&file, DIRECTORY)].as_chunks().0;
+    let slots = words
+        .iter()
+        .map(|&word| u64::from_le_bytes(word) >> SIZES_BITS);
+    let far = (0..)
+        .zip(slots)
+        .filter(|&(word, slot)| slot > home(word) + 32);
+    assert!(far.count() < words.len() / 5, "most buckets are near home");
 
     let index = HashIndex::open(&Contents::read(&file, true).unwrap())
         .unwrap()

@@ -4,23 +4,23 @@
 //! The parts are then put in buckets one at a time, in a table that fits a cache, and sent out.
 
 use std::io::{Read, Seek, Write};
+use std::iter::repeat_n;
 use std::path::Path;
 
 use tempfile::SpooledTempFile;
 
 use super::parts::Parts;
 use super::{
-    BUCKETS_PER_WORD, DIRECTORY, FINGERPRINTS, FULL, Geometry, IDS, SIZE_BITS, SIZES_BITS,
-    TERMS_PER_WORD,
+    BUCKETS, BUCKETS_PER_WORD, DIRECTORY, FULL, Geometry, MAX_TERMS, SIZE_BITS, SIZES_BITS,
+    TERMS_PER_WORD, home,
 };
-use crate::bits::bit_width;
 use crate::error::{Error, Result};
 use crate::format::Sections;
 use crate::layout::spool::Spool;
 
 /// The table of a part takes 3 MiB, and a billion terms make 10,000 parts.
 const PART_WORDS: u64 = if cfg!(test) { 16 } else { 4096 };
-const BUCKETS: usize = BUCKETS_PER_WORD as usize;
+const PER_WORD: usize = BUCKETS_PER_WORD as usize;
 /// An entry in a part is a number: its fingerprint, then its bucket in the part, then its ID.
 const BUCKET_SHIFT: u32 = 8;
 const ID_SHIFT: u32 = BUCKET_SHIFT + u16::BITS;
@@ -38,42 +38,36 @@ pub(crate) fn write(
     temp_dir: &Path,
     sections: &mut Sections,
 ) -> Result<()> {
-    if bit_width(terms.len()) > u64::BITS - ID_SHIFT {
+    if terms.len() > MAX_TERMS {
         return Err(Error::invalid_options(
-            "a hash index takes fewer than 2^40 terms",
+            "a hash index takes at most 2^39 terms",
         ));
     }
     let in_temp_dir = Error::at(temp_dir);
     let geometry = Geometry::of(terms.len());
     let mut parts = deal(terms, geometry, memory / 2, temp_dir)?;
-    // The three sections are made together, so two have to wait for the largest to go out.
-    let wait = || tempfile::spooled_tempfile_in(memory / 8, temp_dir);
-    let (mut directory, mut fingerprints) = (wait(), wait());
+    // The two sections are made together, so the smaller has to wait for the other to go out.
+    let mut directory = tempfile::spooled_tempfile_in(memory / 4, temp_dir);
 
-    sections.stream(IDS, false, |out| {
-        let (mut table, mut before) = (Vec::new(), 0);
+    sections.stream(BUCKETS, false, |out| {
+        let (mut table, mut slots) = (Vec::new(), 0);
         for (part, first) in (0..geometry.words).step_by(PART_WORDS as usize).enumerate() {
             table.clear();
             table.resize(
-                PART_WORDS.min(geometry.words - first) as usize * BUCKETS,
+                PART_WORDS.min(geometry.words - first) as usize * PER_WORD,
                 Bucket::default(),
             );
             let place = |entry| table[usize::from((entry >> BUCKET_SHIFT) as u16)].offer(entry);
             parts.drain(part, place).map_err(&in_temp_dir)?;
 
-            let encoded = Encoded::new(&table, geometry, before);
-            before += encoded.fingerprints.len() as u64;
+            let encoded = Encoded::new(&table, geometry, first, &mut slots);
             directory
                 .write_all(&encoded.directory)
                 .map_err(&in_temp_dir)?;
-            fingerprints
-                .write_all(&encoded.fingerprints)
-                .map_err(&in_temp_dir)?;
-            out.write_all(&encoded.ids)?;
+            out.write_all(&encoded.buckets)?;
         }
         Ok(())
     })?;
-    sections.stream(FINGERPRINTS, false, |out| send(fingerprints, temp_dir, out))?;
     sections.stream(DIRECTORY, true, |out| send(directory, temp_dir, out))
 }
 
@@ -97,7 +91,7 @@ fn deal(terms: &Spool, geometry: Geometry, memory: usize, temp_dir: &Path) -> Re
     let (mut reader, mut id) = (terms.read(0..terms.len()), 0);
     while let Some((term, _)) = reader.next()? {
         let address = geometry.address(term);
-        let bucket = address.word % PART_WORDS * BUCKETS as u64 + u64::from(address.bucket);
+        let bucket = address.word % PART_WORDS * PER_WORD as u64 + u64::from(address.bucket);
         let entry = id << ID_SHIFT | bucket << BUCKET_SHIFT | u64::from(address.fingerprint);
         let part = (address.word / PART_WORDS) as usize;
         parts
@@ -122,21 +116,27 @@ impl Bucket {
 #[derive(Default)]
 struct Encoded {
     directory: Vec<u8>,
-    fingerprints: Vec<u8>,
-    ids: Vec<u8>,
+    buckets: Vec<u8>,
 }
 
 impl Encoded {
-    /// Earlier parts have `before` entries.
-    fn new(table: &[Bucket], geometry: Geometry, before: u64) -> Self {
+    /// The part that starts at `first_word`. It adds to the `slots` that earlier parts have taken.
+    fn new(table: &[Bucket], geometry: Geometry, first_word: u64, slots: &mut u64) -> Self {
         let mut part = Self::default();
-        for buckets in table.chunks(BUCKETS) {
-            let mut word = (before + part.fingerprints.len() as u64) << SIZES_BITS;
+        for (number, buckets) in (first_word..).zip(table.chunks(PER_WORD)) {
+            let gap = home(number).saturating_sub(*slots);
+            part.buckets
+                .extend(repeat_n(0, gap as usize * geometry.slot_len()));
+            *slots += gap;
+            let mut word = *slots << SIZES_BITS;
             for (number, bucket) in (0..).zip(buckets) {
                 word |= (bucket.size as u64) << (number * SIZE_BITS);
-                for &entry in &bucket.entries[..bucket.size] {
-                    part.fingerprints.push(entry as u8);
-                    part.ids
+                *slots += bucket.size as u64;
+                let entries = &bucket.entries[..bucket.size];
+                part.buckets
+                    .extend(entries.iter().map(|&entry| entry as u8));
+                for entry in entries {
+                    part.buckets
                         .extend(&(entry >> ID_SHIFT).to_le_bytes()[..geometry.id_bytes]);
                 }
             }
