@@ -1,6 +1,8 @@
 //! A search box that forgives case, accents and a typo, and answers with a URL.
 //!
 //!     cargo run --example autocomplete -- "sao pual"
+//!
+//! A copy needs dictc's feature `fold`, and no other crate.
 
 use dictc::{Dictionary, Options, Sorter, ValueType};
 

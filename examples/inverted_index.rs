@@ -4,6 +4,8 @@
 //!
 //! prints the lines of FILE that have both words. The index is laid out as
 //! `postings | dictionary | offset of the dictionary`.
+//!
+//! Besides dictc, a copy needs two crates: `cargo add memmap2 tempfile`.
 
 use std::collections::BTreeMap;
 use std::error::Error;

@@ -4,6 +4,8 @@
 //!
 //! prints the lines that match every part of the query, then the bytes of both dictionaries.
 //! A part is `word`, `prefix*`, `fuzzy~`, `fuzzy~2` or `/regex/`.
+//!
+//! A copy needs dictc's feature `tantivy`, and that crate: `cargo add tantivy@0.27`.
 
 use std::error::Error;
 use std::io::{self, BufWriter, Write};

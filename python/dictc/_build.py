@@ -15,7 +15,7 @@ class Options(TypedDict, total=False):
     """The keywords that every way to build takes. None of them changes an answer.
 
     `layout` is "front" by default, and `coding` "multi". `hash_index` spends space on quicker
-    lookups. `block_size` is the number of terms in a block of the front layout. Past `memory`
+    misses. `block_size` is the number of terms in a block of the front layout. Past `memory`
     bytes, 1 GiB by default, a build uses `temp_dir`.
     """
 
