@@ -20,7 +20,7 @@ pub(crate) use array::BitArray;
 pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch, prefetch_bit, with_window};
 #[cfg(test)]
 pub(crate) use cpu::IS_PORTABLE;
-pub(crate) use cpu::{Bmi2, Cpu, Portable, dispatch};
+pub(crate) use cpu::{Cpu, Portable, dispatch, tuned_cpu};
 pub(crate) use key::{Key, WINDOW};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile, PackedWriter};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Dictionary;
-use crate::bits::{Bmi2, IS_PORTABLE};
+use crate::bits::{IS_PORTABLE, tuned_cpu};
 use crate::builder::{Builder, Options};
 use crate::format::{Coding, Layout};
 
@@ -30,7 +30,7 @@ fn assert_finds(dict: &Dictionary, terms: &[Vec<u8>]) {
 #[test]
 fn the_portable_path_answers_in_every_layout_coding_and_version() {
     IS_PORTABLE.set(true);
-    assert!(Bmi2::detect().is_none());
+    assert!(tuned_cpu().is_none());
 
     let mut rng = fastrand::Rng::with_seed(1);
     let words = include_str!("../../data/words.txt")

@@ -1,9 +1,15 @@
-//! Choosing POPCNT, BMI2 and AVX2 at run time, once per operation.
+//! Choosing the CPU's best instructions, once per operation.
 //!
-//! [`dispatch!`] compiles an operation twice, for any CPU and for one with those
-//! instructions. Only code that is inlined into the operation gets them,
-//! which is why hot routines are `#[inline(always)]`.
+//! On x86-64, [`dispatch!`] compiles an operation twice, for any CPU and for one with POPCNT, BMI2
+//! and AVX2. Only code that is inlined into the operation gets them, which is why hot routines are
+//! `#[inline(always)]`. On aarch64 the choice is NEON, and is made when compiling.
 
+#[cfg(all(
+    target_arch = "aarch64",
+    target_endian = "little",
+    target_feature = "neon"
+))]
+mod neon;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
@@ -114,7 +120,7 @@ impl Cpu for Portable {
 /// Evaluates `$body` with `$cpu` bound to the best [`Cpu`] of this machine.
 macro_rules! dispatch {
     (|$cpu:pat_param| $body:expr) => {
-        match $crate::bits::Bmi2::detect() {
+        match $crate::bits::tuned_cpu() {
             Some(cpu) => $crate::bits::Cpu::run(
                 cpu,
                 #[inline(always)]
@@ -136,15 +142,20 @@ thread_local! {
     pub(crate) static IS_PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
-#[cfg(target_arch = "x86_64")]
-pub(crate) use x86::Bmi2;
-
-#[cfg(not(target_arch = "x86_64"))]
-pub(crate) enum Bmi2 {}
-
-#[cfg(not(target_arch = "x86_64"))]
-impl Bmi2 {
-    pub(crate) fn detect() -> Option<Portable> {
-        None
-    }
+/// This machine's CPU, if there are better routines for it than the portable ones.
+#[inline(always)]
+pub(crate) fn tuned_cpu() -> Option<impl Cpu> {
+    #[allow(unused_variables, reason = "most targets have a better one")]
+    let cpu = None::<Portable>;
+    #[cfg(target_arch = "x86_64")]
+    let cpu = x86::Bmi2::detect();
+    #[cfg(all(
+        target_arch = "aarch64",
+        target_endian = "little",
+        target_feature = "neon"
+    ))]
+    let cpu = Some(neon::Neon);
+    #[cfg(test)]
+    let cpu = cpu.filter(|_| !IS_PORTABLE.get());
+    cpu
 }

@@ -81,15 +81,58 @@ fn both_paths_count_small_numbers_like_a_scan() {
 
 #[test]
 fn both_paths_find_the_first_difference() {
-    for at in 0..=64 {
-        let other = std::array::from_fn(|index| if index == at { 0x80 } else { 0 });
-        for limit in [0, 1, 20, 64, 255] {
-            let expected = at.min(limit.into());
-            assert_eq!(Portable.common_prefix(&[0; 64], &other, limit), expected);
-            assert_eq!(
-                dispatch!(|cpu| cpu.common_prefix(&[0; 64], &other, limit)),
-                expected
-            );
+    fn check<const N: usize>(rng: &mut fastrand::Rng) {
+        for at in 0..=N {
+            let a: [u8; N] = std::array::from_fn(|_| rng.u8(..));
+            let mut b = a;
+            for place in (at..N).filter(|&place| place == at || rng.u8(..8) == 0) {
+                b[place] ^= 1 << (place % 8);
+            }
+            for limit in [0, 1, 15, 16, 20, 64, 255] {
+                let expected = at.min(limit.into());
+                assert_eq!(Portable.common_prefix(&a, &b, limit), expected);
+                assert_eq!(dispatch!(|cpu| cpu.common_prefix(&a, &b, limit)), expected);
+            }
         }
     }
+    let mut rng = fastrand::Rng::with_seed(3);
+    check::<16>(&mut rng);
+    check::<64>(&mut rng);
+}
+
+#[test]
+fn both_paths_keep_low_bits_like_a_scan() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for count in 0..=u8::MAX {
+        let word = rng.u64(..);
+        let expected: u64 = (0..count.min(64)).map(|at| word & 1 << at).sum();
+        assert_eq!(Portable.low_bits(word, count), expected);
+        assert_eq!(dispatch!(|cpu| cpu.low_bits(word, count)), expected);
+    }
+}
+
+#[test]
+fn both_paths_spell_digits_like_a_long_multiplication() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for _ in 0..500 {
+        let (word, bits, bytes) = (rng.u64(..), rng.u32(1..=4), rng.u128(..).to_le_bytes());
+        let mut fraction = u128::from(word);
+        let expected = [(); 16].map(|()| {
+            fraction = fraction % (1 << 64) * 2u128.pow(bits);
+            bytes[(fraction >> 64) as usize]
+        });
+        assert_eq!(Portable.spell_digits(word, bits, &bytes), expected);
+        assert_eq!(
+            dispatch!(|cpu| cpu.spell_digits(word, bits, &bytes)),
+            expected
+        );
+    }
+}
+
+/// Or the tests above would try the portable path twice.
+#[cfg(all(target_arch = "aarch64", target_os = "linux", target_endian = "little"))]
+#[test]
+fn aarch64_takes_neon() {
+    let name = dispatch!(|cpu| std::any::type_name_of_val(&cpu));
+    assert_eq!(name, std::any::type_name::<neon::Neon>());
 }

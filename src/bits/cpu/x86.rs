@@ -5,11 +5,11 @@ use std::sync::LazyLock;
 
 /// Proof that this CPU has POPCNT, LZCNT, BMI1, BMI2 and AVX2.
 #[derive(Clone, Copy)]
-pub(crate) struct Bmi2(());
+pub(super) struct Bmi2(());
 
 impl Bmi2 {
     #[inline]
-    pub(crate) fn detect() -> Option<Self> {
+    pub(super) fn detect() -> Option<Self> {
         static PRESENT: LazyLock<bool> = LazyLock::new(|| {
             is_x86_feature_detected!("popcnt")
                 && is_x86_feature_detected!("lzcnt")
@@ -17,10 +17,6 @@ impl Bmi2 {
                 && is_x86_feature_detected!("bmi2")
                 && is_x86_feature_detected!("avx2")
         });
-        #[cfg(test)]
-        if super::IS_PORTABLE.get() {
-            return None;
-        }
         PRESENT.then_some(Self(()))
     }
 }
