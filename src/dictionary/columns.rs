@@ -11,8 +11,9 @@ impl Dictionary {
     /// The columns of `u64`, in the order in which they were added.
     #[inline]
     pub fn columns(&self) -> impl ExactSizeIterator<Item = Column<'_>> + Clone {
-        let places = self.inner.columns.uint_places().iter();
-        places.map(|&place| self.column_at(place).assume())
+        let (columns, file) = (&self.inner.columns, self.as_bytes());
+        let places = columns.uint_places().iter();
+        places.map(move |&place| columns.at(place, file).assume())
     }
 
     /// The columns of every type, in the order in which they were added.

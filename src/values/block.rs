@@ -14,11 +14,11 @@
 //! before it, which is all that a reader needs, and the unary part is at most eight words long.
 
 use super::shape::{MAX_UNARY_WORDS, Scheme, Shape};
-use crate::bits::{Cpu, load_u64, read_bits};
+use crate::bits::{Cpu, Portable, load_u64, read_bits, with_window};
 
 /// A block, read in place. Arithmetic wraps, so that damage gives wrong values and nothing worse.
 pub(super) struct Block<'a> {
-    /// From after the tag to the end of the column, so that word loads stay on their fast path.
+    /// From after the tag to the end of the file or page, so that word loads stay on their fast path.
     body: &'a [u8],
     /// The bytes of `body` that are this block's.
     size: usize,
@@ -43,13 +43,9 @@ impl<'a> Block<'a> {
 
     /// The block of `count` values, at least one, that `bytes` start with, and what follows it.
     #[inline(always)]
-    pub(super) fn split_off(
-        cpu: impl Cpu,
-        bytes: &'a [u8],
-        count: usize,
-    ) -> Option<(Self, &'a [u8])> {
+    pub(super) fn split_off(bytes: &'a [u8], count: usize) -> Option<(Self, &'a [u8])> {
         let mut block = Self::new(bytes, 0, 1, count);
-        let unary = || block.select(cpu, count - 1) as usize + 1;
+        let unary = || block.select(count - 1)[0] as usize + 1;
         let high_bits = match block.shape.scheme {
             Scheme::Packed => 0,
             Scheme::Rising => unary(),
@@ -68,17 +64,18 @@ impl<'a> Block<'a> {
 
     /// The delta at `index`.
     #[inline(always)]
-    pub(super) fn get(&self, cpu: impl Cpu, index: usize) -> u64 {
+    pub(super) fn get(&self, index: usize) -> u64 {
         let low = self.low(index);
         let high = match self.shape.scheme {
             Scheme::Packed => return low,
-            Scheme::Rising => self.select(cpu, index).wrapping_sub(index as u64),
+            Scheme::Rising => self.select(index)[0].wrapping_sub(index as u64),
             Scheme::Skewed => {
-                let start = match index {
-                    0 => 0,
-                    _ => self.select(cpu, index - 1) + 1,
+                let [before, one] = match index {
+                    0 => [u64::MAX, self.select(0)[0]],
+                    _ => self.select(index - 1),
                 };
-                let len = self.zeros_at(start);
+                let start = before.wrapping_add(1);
+                let len = one.wrapping_sub(start) as u32;
                 self.skewed_high(start.wrapping_sub(index as u64), len)
             }
         };
@@ -87,13 +84,13 @@ impl<'a> Block<'a> {
 
     /// The deltas at `index` and after it. In a rising block, one search finds both.
     #[inline(always)]
-    pub(super) fn pair(&self, cpu: impl Cpu, index: usize) -> [u64; 2] {
+    pub(super) fn pair(&self, index: usize) -> [u64; 2] {
         if self.shape.scheme != Scheme::Rising {
-            return [self.get(cpu, index), self.get(cpu, index + 1)];
+            return [self.get(index), self.get(index + 1)];
         }
-        let one = self.select(cpu, index);
+        let [one, next] = self.select(index);
         let high = one.wrapping_sub(index as u64);
-        let next_high = high.wrapping_add(self.zeros_at(one + 1).into());
+        let next_high = next.wrapping_sub(index as u64 + 1);
         [
             high << self.shape.width | self.low(index),
             next_high << self.shape.width | self.low(index + 1),
@@ -141,18 +138,28 @@ impl<'a> Block<'a> {
         load_u64(self.body, self.unary_start() + 8 * word)
     }
 
-    /// The place in the unary part of the one that has `rank` ones before it.
+    /// The places in the unary part of the one that has `rank` ones before it, and of the next.
     #[inline(always)]
-    fn select(&self, cpu: impl Cpu, rank: usize) -> u64 {
-        let mut rank = rank as u32;
-        for at in 0..MAX_UNARY_WORDS {
-            let word = self.unary_word(at);
-            if rank < word.count_ones() {
-                return 64 * at as u64 + u64::from(cpu.select_in_word(word, rank));
-            }
-            rank -= word.count_ones();
-        }
-        0
+    fn select(&self, rank: usize) -> [u64; 2] {
+        with_window(
+            self.body,
+            self.unary_start(),
+            #[inline(always)]
+            |unary: &[u8; 8 * MAX_UNARY_WORDS]| {
+                let word_at = |at: usize| u64::from_le_bytes(unary.as_chunks().0[at]);
+                let (mut at, mut rank) = (0, rank as u32);
+                while at + 1 < MAX_UNARY_WORDS && rank >= word_at(at).count_ones() {
+                    (at, rank) = (at + 1, rank - word_at(at).count_ones());
+                }
+                // Not PDEP: AMD's CPUs before Zen 3 take as long over it as over all the rest.
+                let bit = Portable.select_in_word(word_at(at), rank % 64) % 64;
+                let (one, mut later) = (64 * at as u32 + bit, word_at(at) & !1 << bit);
+                while later == 0 && at + 1 < MAX_UNARY_WORDS {
+                    (at, later) = (at + 1, word_at(at + 1));
+                }
+                [one, 64 * at as u32 + later.trailing_zeros()].map(u64::from)
+            },
+        )
     }
 
     /// The places of the ones in the unary part, and of whatever follows it.
@@ -167,20 +174,6 @@ impl<'a> Block<'a> {
             word &= word - 1;
             Some(one)
         })
-    }
-
-    /// The length of the run of zeros at `place` in the unary part.
-    #[inline(always)]
-    fn zeros_at(&self, place: u64) -> u32 {
-        let place = 8 * self.unary_start() as u64 + place;
-        let mut zeros = 0;
-        loop {
-            let word = read_bits(self.body, place + u64::from(zeros), 56);
-            if word != 0 || zeros >= 64 * MAX_UNARY_WORDS as u32 {
-                return zeros + word.trailing_zeros();
-            }
-            zeros += 56;
-        }
     }
 
     /// The high part whose `len` digits follow `digits_before` others.

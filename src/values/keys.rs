@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::BLOCK_LEN;
 use super::block::Block;
-use crate::bits::{Cpu, Packed, dispatch, load_u64};
+use crate::bits::{Packed, PackedInFile, dispatch, load_u64};
+use crate::format::Span;
 use crate::format::pages::Page;
 
 /// How a column stores each block's base, which is its least key, in front of the block.
@@ -30,26 +31,34 @@ impl Bases {
     }
 }
 
+/// Where the sections of a column of numbers lie.
+pub(super) struct KeyParts {
+    pub(super) blocks: Span,
+    pub(super) offsets: PackedInFile,
+    pub(super) bases: Bases,
+    /// Format 1 keeps the bases in an array instead.
+    pub(super) listed_bases: Option<Span>,
+    /// `None` if the column never falls.
+    pub(super) maxima: Option<Span>,
+}
+
 /// A column of numbers in a file that is all in memory. IDs must be below `len`.
+///
+/// It is cheap to make, since many callers make one for each read.
 #[derive(Clone, Copy)]
 pub(super) struct Keys<'a> {
     pub(super) len: u64,
-    pub(super) blocks: &'a [u8],
-    pub(super) offsets: Packed<'a>,
-    pub(super) bases: Bases,
-    /// Format 1 keeps the bases in an array instead.
-    pub(super) listed_bases: Option<Packed<'a>>,
-    /// `None` if the column never falls.
-    pub(super) maxima: Option<Packed<'a>>,
+    pub(super) parts: &'a KeyParts,
+    pub(super) file: &'a [u8],
 }
 
 impl<'a> Keys<'a> {
     #[inline]
     pub(super) fn get(&self, id: u64) -> u64 {
         let (number, index) = (id / BLOCK_LEN as u64, id as usize % BLOCK_LEN);
-        dispatch!(|cpu| {
+        dispatch!(|_| {
             let (base, block) = self.block(number);
-            base.wrapping_add(block.get(cpu, index))
+            base.wrapping_add(block.get(index))
         })
     }
 
@@ -60,9 +69,9 @@ impl<'a> Keys<'a> {
         if index == 0 {
             return id.checked_sub(1).map_or(0, |before| self.get(before))..self.get(id);
         }
-        dispatch!(|cpu| {
+        dispatch!(|_| {
             let (base, block) = self.block(number);
-            let [start, end] = block.pair(cpu, index - 1);
+            let [start, end] = block.pair(index - 1);
             base.wrapping_add(start)..base.wrapping_add(end)
         })
     }
@@ -70,20 +79,28 @@ impl<'a> Keys<'a> {
     /// The node at `place` in the tree of maxima, if there is a tree.
     #[inline]
     pub(super) fn maximum(&self, place: u64) -> Option<u64> {
-        Some(self.maxima?.get(place).wrapping_add(self.bases.least))
+        let maxima = Packed::new(self.parts.maxima?.of(self.file));
+        Some(maxima.get(place).wrapping_add(self.parts.bases.least))
+    }
+
+    /// Where a block starts in its section, and so where the one before ends.
+    #[inline(always)]
+    pub(super) fn offset(&self, number: u64) -> u64 {
+        self.parts.offsets.get(self.file, number).unwrap_or(0)
     }
 
     /// A block and its base.
     #[inline(always)]
     pub(super) fn block(&self, number: u64) -> (u64, Block<'a>) {
         let count = (self.len - number * BLOCK_LEN as u64).min(BLOCK_LEN as u64) as usize;
-        let (start, end) = (self.offsets.get(number), self.offsets.get(number + 1));
-        let base = match self.listed_bases {
-            Some(bases) => bases.get(number),
-            None => self.bases.read(self.blocks, start),
+        let (start, end) = (self.offset(number), self.offset(number + 1));
+        let (blocks, bases) = (self.parts.blocks.onwards(self.file), self.parts.bases);
+        let base = match self.parts.listed_bases {
+            Some(listed) => Packed::new(listed.of(self.file)).get(number),
+            None => bases.read(blocks, start),
         };
-        let start = start.wrapping_add(self.bases.len.into());
-        (base, Block::new(self.blocks, start, end, count))
+        let start = start.wrapping_add(bases.len.into());
+        (base, Block::new(blocks, start, end, count))
     }
 
     /// The keys of a block, at the start of `buffer`.
@@ -123,7 +140,6 @@ impl LastBlock {
 
 /// The blocks of `page` with their bases, from its own `bytes` alone.
 pub(super) fn blocks_of_page<'a>(
-    cpu: impl Cpu,
     bases: Bases,
     page: Page,
     mut bytes: &'a [u8],
@@ -133,7 +149,7 @@ pub(super) fn blocks_of_page<'a>(
         let count = (page.end_id - first_id).min(BLOCK_LEN as u64) as usize;
         let base = bases.read(bytes, 0);
         let block;
-        (block, bytes) = Block::split_off(cpu, bytes.get(bases.len.into()..)?, count)?;
+        (block, bytes) = Block::split_off(bytes.get(bases.len.into()..)?, count)?;
         Some((base, block))
     })
 }

@@ -43,16 +43,16 @@ impl ColumnCodec {
         ids: impl Iterator<Item = u64>,
     ) -> Option<Vec<Value<'a>>> {
         let value_type = self.field.value_type;
-        dispatch!(|cpu| {
+        dispatch!(|_| {
             if !value_type.is_number() {
-                let text = |id| text_in_page(cpu, page, bytes, id).map(Value::Text);
+                let text = |id| text_in_page(page, bytes, id).map(Value::Text);
                 return ids.map(text).collect();
             }
-            let blocks = Vec::from_iter(blocks_of_page(cpu, self.bases, page, bytes));
+            let blocks = Vec::from_iter(blocks_of_page(self.bases, page, bytes));
             ids.map(|id| {
                 let index = usize::try_from(id.checked_sub(page.first_id)?).ok()?;
                 let (base, block) = blocks.get(index / BLOCK_LEN)?;
-                Some(value_type.number(base.wrapping_add(block.get(cpu, index % BLOCK_LEN))))
+                Some(value_type.number(base.wrapping_add(block.get(index % BLOCK_LEN))))
             })
             .collect()
         })

@@ -3,11 +3,11 @@
 use super::any::AnyColumn;
 use super::cells::Cells;
 use super::field::{Field, check_names, place_of};
-use super::keys::{Bases, Keys};
+use super::keys::{Bases, KeyParts, Keys};
 use super::texts::Texts;
 use super::value::ValueType;
 use super::{LIST_SECTION, Part, block_count, verify};
-use crate::bits::Packed;
+use crate::bits::PackedInFile;
 use crate::error::{Error, Result};
 use crate::format::pages::Pages;
 use crate::format::{Contents, Span};
@@ -21,13 +21,8 @@ pub(crate) struct Columns {
 }
 
 /// Those that a column lacks are empty.
-#[derive(Default)]
 struct Parts {
-    blocks: Span,
-    offsets: Span,
-    maxima: Span,
-    bases: Bases,
-    listed_bases: Option<Span>,
+    keys: KeyParts,
     /// Of blocks or of text. Format 1 has none.
     pages: Option<Pages>,
 }
@@ -63,14 +58,10 @@ impl Columns {
     #[inline]
     pub(crate) fn at<'a>(&'a self, place: usize, file: &'a [u8]) -> AnyColumn<'a> {
         let (field, parts) = (&self.fields[place], &self.parts[place]);
-        let packed = |span: Span| Packed::new(span.of(file));
         let keys = Keys {
             len: self.len,
-            blocks: parts.blocks.of(file),
-            offsets: packed(parts.offsets),
-            bases: parts.bases,
-            listed_bases: parts.listed_bases.map(packed),
-            maxima: (parts.maxima.len() > 0).then(|| packed(parts.maxima)),
+            parts: &parts.keys,
+            file,
         };
         let texts = (parts.pages.as_ref())
             .filter(|_| !field.value_type.is_number())
@@ -116,23 +107,28 @@ fn read_list(contents: &Contents, file: &[u8]) -> Result<Vec<(Field, Bases)>> {
 impl Parts {
     fn open(field: &Field, bases: Bases, contents: &Contents, file: &[u8]) -> Result<Self> {
         let section = |part: Part| contents.section(&part.of(field));
-        let mut parts = Self::default();
-        let mut body = Part::Text;
-        if field.value_type.is_number() {
-            body = Part::Blocks;
-            parts.blocks = section(body)?;
-            parts.offsets = section(Part::Offsets)?;
-            parts.maxima = section(Part::Maxima)?;
-            parts.bases = bases;
-        }
+        let is_number = field.value_type.is_number();
+        let of_numbers = |part| match is_number {
+            true => section(part),
+            false => Ok(Span::default()),
+        };
+        let body = if is_number { Part::Blocks } else { Part::Text };
+        let mut keys = KeyParts {
+            blocks: of_numbers(Part::Blocks)?,
+            offsets: PackedInFile::new(file, of_numbers(Part::Offsets)?.start()),
+            bases,
+            listed_bases: None,
+            maxima: Some(of_numbers(Part::Maxima)?).filter(|maxima| maxima.len() > 0),
+        };
+        let mut pages = None;
         match contents.version {
-            1 => parts.listed_bases = Some(section(Part::Bases)?),
-            _ => parts.pages = Some(Pages::open(contents, &body.of(field), file)?),
+            1 => keys.listed_bases = Some(section(Part::Bases)?),
+            _ => pages = Some(Pages::open(contents, &body.of(field), file)?),
         }
         // Every block has a tag, so this bounds the work on a column by the size of the file.
         let is_long_enough = section(body)?.len() as u64 >= block_count(contents.header.len);
         is_long_enough
-            .then_some(parts)
+            .then_some(Self { keys, pages })
             .ok_or_else(|| mismatch(field))
     }
 }

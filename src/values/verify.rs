@@ -6,7 +6,7 @@ use super::keys::{Keys, blocks_of_page};
 use super::texts::text_in_page;
 use super::value::Value;
 use super::{BLOCK_LEN, FANOUT_BITS, block_count, tree_levels};
-use crate::bits::{BitWriter, Portable};
+use crate::bits::BitWriter;
 use crate::error::{Error, Result};
 use crate::format::pages::{Page, Pages, SLACK};
 
@@ -64,7 +64,7 @@ fn blocks(column: AnyColumn) -> Result<()> {
         has_fallen |= least < before || !values.is_sorted();
         before = greatest;
     }
-    if has_fallen != keys.maxima.is_some() {
+    if has_fallen != keys.parts.maxima.is_some() {
         return Err(Error::damaged("the tree of maxima is missing or needless"));
     }
     Ok(())
@@ -99,9 +99,9 @@ fn page_of_blocks(keys: &Keys, page: Page, bytes: &[u8]) -> Check {
     let outline = |(base, block): (u64, Block)| (base, block.own_bytes().as_ptr_range());
     let by_offset = numbers.clone().map(|number| outline(keys.block(number)));
     let is_whole = (page.end_id.is_multiple_of(BLOCK_LEN as u64) || page.end_id == keys.len)
-        && keys.offsets.get(numbers.end) == page.end;
+        && keys.offset(numbers.end) == page.end;
     let agrees =
-        is_whole && by_offset.eq(blocks_of_page(Portable, keys.bases, page, bytes).map(outline));
+        is_whole && by_offset.eq(blocks_of_page(keys.parts.bases, page, bytes).map(outline));
     agrees.then_some(()).ok_or("it contradicts the offsets")
 }
 
@@ -109,10 +109,10 @@ fn page_of_text(page: Page, bytes: &[u8]) -> Check {
     const FAULT: &str = "its texts contradict their ends";
     let mut total = 0;
     for id in page.first_id..page.end_id {
-        total += text_in_page(Portable, page, bytes, id).ok_or(FAULT)?.len();
+        total += text_in_page(page, bytes, id).ok_or(FAULT)?.len();
     }
     let count = (page.end_id - page.first_id) as usize;
-    let (ends, text) = Block::split_off(Portable, bytes, count).ok_or(FAULT)?;
+    let (ends, text) = Block::split_off(bytes, count).ok_or(FAULT)?;
     (is_sound(&ends) && total == text.len())
         .then_some(())
         .ok_or(FAULT)
