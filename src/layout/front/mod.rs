@@ -27,7 +27,7 @@ use crate::error::{Error, Result};
 use crate::format::Contents;
 use crate::format::pages::Pages;
 use crate::huffman::CodeTable;
-use codec::{Codec, Likeness, Met, Tables, TermBuffer};
+use codec::{Codec, Likeness, Met, ShortTerm, Tables, TermBuffer};
 use index::{InPage, Index, Paged};
 
 const PARAMETERS: &str = "front.parameters";
@@ -154,6 +154,16 @@ impl<C: Codec> Front<C> {
         let Index::Paged(pages) = &self.index else {
             return self.id(file, term) == Some(id);
         };
+        if term.len() <= ShortTerm::MAX_LEN && self.codec.alphabets().is_empty() {
+            let is_term = dispatch!(|cpu| {
+                let mut spelled = ShortTerm::new();
+                let (first, group) =
+                    InPage::spell_by_id(cpu, pages, file, id, &mut spelled)?.group()?;
+                spelled.finish(cpu, &self.codec, &group, id.checked_sub(first)?)?;
+                Some(spelled.is(term))
+            });
+            return is_term == Some(true);
+        }
         let is_term = Key::with(
             term,
             #[inline(always)]

@@ -20,7 +20,7 @@ mod unary;
 pub(super) mod verify;
 
 pub(super) use block::{Block, Outline};
-pub(super) use likeness::Likeness;
+pub(super) use likeness::{Likeness, ShortTerm};
 pub(crate) use machine::Machine;
 pub(crate) use piece::Codec;
 pub(crate) use plain::Plain;
