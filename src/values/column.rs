@@ -89,6 +89,15 @@ impl Column<'_> {
     pub fn range(&self, id: u64) -> Option<Range<u64>> {
         (id < self.cells.len()).then(|| self.cells.keys.range(id))
     }
+
+    /// Asks for what a read of `id` will need, so that reads of several columns wait only once.
+    #[cfg(feature = "tantivy")]
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, id: u64) {
+        if id < self.cells.len() {
+            self.cells.keys.prefetch(id);
+        }
+    }
 }
 
 impl<T: ?Sized> Clone for Column<'_, T> {

@@ -83,6 +83,18 @@ impl<'a> Keys<'a> {
         Some(maxima.get(place).wrapping_add(self.parts.bases.least))
     }
 
+    /// Asks for the block of `id`, without waiting for it. Few blocks span more than three lines.
+    #[cfg(feature = "tantivy")]
+    #[inline(always)]
+    pub(super) fn prefetch(&self, id: u64) {
+        let number = id / BLOCK_LEN as u64;
+        let (start, end) = (self.offset(number), self.offset(number + 1));
+        for at in [start, start.midpoint(end), end] {
+            let at = self.parts.blocks.start().wrapping_add(at as usize);
+            crate::bits::prefetch(self.file, at);
+        }
+    }
+
     /// Where a block starts in its section, and so where the one before ends.
     #[inline(always)]
     pub(super) fn offset(&self, number: u64) -> u64 {

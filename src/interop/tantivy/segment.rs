@@ -56,6 +56,7 @@ impl SegmentTerms {
     /// Where the postings of the term with this ID are, if there is one.
     pub fn term_info_by_id(&self, id: u64) -> Option<TermInfo> {
         let mut columns = self.dictionary.columns();
+        columns.clone().for_each(|column| column.prefetch(id));
         Some(TermInfo {
             doc_freq: columns.next()?.get(id)?.try_into().ok()?,
             postings_range: narrow(columns.next()?.range(id)?)?,
