@@ -4,6 +4,7 @@
 //! `cargo test --test golden -- --ignored` writes the files that are missing, and replaces none.
 
 mod common;
+mod golden_v2;
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
