@@ -6,12 +6,17 @@
 //! the bits. Only where the wanted bit is rarer than one in four can select
 //! miss its window; it then tries the next few, and at last bisects the ranks.
 
+#[cfg(test)]
+mod tests;
+mod word;
+
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::{Cpu, Monotone, Portable, load_u64, low_bits, peek_bits, prefetch_bit, with_window};
+use word::WordSelect;
 
-const WINDOW: u64 = 256;
+pub(super) const WINDOW: u64 = 256;
 const SAMPLE: u64 = 64;
 /// Reading this many windows in a row takes about as long as bisecting.
 const NEAR_WINDOWS: usize = 5;
@@ -26,6 +31,7 @@ pub(crate) struct RankSelect {
     ranks: Monotone,
     /// Of the zeros, and of the ones.
     samples: [Monotone; 2],
+    in_word: WordSelect,
 }
 
 impl RankSelect {
@@ -53,6 +59,7 @@ impl RankSelect {
             len,
             ranks,
             samples: [zeros, ones],
+            in_word: WordSelect::quickest(),
         })
     }
 
@@ -64,41 +71,56 @@ impl RankSelect {
 
     #[inline(always)]
     pub(crate) fn get(&self, file: &[u8], position: u64) -> bool {
-        self.peek(file, position) & 1 == 1
+        let byte = file.get(self.byte_of(position));
+        byte.is_some_and(|byte| byte >> (position % 8) & 1 == 1)
     }
 
     /// The number of ones before `position`.
     #[inline(always)]
     pub(crate) fn rank1(&self, file: &[u8], position: u64) -> u64 {
-        let start = self.byte_of(position / WINDOW * WINDOW);
-        let within = with_window(
+        self.rough_rank1(file, position) + self.rest_of_rank1(file, position).0
+    }
+
+    /// The number of ones before the window of `position`, which takes only the index.
+    #[inline(always)]
+    pub(crate) fn rough_rank1(&self, file: &[u8], position: u64) -> u64 {
+        self.ranks.get(file, position / WINDOW)
+    }
+
+    /// The ones that [`rough_rank1`](Self::rough_rank1) leaves out, and the bit at `position`.
+    #[inline(always)]
+    pub(crate) fn rest_of_rank1(&self, file: &[u8], position: u64) -> (u64, bool) {
+        with_window(
             file,
-            start,
+            self.byte_of(position / WINDOW * WINDOW),
             #[inline(always)]
             |window| {
-                let last = (position % WINDOW / 64) as usize;
-                let in_last = low_bits(load_u64(window, last * 8), position as u32 % 64);
-                ones_before_words(window, 0)[last] + in_last.count_ones()
+                let (last, at) = ((position % WINDOW / 64) as usize, position as u32 % 64);
+                let word = load_u64(window, last * 8);
+                let within = ones_before_words(window, 0)[last] + low_bits(word, at).count_ones();
+                (within.into(), word >> at & 1 == 1)
             },
-        );
-        self.ranks.get(file, position / WINDOW) + u64::from(within)
+        )
     }
 
     /// The position of the `bit` that has `rank` like it before it.
     #[inline(always)]
     pub(crate) fn select(&self, cpu: impl Cpu, file: &[u8], bit: bool, rank: u64) -> u64 {
+        #[cold]
+        fn rarely() {}
+
         let sample = self.samples[usize::from(bit)].get(file, rank / SAMPLE);
-        let (mut start, mut left) = (sample, (rank % SAMPLE) as u32);
-        for window in 0..=NEAR_WINDOWS {
-            if window == NEAR_WINDOWS {
-                (start, left) = self.find_window(file, bit, rank, sample);
-            }
-            match self.select_from(cpu, file, bit, start, left) {
-                Ok(position) => return position,
-                Err(beyond) => (start, left) = (start / 8 * 8 + WINDOW, beyond),
+        match self.select_from(cpu, file, bit, sample, (rank % SAMPLE) as u32) {
+            Ok(position) => position,
+            Err(left) => {
+                // Out of line, this loop takes no registers from the callers' own.
+                rarely();
+                cpu.run(
+                    #[inline(always)]
+                    move |cpu| self.select_far(cpu, file, bit, rank, sample, left),
+                )
             }
         }
-        self.len
     }
 
     /// Starts to fetch the bits around `position`.
@@ -130,6 +152,31 @@ impl RankSelect {
             && load_u64(bits, (len / 8) as usize) >> (len % 8) == 0
     }
 
+    /// Goes on with a select that has `left` of its `rank` after the window at `sample`.
+    #[inline(always)]
+    fn select_far(
+        &self,
+        cpu: impl Cpu,
+        file: &[u8],
+        bit: bool,
+        rank: u64,
+        sample: u64,
+        mut left: u32,
+    ) -> u64 {
+        let mut start = sample / 8 * 8;
+        for window in 1..=NEAR_WINDOWS {
+            start += WINDOW;
+            if window == NEAR_WINDOWS {
+                (start, left) = self.find_window(file, bit, rank, sample);
+            }
+            match self.select_from(cpu, file, bit, start, left) {
+                Ok(position) => return position,
+                Err(beyond) => left = beyond,
+            }
+        }
+        self.len
+    }
+
     /// Selects within the window that starts in the byte of `start`, counting from `start`.
     /// Fails with the rank that is left after the window.
     #[inline(always)]
@@ -156,7 +203,7 @@ impl RankSelect {
                 match rank.checked_sub(word.count_ones()) {
                     None => Ok(start / 8 * 8
                         + at as u64 * 64
-                        + u64::from(cpu.select_in_word(word, rank))),
+                        + u64::from(self.in_word.select(cpu, word, rank))),
                     Some(beyond) => Err(beyond),
                 }
             },
@@ -164,7 +211,7 @@ impl RankSelect {
     }
 
     /// The start of the aligned window that holds the `bit` of `rank`, and its rank within that.
-    #[inline(never)]
+    #[inline(always)]
     fn find_window(&self, file: &[u8], bit: bool, rank: u64, sample: u64) -> (u64, u32) {
         let rank_at = |window: u64| match self.ranks.get(file, window) {
             ones if bit => ones,
@@ -220,75 +267,4 @@ fn samples(bits: &[u8], len: u64, bit: bool) -> impl Iterator<Item = u64> + Clon
         let within = Portable.select_in_word(word, until_sample as u32);
         Some(index * 64 + u64::from(within)).filter(|&position| within < 64 && position < len)
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use sucds::bit_vectors::{Rank, Rank9Sel, Select};
-
-    use super::*;
-    use crate::bits::{BitArray, dispatch};
-
-    /// A file of one stray byte, the bits, their index and a checksum.
-    fn store(bits: &[bool]) -> (Vec<u8>, RankSelect, u64) {
-        let len = bits.len() as u64;
-        let mut array = BitArray::new(len);
-        (0..)
-            .zip(bits)
-            .for_each(|(at, &bit)| array.set(at, bit.into()));
-        let bytes = array.finish();
-        let file = [
-            &[0xFF],
-            &bytes[..],
-            &RankSelect::encode_index(&bytes, len),
-            &[0xFF; 8],
-        ]
-        .concat();
-        let ones = bits.iter().filter(|&&bit| bit).count() as u64;
-        let ranges = [1..1 + bytes.len(), 1 + bytes.len()..file.len() - 8];
-        let vector = RankSelect::open(&file, ranges, len, ones).unwrap();
-        (file, vector, ones)
-    }
-
-    #[test]
-    fn agrees_with_sucds_on_every_cpu() {
-        let mut random = fastrand::Rng::with_seed(2);
-        for len in [0, 1, 63, 64, 255, 256, 257, 4096, 30_011] {
-            for density in [[0.0; 2], [1.0; 2], [0.5; 2], [0.002, 0.998], [0.06, 0.8]] {
-                let bits: Vec<bool> = (0..len)
-                    .map(|at| random.f64() < density[at / 7000 % 2])
-                    .collect();
-                let oracle = Rank9Sel::from_bits(bits.iter().copied());
-                let (file, vector, ones) = store(&bits);
-                assert!(vector.is_consistent(&file, ones));
-
-                for at in 0..=len {
-                    let (rank, expected) = (at as u64, oracle.rank1(at).unwrap() as u64);
-                    assert_eq!(vector.rank1(&file, rank), expected);
-                    assert_eq!(dispatch!(|_| vector.rank1(&file, rank)), expected);
-                    for (bit, expected) in [(false, oracle.select0(at)), (true, oracle.select1(at))]
-                    {
-                        let Some(expected) = expected else { continue };
-                        let portable = vector.select(Portable, &file, bit, rank);
-                        let best = dispatch!(|cpu| vector.select(cpu, &file, bit, rank));
-                        assert_eq!([portable, best], [expected as u64; 2]);
-                        assert_eq!(vector.get(&file, portable), bit);
-                    }
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn a_flipped_bit_is_inconsistent() {
-        let mut random = fastrand::Rng::with_seed(3);
-        let bits: Vec<bool> = (0..1500).map(|_| random.bool()).collect();
-        let (mut file, vector, ones) = store(&bits);
-        let in_ranks = vector.ranks.end() - 2;
-        for byte in (1..=1500usize.div_ceil(8)).chain([in_ranks, file.len() - 10]) {
-            file[byte] ^= 0x80;
-            assert!(!vector.is_consistent(&file, ones), "byte {byte}");
-            file[byte] ^= 0x80;
-        }
-    }
 }
