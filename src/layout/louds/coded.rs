@@ -9,13 +9,19 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::alphabet::{Alphabet, MAX_SYMBOL_LEN};
-use super::key::Key;
 use super::symbol_decoder::{Symbol, SymbolDecoder};
 use crate::MAX_TERM_LEN;
-use crate::bits::{Cpu, Monotone, bits_from, low_bits, peek_bits, prefetch_bit, with_window};
+use crate::bits::{Cpu, Key, Monotone, bits_from, low_bits, peek_bits, prefetch_bit, with_window};
 use crate::huffman::CodeTable;
 
 const MAX_SHIFT: u8 = 8;
+
+/// The start of a string, with its first symbol decoded.
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    pub(super) position: u64,
+    symbol: Symbol,
+}
 
 pub(super) struct CodedStrings {
     stream: Range<u64>,
@@ -51,9 +57,9 @@ impl CodedStrings {
 
     /// The position of the string with this `number`.
     #[inline(always)]
-    pub(super) fn locate(&self, cpu: impl Cpu, file: &[u8], number: u64) -> u64 {
+    pub(super) fn locate(&self, file: &[u8], number: u64) -> u64 {
         let indexed = self.indexed(file, number >> self.shift);
-        self.skip(cpu, file, indexed, low_bits(number, self.shift) as u32)
+        self.skip(file, indexed, low_bits(number, self.shift) as u32)
     }
 
     #[inline(always)]
@@ -68,7 +74,7 @@ impl CodedStrings {
     pub(super) fn append(&self, file: &[u8], mut position: u64, term: &mut Vec<u8>) -> Option<u64> {
         loop {
             let symbol = self.symbol(file, position);
-            let padded = with_window(file, self.start_of(symbol), |bytes| *bytes);
+            let padded = with_window(file, self.bytes_of(symbol), |bytes| *bytes);
             push(term, padded, symbol.size)?;
             position += u64::from(symbol.code_len);
             if symbol.is_last {
@@ -77,81 +83,49 @@ impl CodedStrings {
         }
     }
 
-    /// Like [`append`](Self::append), with the string's last byte first.
     #[inline(always)]
-    pub(super) fn append_reversed(
-        &self,
-        file: &[u8],
-        position: u64,
-        term: &mut Vec<u8>,
-    ) -> Option<()> {
-        let (symbol, len) = (self.symbol(file, position), term.len());
-        if symbol.is_last {
-            // Most strings are one symbol, which is turned round with no loop to mispredict.
-            let before = file.get(..self.start_of(symbol) + usize::from(symbol.size))?;
-            let reversed = u128::from_be_bytes(*before.last_chunk()?).to_le_bytes();
-            return push(term, reversed, symbol.size);
-        }
-        self.append(file, position, term)?;
-        term[len..].reverse();
-        Some(())
-    }
-
-    /// What is left of `key` after the string at `position`, if it starts with that.
-    #[inline(always)]
-    pub(super) fn strip<'k>(
-        &self,
-        cpu: impl Cpu,
-        file: &[u8],
-        mut position: u64,
-        mut key: Key<'k>,
-    ) -> Option<Key<'k>> {
-        loop {
-            let symbol = self.symbol(file, position);
-            let padded = with_window(file, self.start_of(symbol), |bytes| *bytes);
-            key = key.strip(cpu, &padded, symbol.size)?;
-            if symbol.is_last {
-                return Some(key);
-            }
-            position += u64::from(symbol.code_len);
+    pub(super) fn start_at(&self, file: &[u8], position: u64) -> Start {
+        Start {
+            position,
+            symbol: self.symbol(file, position),
         }
     }
 
-    /// Where the string at `position` starts in `key`, if the key's first `len` bytes end with it.
+    /// Where the string at `start` ends in `key`, if it is there from `at` on.
     #[inline(always)]
-    pub(super) fn start_in(
+    pub(super) fn strip(
         &self,
         cpu: impl Cpu,
         file: &[u8],
-        position: u64,
-        key: Key,
-        len: usize,
+        mut start: Start,
+        key: &Key,
+        mut at: usize,
     ) -> Option<usize> {
-        let (mut next, mut start) = (position, len);
         loop {
-            let symbol = self.symbol(file, next);
-            start = start.checked_sub(symbol.size.into())?;
-            next += u64::from(symbol.code_len);
-            if symbol.is_last {
-                let rest = key.rest.get(start..)?;
-                return self
-                    .strip(cpu, file, position, Key { rest, ..key })
-                    .map(|_| start);
+            let Start { position, symbol } = start;
+            let padded: [u8; MAX_SYMBOL_LEN] =
+                with_window(file, self.bytes_of(symbol), |bytes| *bytes);
+            let same = cpu.common_prefix(key.chunk_at(at)?, &padded, symbol.size);
+            at += usize::from(symbol.size);
+            if same < symbol.size.into() || at > key.bytes.len() {
+                return None;
+            } else if symbol.is_last {
+                return Some(at);
             }
+            start = self.start_at(file, position + u64::from(symbol.code_len));
         }
     }
 
-    /// Among strings with rising first bytes, the number and position of the first that starts with
+    /// Among strings with rising first bytes, the number and start of the first that starts with
     /// `byte` or more. `known` is the position of `numbers.start`.
     #[inline(always)]
     pub(super) fn find(
         &self,
-        cpu: impl Cpu,
         file: &[u8],
         numbers: Range<u64>,
         known: Option<u64>,
         byte: u8,
-    ) -> Option<(u64, u64)> {
+    ) -> Option<(u64, Start)> {
         // Indexed strings can be read at once, so bisect those, and scan from the best.
         let first_block = numbers.start >> self.shift;
         let mut block = first_block;
@@ -167,16 +141,19 @@ impl CodedStrings {
         let start = numbers.start.max(block << self.shift);
         let mut position = match known {
             Some(position) if block == first_block => position,
-            _ => self.locate(cpu, file, start),
+            _ => self.locate(file, start),
         };
         // One loop over symbols, as a second for the rest of a string would be mispredicted.
         // Within a string, `least` is more than any byte.
         let (mut number, mut least) = (start, u32::from(byte));
+        let mut bits = bits_from(file, position)?;
         while number < numbers.end {
-            let symbol = self.decoder.symbol(bits_from(file, position)?);
+            let symbol = self.decoder.symbol(bits);
             if u32::from(symbol.first_byte) >= least {
-                return Some((number, position));
+                return Some((number, Start { position, symbol }));
             }
+            // A load from before this code has the next one too, and need not wait for the table.
+            bits = bits_from(file, position)? >> symbol.code_len;
             position += u64::from(symbol.code_len);
             number += u64::from(symbol.is_last);
             least = select_unpredictable(symbol.is_last, byte.into(), u32::MAX);
@@ -215,20 +192,20 @@ impl CodedStrings {
 
     /// Where the bytes of `symbol` are in the file.
     #[inline(always)]
-    fn start_of(&self, symbol: Symbol) -> usize {
+    fn bytes_of(&self, symbol: Symbol) -> usize {
         self.symbols.start + symbol.offset as usize
     }
 
     /// The position after so many `strings` from `position`.
     #[inline(always)]
-    fn skip(&self, cpu: impl Cpu, file: &[u8], mut position: u64, mut strings: u32) -> u64 {
-        while strings > 0 && position < self.stream.end {
+    fn skip(&self, file: &[u8], mut position: u64, mut strings: u32) -> u64 {
+        while position < self.stream.end {
             // One load has the bits for three strides.
             let mut bits = peek_bits(file, position);
             for _ in 0..3 {
                 let stride = self.decoder.stride(bits);
                 if u32::from(stride.strings) >= strings {
-                    return position + u64::from(stride.bits_of(cpu, strings));
+                    return position + u64::from(stride.bits_of(strings));
                 }
                 strings -= u32::from(stride.strings);
                 position += u64::from(stride.bits);

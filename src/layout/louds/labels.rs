@@ -7,11 +7,11 @@
 
 use std::ops::Range;
 
-use super::coded::CodedStrings;
-use super::key::Key;
+use super::coded::{CodedStrings, Start};
+use super::first_bytes::FirstBytes;
 use super::{CODED, LONG, PLAIN, Parameters, open_sections};
 use crate::MAX_TERM_LEN;
-use crate::bits::{Cpu, RankSelect, peek_wide, prefetch_bit, with_window};
+use crate::bits::{Cpu, Key, RankSelect};
 use crate::error::Result;
 use crate::format::{Coding, Contents};
 use crate::huffman::CodeTable;
@@ -19,8 +19,7 @@ use crate::huffman::CodeTable;
 pub(super) struct Labels {
     /// The last node of the upper levels.
     upper: u64,
-    /// Where their first bytes start in the file.
-    first_bytes: usize,
+    first_bytes: FirstBytes,
     /// Which of their labels have more bytes, if any do, and how many.
     long: Option<RankSelect>,
     long_count: u64,
@@ -58,7 +57,7 @@ impl Labels {
         let coded = (coding != Coding::Plain).then(|| open_sections(contents, CODED, open_coded));
         Ok(Self {
             upper,
-            first_bytes: plain.start,
+            first_bytes: FirstBytes(plain.start),
             long,
             long_count,
             coded: coded.transpose()?,
@@ -72,44 +71,23 @@ impl Labels {
     #[inline(always)]
     pub(super) fn append(
         &self,
-        cpu: impl Cpu,
         file: &[u8],
         node: u64,
         bookmark: &mut Bookmark,
         term: &mut Vec<u8>,
     ) -> Option<()> {
         if node <= self.upper {
-            self.append_first_byte(file, node, term)?;
+            let byte = self.first_bytes.get(file, node)?;
+            (term.len() < MAX_TERM_LEN).then(|| term.push(byte))?;
             if !self.is_long(file, node) {
                 return Some(());
             }
         }
-        let coded = self.coded.as_ref()?;
         let position = match *bookmark {
             Some(position) => position,
-            None => coded.locate(cpu, file, self.string_of(file, node)),
+            None => self.locate(file, node)?,
         };
-        *bookmark = Some(coded.append(file, position, term)?);
-        Some(())
-    }
-
-    /// Like [`append`](Self::append), with the label's last byte first.
-    #[inline(always)]
-    pub(super) fn append_reversed(
-        &self,
-        cpu: impl Cpu,
-        file: &[u8],
-        node: u64,
-        term: &mut Vec<u8>,
-    ) -> Option<()> {
-        if node > self.upper || self.is_long(file, node) {
-            let coded = self.coded.as_ref()?;
-            let position = coded.locate(cpu, file, self.string_of(file, node));
-            coded.append_reversed(file, position, term)?;
-        }
-        if node <= self.upper {
-            self.append_first_byte(file, node, term)?;
-        }
+        *bookmark = Some(self.coded.as_ref()?.append(file, position, term)?);
         Some(())
     }
 
@@ -118,64 +96,62 @@ impl Labels {
     #[inline(always)]
     pub(super) fn find(
         &self,
-        cpu: impl Cpu,
         file: &[u8],
         siblings: Range<u64>,
         bookmark: Bookmark,
         byte: u8,
     ) -> Option<(u64, Bookmark)> {
         if siblings.start <= self.upper {
-            let node = self.find_upper(file, &siblings, byte)?;
+            let node = self.first_bytes.find_at_least(file, &siblings, byte)?;
             return Some((node, bookmark.filter(|_| node == siblings.start)));
         }
-        let (node, position) = self.find_lower(cpu, file, &siblings, bookmark, byte)?;
-        Some((node, Some(position)))
+        let (node, start) = self.find_lower(file, &siblings, bookmark, byte)?;
+        Some((node, Some(start.position)))
     }
 
-    /// The one of `siblings` whose label starts `key`, and what is left of `key` after it.
+    /// The one of `siblings` whose label is in `key` from `at` on, and where it ends there.
     #[inline(always)]
-    pub(super) fn follow<'k>(
+    pub(super) fn follow(
         &self,
         cpu: impl Cpu,
         file: &[u8],
         siblings: Range<u64>,
-        key: Key<'k>,
-    ) -> Option<(u64, Key<'k>)> {
-        let (byte, rest) = key.split_first()?;
-        let (node, position, key) = if siblings.start <= self.upper {
-            let node = self.match_upper(cpu, file, &siblings, byte)?;
+        key: &Key,
+        at: usize,
+    ) -> Option<(u64, usize)> {
+        let byte = *key.bytes.get(at)?;
+        let (node, start, at) = if siblings.start <= self.upper {
+            let node = self.first_bytes.find(cpu, file, &siblings, byte)?;
             if !self.is_long(file, node) {
-                return Some((node, rest));
+                return Some((node, at + 1));
             }
-            let string = self.string_of(file, node);
-            (node, self.coded.as_ref()?.locate(cpu, file, string), rest)
+            (node, self.start(file, node)?, at + 1)
         } else {
-            let (node, position) = self.find_lower(cpu, file, &siblings, None, byte)?;
-            (node, position, key)
+            let (node, start) = self.find_lower(file, &siblings, None, byte)?;
+            (node, start, at)
         };
-        Some((node, self.coded.as_ref()?.strip(cpu, file, position, key)?))
+        Some((node, self.coded.as_ref()?.strip(cpu, file, start, key, at)?))
     }
 
-    /// Where the label of `node` starts in `key`, if the key's first `len` bytes end with it.
+    /// Where the label of `node` ends in `key`, if it is there from `at` on.
     #[inline(always)]
-    pub(super) fn start_in(
+    pub(super) fn strip(
         &self,
         cpu: impl Cpu,
         file: &[u8],
         node: u64,
-        key: Key,
-        mut len: usize,
+        key: &Key,
+        mut at: usize,
     ) -> Option<usize> {
-        if node > self.upper || self.is_long(file, node) {
-            let coded = self.coded.as_ref()?;
-            let position = coded.locate(cpu, file, self.string_of(file, node));
-            len = coded.start_in(cpu, file, position, key, len)?;
-        }
         if node <= self.upper {
-            len = len.checked_sub(1)?;
-            return (key.rest.get(len) == self.first_byte(file, node)).then_some(len);
+            at = (self.first_bytes.get(file, node)? == *key.bytes.get(at)?).then_some(at + 1)?;
+            if !self.is_long(file, node) {
+                return Some(at);
+            }
         }
-        Some(len)
+        self.coded
+            .as_ref()?
+            .strip(cpu, file, self.start(file, node)?, key, at)
     }
 
     /// Starts to fetch the label of `node`, which is not the root.
@@ -184,7 +160,7 @@ impl Labels {
         match &self.coded {
             Some(coded) if node > self.upper => coded.prefetch(file, self.string_of(file, node)),
             _ => {
-                prefetch_bit(file, (self.first_bytes as u64 + node - 1) << 3);
+                self.first_bytes.prefetch(file, node);
                 if let Some(long) = &self.long {
                     long.prefetch(file, node);
                 }
@@ -215,17 +191,6 @@ impl Labels {
     }
 
     #[inline(always)]
-    fn first_byte<'f>(&self, file: &'f [u8], node: u64) -> Option<&'f u8> {
-        file.get(self.first_bytes + node as usize - 1)
-    }
-
-    #[inline(always)]
-    fn append_first_byte(&self, file: &[u8], node: u64, term: &mut Vec<u8>) -> Option<()> {
-        let byte = *self.first_byte(file, node)?;
-        (term.len() < MAX_TERM_LEN).then(|| term.push(byte))
-    }
-
-    #[inline(always)]
     fn is_long(&self, file: &[u8], node: u64) -> bool {
         self.long
             .as_ref()
@@ -241,77 +206,39 @@ impl Labels {
         }
     }
 
-    /// The one of `siblings` whose first byte is `byte`.
+    /// The position of the coded string of `node`.
     #[inline(always)]
-    fn match_upper(
-        &self,
-        cpu: impl Cpu,
-        file: &[u8],
-        siblings: &Range<u64>,
-        byte: u8,
-    ) -> Option<u64> {
-        let mut node = siblings.start;
-        loop {
-            let bytes = with_window(file, self.first_bytes + node as usize - 1, |bytes| *bytes);
-            let equal = cpu.equal_bytes::<32>(&bytes, byte);
-            node += u64::from(equal.trailing_zeros());
-            if node >= siblings.end {
-                return None;
-            } else if equal != 0 {
-                return Some(node);
-            }
-        }
+    fn locate(&self, file: &[u8], node: u64) -> Option<u64> {
+        Some(
+            self.coded
+                .as_ref()?
+                .locate(file, self.string_of(file, node)),
+        )
     }
 
     #[inline(always)]
-    fn find_upper(&self, file: &[u8], siblings: &Range<u64>, byte: u8) -> Option<u64> {
-        let mut node = siblings.start;
-        loop {
-            let position = (self.first_bytes as u64 + node - 1) * 8;
-            let bytes = peek_wide(file, position);
-            let (low, high) = (
-                bytes_at_least(bytes as u64, byte),
-                bytes_at_least((bytes >> 64) as u64, byte),
-            );
-            let at_least = u128::from(high) << 64 | u128::from(low);
-            node += u64::from(at_least.trailing_zeros() / 8);
-            if node >= siblings.end {
-                return None;
-            } else if at_least != 0 {
-                return Some(node);
-            }
-        }
+    fn start(&self, file: &[u8], node: u64) -> Option<Start> {
+        Some(
+            self.coded
+                .as_ref()?
+                .start_at(file, self.locate(file, node)?),
+        )
     }
 
     #[inline(always)]
     fn find_lower(
         &self,
-        cpu: impl Cpu,
         file: &[u8],
         siblings: &Range<u64>,
         bookmark: Bookmark,
         byte: u8,
-    ) -> Option<(u64, u64)> {
+    ) -> Option<(u64, Start)> {
+        if siblings.is_empty() {
+            return None;
+        }
         let first = siblings.start - 1 - self.upper + self.long_count;
-        let strings = first
-            ..first
-                + siblings
-                    .end
-                    .checked_sub(siblings.start)
-                    .filter(|&n| n > 0)?;
-        let (string, position) = self
-            .coded
-            .as_ref()?
-            .find(cpu, file, strings, bookmark, byte)?;
-        Some((siblings.start + (string - first), position))
+        let strings = first..first + (siblings.end - siblings.start);
+        let (string, start) = self.coded.as_ref()?.find(file, strings, bookmark, byte)?;
+        Some((siblings.start + (string - first), start))
     }
-}
-
-/// The top bit of each byte of `word` that is `byte` or more.
-#[inline(always)]
-fn bytes_at_least(word: u64, byte: u8) -> u64 {
-    const TOP: u64 = u64::from_le_bytes([0x80; 8]);
-    let limit = u64::from_le_bytes([byte; 8]);
-    let low_bits_reach = (word | TOP) - (limit & !TOP);
-    (word & !limit | !(word ^ limit) & low_bits_reach) & TOP
 }

@@ -10,7 +10,7 @@
 //!
 //! The i-th one of the shape stands for node i, and the zeros before it count
 //! the nodes before its parent. So `parent(i) = rank0(select1(i))`, and a term
-//! is spelled by walking from its node to the root ([`shape`]).
+//! is spelled by walking from its node to the root ([`shape`], [`climb`]).
 //!
 //! IDs follow sorted order (a, an, at, b) and nodes do not (a, b, an, at). But
 //! the second order is the first one sorted stably by depth, so the terms'
@@ -23,10 +23,11 @@
 //! `docs/format-louds.md` describes the bytes.
 
 mod alphabet;
+mod climb;
 mod coded;
 mod cursor;
+mod first_bytes;
 mod id_map;
-mod key;
 mod labels;
 mod reader;
 mod shape;

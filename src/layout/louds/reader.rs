@@ -1,21 +1,20 @@
 //! Opening a trie, and single lookups.
 
 use super::id_map::IdMap;
-use super::key::{Key, KeyEnd};
 use super::labels::Labels;
 use super::shape::Shape;
 use super::shortcuts::{Shortcut, Shortcuts};
 use super::{PARAMETERS, Parameters, SHAPE, SHORTCUTS, open_sections};
 use crate::MAX_TERM_LEN;
-use crate::bits::{Cpu, dispatch};
+use crate::bits::{Cpu, Key, dispatch};
 use crate::error::Result;
 use crate::format::{Coding, Contents};
 use crate::huffman::CodeTable;
 
 /// A smaller trie is likely to be in a near cache, where prefetching only costs.
-const CACHED_NODES: u64 = 3 << 16;
+pub(super) const CACHED_NODES: u64 = 3 << 16;
 /// So are the first nodes of any trie.
-const HOT_NODES: u64 = 1 << 15;
+pub(super) const HOT_NODES: u64 = 1 << 15;
 
 /// Where a trie lies in a file, and the tables that decode its labels.
 pub(crate) struct Louds {
@@ -54,10 +53,16 @@ impl Louds {
     }
 
     pub(crate) fn id(&self, file: &[u8], term: &[u8]) -> Option<u64> {
-        dispatch!(|cpu| {
-            let (node, depth) = self.descend(cpu, file, term)?;
-            self.ids.id(cpu, file, node, depth)
-        })
+        Key::with(
+            term,
+            #[inline(always)]
+            |key| {
+                dispatch!(|cpu| {
+                    let (node, depth) = self.descend(cpu, file, key)?;
+                    self.ids.id(cpu, file, node, depth)
+                })
+            },
+        )
     }
 
     /// Replaces the contents of `term`.
@@ -68,30 +73,22 @@ impl Louds {
 
     /// Whether `term` is the one with this ID.
     pub(crate) fn is_term(&self, file: &[u8], id: u64, term: &[u8]) -> bool {
-        let key = Key {
-            rest: term,
-            end: &KeyEnd::of(term),
-        };
-        let matched = dispatch!(|cpu| {
-            let (top, mut len) = (self.top_of(file, id)?, term.len());
-            self.climb(
-                cpu,
-                file,
-                top,
-                self.ids.node(cpu, file, id)?,
-                #[inline(always)]
-                |node| {
-                    len = self.labels.start_in(cpu, file, node, key, len)?;
-                    Some(())
-                },
-            )?;
-            Some(term[..len] == *top.prefix)
-        });
-        matched == Some(true)
+        let matched = Key::with(
+            term,
+            #[inline(always)]
+            |key| {
+                dispatch!(|cpu| {
+                    let (top, node) = (self.top_of(file, id)?, self.ids.node(cpu, file, id)?);
+                    self.confirm(cpu, file, top, node, key)
+                })
+            },
+        );
+        matched.is_some()
     }
 
     pub(crate) fn pointer(&self, file: &[u8], term: &[u8]) -> Option<u64> {
-        dispatch!(|cpu| self.descend(cpu, file, term)).map(|(node, _)| node)
+        let found = Key::with(term, |key| dispatch!(|cpu| self.descend(cpu, file, key)));
+        found.map(|(node, _)| node)
     }
 
     pub(crate) fn id_to_pointer(&self, file: &[u8], id: u64) -> Option<u64> {
@@ -120,58 +117,27 @@ impl Louds {
         Some(term)
     }
 
-    /// The node where `term` ends, and its depth.
+    /// The node where `key` ends, and its depth.
     #[inline(always)]
-    pub(super) fn descend(&self, cpu: impl Cpu, file: &[u8], term: &[u8]) -> Option<(u64, usize)> {
+    pub(super) fn descend(&self, cpu: impl Cpu, file: &[u8], key: &Key) -> Option<(u64, usize)> {
         let top = match &self.shortcuts {
-            Some(shortcuts) => shortcuts.by_term(file, term)?,
+            Some(shortcuts) => shortcuts.by_term(cpu, file, key)?,
             None => Shortcut::default(),
         };
         let (mut node, mut depth) = (top.node.min(self.shape.nodes()), top.depth);
-        let mut key = Key {
-            rest: &term[top.prefix.len()..],
-            end: &KeyEnd::of(term),
-        };
-        while !key.rest.is_empty() {
-            let children = self.shape.children(cpu, file, node);
+        let mut at = top.prefix.len();
+        while at < key.bytes.len() {
+            let children = self.shape.children(cpu, file, node)?;
             if self.shape.nodes() > CACHED_NODES && children.start > HOT_NODES {
                 // Whichever child it is, what comes next lies about here. Fetch it while the labels are read.
                 let grandchild = self.shape.prefetch_children(file, children.start);
                 self.labels.prefetch(file, grandchild);
                 self.ids.prefetch_end(file, children.start);
             }
-            (node, key) = self.labels.follow(cpu, file, children, key)?;
+            (node, at) = self.labels.follow(cpu, file, children, key, at)?;
             depth += 1;
         }
         self.ids.is_end(file, node).then_some((node, depth))
-    }
-
-    /// Puts the labels from the root to `node`, by way of `top`, in `term`.
-    ///
-    /// The climb meets them last first, so they are gathered backwards and then turned round.
-    #[inline(always)]
-    pub(super) fn spell(
-        &self,
-        cpu: impl Cpu,
-        file: &[u8],
-        top: Shortcut,
-        node: u64,
-        term: &mut Vec<u8>,
-    ) -> Option<()> {
-        term.clear();
-        if !top.prefix.is_empty() {
-            term.extend_from_slice(top.prefix);
-        }
-        self.climb(
-            cpu,
-            file,
-            top,
-            node,
-            #[inline(always)]
-            |node| self.labels.append_reversed(cpu, file, node, term),
-        )?;
-        term[top.prefix.len()..].reverse();
-        Some(())
     }
 
     /// Where a climb from the node of `id` may stop.
@@ -181,32 +147,5 @@ impl Louds {
             Some(shortcuts) => shortcuts.by_id(file, id),
             None => Some(Shortcut::default()),
         }
-    }
-
-    /// Shows `visit` the nodes from `node` up to below `top`, unless it fails.
-    #[inline(always)]
-    fn climb(
-        &self,
-        cpu: impl Cpu,
-        file: &[u8],
-        top: Shortcut,
-        mut node: u64,
-        mut visit: impl FnMut(u64) -> Option<()>,
-    ) -> Option<()> {
-        if self.shape.nodes() > CACHED_NODES {
-            // Each step waits for the last. A rough climb through the indexes lets their misses overlap.
-            let mut near = node;
-            while near > HOT_NODES.max(top.node) {
-                self.labels.prefetch(file, near);
-                near = self.shape.prefetch_parent(file, near);
-            }
-        }
-        while node > top.node {
-            // The parent is asked for first: that work then outlives the label's mispredicted branches.
-            let parent = self.shape.parent(cpu, file, node);
-            visit(node)?;
-            node = parent;
-        }
-        Some(())
     }
 }

@@ -15,6 +15,8 @@ pub(super) struct Shape {
     /// child is listed for the nodes up to and including `listed`.
     first_children: PackedInFile,
     listed: u64,
+    /// Every climb ends at one of these, and is spared its last select.
+    root_children: u64,
 }
 
 impl Shape {
@@ -27,12 +29,17 @@ impl Shape {
         let edges = nodes.checked_sub(1)?;
         let bits = RankSelect::open(file, [bits, index], nodes.checked_add(edges)?, edges)?;
         let first_children = PackedInFile::new(file, first_children.start);
-        (listed <= nodes).then_some(Self {
+        let mut shape = Self {
             bits,
             nodes,
             first_children,
             listed,
-        })
+            root_children: 0,
+        };
+        shape.root_children = shape
+            .children_from(file, 0, 1)
+            .map_or(0, |children| children.end - 1);
+        (listed <= nodes).then_some(shape)
     }
 
     /// The three sections of a shape of these `bits`.
@@ -58,6 +65,9 @@ impl Shape {
     /// It is less than `node` even in a damaged file, so every climb ends.
     #[inline(always)]
     pub(super) fn parent(&self, cpu: impl Cpu, file: &[u8], node: u64) -> u64 {
+        if node <= self.root_children {
+            return 0;
+        }
         let ones_before = node - 1;
         let position = self.bits.select(cpu, file, true, ones_before);
         // Every earlier bit that is not a one is a zero, so rank0 needs no lookup.
@@ -65,11 +75,12 @@ impl Shape {
         zeros_before.min(node - 1)
     }
 
+    /// `None` only in a damaged trie.
     #[inline(always)]
-    pub(super) fn children(&self, cpu: impl Cpu, file: &[u8], node: u64) -> Range<u64> {
+    pub(super) fn children(&self, cpu: impl Cpu, file: &[u8], node: u64) -> Option<Range<u64>> {
         if node < self.listed {
-            let first_child = |node| self.first_children.get(file, node).unwrap_or(0);
-            return self.sane(node, first_child(node)..first_child(node + 1));
+            let first_child = |node| self.first_children.get(file, node);
+            return self.sane(node, first_child(node)?..first_child(node + 1)?);
         }
         let start = match node.checked_sub(1) {
             Some(previous) => self.bits.select(cpu, file, false, previous) + 1,
@@ -97,7 +108,7 @@ impl Shape {
 
     /// The children of `node` without a select: they start where those of the node before end.
     #[inline(always)]
-    pub(super) fn children_from(&self, file: &[u8], node: u64, first: u64) -> Range<u64> {
+    pub(super) fn children_from(&self, file: &[u8], node: u64, first: u64) -> Option<Range<u64>> {
         let mut count = 0;
         loop {
             let ones = self
@@ -113,15 +124,9 @@ impl Shape {
 
     /// `children` if they are later nodes of the trie, as they are unless it is damaged.
     #[inline(always)]
-    fn sane(&self, node: u64, children: Range<u64>) -> Range<u64> {
-        #[cold]
-        #[inline(never)]
-        fn none(nodes: u64) -> Range<u64> {
-            nodes..nodes
-        }
-        let is_sane =
-            node < children.start && children.start <= children.end && children.end <= self.nodes;
-        if is_sane { children } else { none(self.nodes) }
+    fn sane(&self, node: u64, children: Range<u64>) -> Option<Range<u64>> {
+        (node < children.start && children.start <= children.end && children.end <= self.nodes)
+            .then_some(children)
     }
 
     pub(super) fn is_consistent(&self, file: &[u8]) -> bool {

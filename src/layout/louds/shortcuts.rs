@@ -8,7 +8,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::bits::{Packed, PackedInFile, common_prefix};
+use crate::bits::{Cpu, Key, Packed, PackedInFile, common_prefix};
 use crate::error::Result;
 use crate::layout::spool::Spool;
 
@@ -65,35 +65,52 @@ impl Shortcuts {
 
     /// The shortcut for `term`; `None` shows that it is not in the dictionary.
     #[inline(always)]
-    pub(super) fn by_term<'f>(&self, file: &'f [u8], term: &[u8]) -> Option<Shortcut<'f>> {
+    pub(super) fn by_term<'f>(
+        &self,
+        cpu: impl Cpu,
+        file: &'f [u8],
+        term: &Key,
+    ) -> Option<Shortcut<'f>> {
         let (mut span, mut candidates) = (0, self.spans);
         while candidates > 1 {
             let middle = span + candidates / 2;
-            span = select_unpredictable(self.key(file, middle)? <= term, middle, span);
+            span = select_unpredictable(self.starts_by(cpu, file, middle, term)?, middle, span);
             candidates -= candidates / 2;
         }
         self.of_span(file, span)
-            .filter(|shortcut| term.starts_with(shortcut.prefix))
+            .filter(|shortcut| term.bytes.starts_with(shortcut.prefix))
+    }
+
+    /// Whether the key of `span` is not greater than `term`.
+    #[inline(always)]
+    fn starts_by(&self, cpu: impl Cpu, file: &[u8], span: u64, term: &Key) -> Option<bool> {
+        let (onwards, len) = self.key(file, span)?;
+        match term.compare(cpu, 0, onwards, len) {
+            Some((_, is_greater)) => Some(!is_greater),
+            // The key is too near the end of the file to be read in windows.
+            None => Some(onwards.get(..len)? <= term.bytes),
+        }
     }
 
     #[inline(always)]
     fn of_span<'f>(&self, file: &'f [u8], span: u64) -> Option<Shortcut<'f>> {
+        let (onwards, len) = self.key(file, span)?;
         Some(Shortcut {
             node: self.field(file, span, NODE),
             depth: self.field(file, span, DEPTH) as u16 as usize,
-            prefix: self
-                .key(file, span)?
+            prefix: onwards
+                .get(..len)?
                 .get(..self.field(file, span, PREFIX_LEN) as u16 as usize)?,
         })
     }
 
+    /// The file from the key of `span` on, and that key's length.
     #[inline(always)]
-    fn key<'f>(&self, file: &'f [u8], span: u64) -> Option<&'f [u8]> {
-        let (start, end) = (
-            self.field(file, span, KEY_START),
-            self.field(file, span + 1, KEY_START),
-        );
-        file[self.keys.clone()].get(start as usize..end as usize)
+    fn key<'f>(&self, file: &'f [u8], span: u64) -> Option<(&'f [u8], usize)> {
+        let start = self.field(file, span, KEY_START) as usize;
+        let end = self.field(file, span + 1, KEY_START) as usize;
+        (start <= end && end <= self.keys.len())
+            .then(|| (&file[self.keys.start + start..], end - start))
     }
 
     #[inline(always)]

@@ -1,11 +1,13 @@
 //! The tables that decode the symbols of strings, and step over whole strings.
 
 use super::alphabet::Alphabet;
-use crate::bits::{Cpu, low_bits, read_bits};
+use crate::bits::{low_bits, read_bits};
 use crate::huffman::{Decoder, Entry};
 
 const ROOT_BITS: u32 = 11;
 const ROOT_SLOTS: usize = 1 << ROOT_BITS;
+/// As many as `Stride::ends` has room for.
+const STRIDE_STRINGS: u8 = 4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Symbol {
@@ -25,21 +27,24 @@ pub(super) struct Stride {
     pub(super) bits: u8,
     /// How many of them end a string.
     pub(super) strings: u8,
-    /// A one at the last bit of each of those.
+    /// The last bit of each of those, in four bits each.
     ends: u16,
 }
 
 impl Stride {
+    #[inline(always)]
     fn push(&mut self, symbol: Symbol) {
         self.bits += symbol.code_len;
-        self.strings += u8::from(symbol.is_last);
-        self.ends |= u16::from(symbol.is_last) << (self.bits - 1);
+        if symbol.is_last {
+            self.ends |= u16::from(self.bits - 1) << (4 * self.strings);
+            self.strings += 1;
+        }
     }
 
-    /// The length of its first `strings` strings, at least one.
+    /// The length of its first `strings` strings.
     #[inline(always)]
-    pub(super) fn bits_of(self, cpu: impl Cpu, strings: u32) -> u32 {
-        cpu.select_in_word(self.ends.into(), strings - 1) + 1
+    pub(super) fn bits_of(self, strings: u32) -> u32 {
+        (u32::from(self.ends) << 4 >> (4 * strings) & 0xF) + u32::from(strings > 0)
     }
 }
 
@@ -164,7 +169,9 @@ impl SymbolDecoder {
         stride.push(alike[0]);
         loop {
             let next = self.symbol(slot as u64 >> stride.bits);
-            if u32::from(stride.bits + next.code_len) > ROOT_BITS {
+            if u32::from(stride.bits + next.code_len) > ROOT_BITS
+                || stride.strings == STRIDE_STRINGS
+            {
                 return stride;
             }
             stride.push(next);

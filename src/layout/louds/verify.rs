@@ -2,7 +2,7 @@
 
 use super::shortcuts::Shortcut;
 use super::{DEPTHS, Louds, LoudsCursor, SHAPE, SHORTCUTS};
-use crate::bits::{Portable, dispatch};
+use crate::bits::{Key, Portable, dispatch};
 use crate::error::{Error, Result};
 use crate::format::Coding;
 use crate::layout::cursor::TermCursor;
@@ -34,11 +34,14 @@ impl Louds {
         let (mut first_child, mut bookmark, mut label) = (1, None, Vec::new());
         for node in 0..self.shape.nodes() {
             ensure(node < first_child, || format!("node {node} has no parent"))?;
-            let children = self.shape.children_from(file, node, first_child);
+            let children = self
+                .shape
+                .children_from(file, node, first_child)
+                .ok_or_else(|| Error::damaged(format!("node {node} has too many children")))?;
             let is_needed = node == 0 || !children.is_empty() || self.ids.is_end(file, node);
             ensure(is_needed, || format!("node {node} leads to no term"))?;
             let is_listed_right = node >= self.shape.listed()
-                || children == self.shape.children(Portable, file, node);
+                || Some(&children) == self.shape.children(Portable, file, node).as_ref();
             ensure(is_listed_right, || {
                 format!("section {:?} is wrong about node {node}", SHAPE[2])
             })?;
@@ -51,9 +54,7 @@ impl Louds {
             for child in children {
                 let fault = |what: &str| format!("the label of node {child} {what}");
                 label.clear();
-                let read = self
-                    .labels
-                    .append(Portable, file, child, &mut bookmark, &mut label);
+                let read = self.labels.append(file, child, &mut bookmark, &mut label);
                 ensure(
                     read.is_some() && (self.coding == Coding::Multi || label.len() == 1),
                     || fault("is too long"),
@@ -84,7 +85,7 @@ impl Louds {
             if let Some(shortcuts) = &self.shortcuts {
                 let found = [
                     shortcuts.by_id(file, id),
-                    shortcuts.by_term(file, cursor.term()),
+                    Key::with(cursor.term(), |key| shortcuts.by_term(Portable, file, key)),
                 ];
                 let is_right = |found: &Option<Shortcut>| {
                     found.is_some_and(|top| cursor.walk.ancestor(top.depth) == Some(top))

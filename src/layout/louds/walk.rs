@@ -43,7 +43,7 @@ impl<'a> Walk<'a> {
     pub(super) fn new(trie: &'a Louds, file: &'a [u8]) -> Self {
         let mut levels = Vec::with_capacity(16);
         levels.push(Visit {
-            children: trie.shape.children_from(file, 0, 1),
+            children: trie.shape.children_from(file, 0, 1).unwrap_or_default(),
             ..Visit::default()
         });
         Self {
@@ -161,11 +161,11 @@ impl<'a> Walk<'a> {
         let (mut bookmark, children) = match self.left_of(child) {
             Some(left) => (
                 bookmark.or(left.bookmark),
-                shape.children_from(file, child, left.children.end),
+                shape.children_from(file, child, left.children.end)?,
             ),
-            None => (bookmark, shape.children(cpu, file, child)),
+            None => (bookmark, shape.children(cpu, file, child)?),
         };
-        labels.append(cpu, file, child, &mut bookmark, &mut self.term)?;
+        labels.append(file, child, &mut bookmark, &mut self.term)?;
         let visit = Visit {
             node: child,
             children,
@@ -205,8 +205,7 @@ impl<'a> Walk<'a> {
             };
             let siblings = first..self.levels[self.depth].children.end;
             let known = self.left_of(first).and_then(|left| left.bookmark);
-            let Some((child, bookmark)) =
-                self.trie.labels.find(cpu, self.file, siblings, known, byte)
+            let Some((child, bookmark)) = self.trie.labels.find(self.file, siblings, known, byte)
             else {
                 break;
             };

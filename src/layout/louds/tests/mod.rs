@@ -1,16 +1,19 @@
 //! The whole layout against a sorted list and a naive trie.
 
+mod lists;
+
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
 use crate::MAX_TERM_LEN;
-use crate::bits::{Portable, common_prefix};
+use crate::bits::{Key, Portable, common_prefix};
 use crate::builder::{Builder, Options};
 use crate::dictionary::{Dictionary, OpenOptions};
 use crate::format::{Coding, Layout};
 use crate::layout::cursor::TermCursor;
 use crate::layout::reader::Reader;
+use lists::{PHRASES, deep, glued, lists, near_miss, sorted};
 
 const CODINGS: [Coding; 3] = [Coding::Plain, Coding::Huffman, Coding::Multi];
 
@@ -18,76 +21,6 @@ fn build(terms: &[Vec<u8>], coding: Coding) -> Dictionary {
     let mut builder = Builder::with_options(Options::new(Layout::Louds).coding(coding)).unwrap();
     terms.iter().for_each(|term| builder.insert(term).unwrap());
     Dictionary::from_bytes(builder.finish().unwrap()).unwrap()
-}
-
-fn sorted(terms: impl IntoIterator<Item = Vec<u8>>) -> Vec<Vec<u8>> {
-    Vec::from_iter(BTreeSet::from_iter(terms))
-}
-
-/// Terms of up to `most` pieces.
-fn glued(random: &mut Rng, pieces: &[&[u8]], most: usize, count: usize) -> Vec<Vec<u8>> {
-    let term = |_| {
-        let picks = (0..random.usize(..=most)).map(|_| pieces[random.usize(..pieces.len())]);
-        picks.flatten().copied().collect()
-    };
-    sorted((0..count).map(term))
-}
-
-const PHRASES: [&[u8]; 7] = [
-    b"a",
-    b"b",
-    b"\0",
-    b"\xFF",
-    b"ing",
-    b"/index.html",
-    b"a long phrase, said often",
-];
-
-/// Terms that mostly lie below one long path with branches, and so get shortcuts.
-fn deep(random: &mut Rng, count: usize) -> Vec<Vec<u8>> {
-    let trunk = b"share/doc/html/";
-    let below = glued(random, &PHRASES, 7, count)
-        .into_iter()
-        .map(|term| [trunk, &term[..]].concat());
-    sorted(below.chain((1..trunk.len()).map(|len| [&trunk[..len], b"~"].concat())))
-}
-
-fn lists() -> Vec<Vec<Vec<u8>>> {
-    let mut random = Rng::with_seed(5);
-    let mut lists = vec![
-        vec![],
-        vec![vec![]],
-        vec![b"aaaa".to_vec()],
-        sorted((0..=255).flat_map(|byte| [vec![byte], vec![7, byte]])),
-        // Deep with any coding.
-        sorted((0..150).map(|len| (0..len).collect())),
-        // Skewed enough for codes past the root table.
-        sorted((0..3000).map(|_| {
-            (0..6)
-                .map(|_| (random.f64().powi(9) * 256.0) as u8)
-                .collect()
-        })),
-        glued(&mut random, &PHRASES, 12, 1500),
-        deep(&mut random, 900),
-    ];
-    for count in [2, 5, 20, 100, 700] {
-        lists.push(glued(&mut random, &[b"a", b"b"], 10, count));
-        lists.push(glued(&mut random, &PHRASES, 4, count));
-    }
-    lists
-}
-
-/// A key near one of the terms.
-fn near_miss(random: &mut Rng, terms: &[Vec<u8>]) -> Vec<u8> {
-    let mut key = random.choice(terms).cloned().unwrap_or_default();
-    key.truncate(random.usize(..=key.len() + 3));
-    match (random.u8(..4), key.last_mut()) {
-        (0, Some(last)) => *last = last.wrapping_add(1),
-        (1, Some(last)) => *last = last.wrapping_sub(1),
-        (2, _) => key.push(random.choice(*b"\0ab\xFF").unwrap()),
-        _ => {}
-    }
-    key
 }
 
 /// The nodes in breadth-first order, each as the bytes that lead to it.
@@ -162,12 +95,31 @@ fn the_portable_path_gives_the_same_answers() {
         };
         let mut spelled = Vec::new();
         for (id, term) in (0..).zip(&terms) {
-            let (node, depth) = trie.descend(Portable, file, term).unwrap();
+            let (node, depth) = Key::with(term, |key| trie.descend(Portable, file, key)).unwrap();
             assert_eq!(trie.ids.id(Portable, file, node, depth), Some(id));
             assert_eq!(trie.ids.node(Portable, file, id), Some(node));
             trie.spell(Portable, file, Default::default(), node, &mut spelled)
                 .unwrap();
             assert_eq!(&spelled, term);
+        }
+    }
+}
+
+#[test]
+fn a_term_is_confirmed_for_its_own_id_alone() {
+    let mut random = Rng::with_seed(12);
+    for terms in lists() {
+        for coding in CODINGS {
+            let dict = build(&terms, coding);
+            let (Reader::Louds(trie), file) = (dict.reader(), dict.as_bytes()) else {
+                panic!("not a trie");
+            };
+            for (id, term) in (0..).zip(&terms) {
+                let near = near_miss(&mut random, std::slice::from_ref(term));
+                for key in [term, &near, random.choice(&terms).unwrap()] {
+                    assert_eq!(trie.is_term(file, id, key), key == term);
+                }
+            }
         }
     }
 }
