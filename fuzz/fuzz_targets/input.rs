@@ -14,7 +14,12 @@ mod harness;
 mod input;
 mod seeds;
 
-libfuzzer_sys::fuzz_target!(init: seeds::write("input", samples()), |data: &[u8]| harness::check(data));
+libfuzzer_sys::fuzz_target!(init: seeds::write("input", samples()), |data: &[u8]| {
+    // A stretched file takes as long as a thousand others, so most are passed over.
+    if data.get(1) != Some(&harness::STRETCHED) || xxhash_rust::xxh3::xxh3_64(data) % 64 == 0 {
+        harness::check(data);
+    }
+});
 
 /// A file of each kind, under each of the harness's modes.
 fn samples() -> Vec<Vec<u8>> {
@@ -28,6 +33,12 @@ fn samples() -> Vec<Vec<u8>> {
         br#"[{"word": "a\u00e9", "count": 1.5e3, "more": [{}]}, {"word": null}]"#.to_vec(),
         b"{\"a\": 1, \"b\": \"1,200\"}\n{\"word\": \"c\"}".to_vec(),
         b"2\n\tremark\na\\/b/XY po:noun\n# more\n".to_vec(),
+        br#"["a", "b\n\ud83d\ude00", ""]"#.to_vec(),
+        b"// remark\n{\"a\": -1,\n \"b\": NaN, \"c\": true}".to_vec(),
+        b"# word count\n#rust 3\nnew york 12\n-- remark\n; more\nc NA\nd 1e+05\n".to_vec(),
+        "a\t1,234,567\nb\t1\u{202f}200\nc\t12,00\nd\t−1.234,5\ne\tinf\n".into(),
+        b"a\t\"b\nc\t\" d\"\n\"e\"\t\"\n".to_vec(),
+        b"a,1\nb,2\nc,3\ntotal,6\n".to_vec(),
         table.into(),
         format!("\u{feff}{table}")
             .encode_utf16()

@@ -1,22 +1,25 @@
-//! The reader's fuzz target, on a fixed set of damaged files.
+//! The readers' fuzz targets, on a fixed set of damaged files.
 
 mod harness;
+mod samples;
 
 use std::panic::catch_unwind;
 
 use fastrand::Rng;
+use harness::CHECKS;
 
 #[test]
 fn damaged_dictionaries_never_panic_and_verify_means_consistent() {
-    for (index, sample) in harness::samples().iter().enumerate() {
+    for (index, sample) in samples::all().iter().enumerate() {
         dictc::Dictionary::from_bytes(sample.clone())
             .unwrap()
             .verify()
             .unwrap();
-        harness::check(sample);
+        harness::check(sample, &CHECKS);
         for seed in 0..40 {
-            let outcome =
-                catch_unwind(|| harness::check(&damage(sample, &mut Rng::with_seed(seed))));
+            let outcome = catch_unwind(|| {
+                harness::check(&damage(sample, &mut Rng::with_seed(seed)), &CHECKS)
+            });
             assert!(outcome.is_ok(), "sample {index}, seed {seed}");
         }
     }

@@ -106,7 +106,7 @@ fn what_is_no_paged_dictionary_is_refused_with_the_reason() {
 
 #[test]
 fn damage_with_sound_checksums_never_panics() {
-    assert!((0..3).all(|sample| harness::check(&[sample])));
+    assert!((0..3).all(|sample| harness::check(&[sample], 1)));
     let mut failures = 0;
     for seed in 0..600 {
         let mut rng = Rng::with_seed(seed);
@@ -114,7 +114,7 @@ fn damage_with_sound_checksums_never_panics() {
         rng.fill(&mut input);
         // Directories lie at the start of each part.
         input[3] *= u8::from(rng.bool());
-        let is_whole = catch_unwind(|| harness::check(&input));
+        let is_whole = catch_unwind(|| harness::check(&input, 1));
         failures += u32::from(!is_whole.unwrap_or_else(|_| panic!("seed {seed}")));
     }
     assert!(failures > 20);

@@ -66,8 +66,9 @@ impl Sample {
     }
 }
 
-/// The first byte picks a sample, and the rest are edits. Returns whether no call failed.
-pub fn check(input: &[u8]) -> bool {
+/// The first byte picks a sample, and the rest are edits. Asks for one in `stride` of the terms,
+/// and returns whether no call failed.
+pub fn check(input: &[u8], stride: usize) -> bool {
     let (pick, edits) = input.split_first().unwrap_or((&0, &[]));
     let sample = &SAMPLES[usize::from(*pick) % SAMPLES.len()];
     let mut file = sample.file.clone();
@@ -83,30 +84,37 @@ pub fn check(input: &[u8]) -> bool {
     }
     block_on(async {
         match Store::new(&file).open(20_000).await {
-            Ok(dict) => exercise(&dict, &sample.terms).await,
+            Ok(dict) => exercise(&dict, &sample.terms, usize::from(*pick) % stride, stride).await,
             Err(_) => false,
         }
     })
 }
 
-async fn exercise(dict: &RemoteDictionary, terms: &[Vec<u8>]) -> bool {
+async fn exercise(dict: &RemoteDictionary, terms: &[Vec<u8>], first: usize, stride: usize) -> bool {
     let last = [dict.len().wrapping_sub(1), dict.len(), u64::MAX];
-    let ids = Vec::from_iter((0..terms.len() as u64).step_by(7).chain(last));
-    let mut is_whole = dict.ids(terms).await.is_ok() & dict.terms(&ids).await.is_ok();
+    let ids = (first as u64..terms.len() as u64).step_by(stride.max(7));
+    let ids = Vec::from_iter(ids.chain(last));
+    let terms = Vec::from_iter(terms[first..].iter().step_by(stride));
+    let mut is_whole = dict.ids(&terms).await.is_ok() & dict.terms(&ids).await.is_ok();
     for column in dict.columns().take(4) {
         is_whole &= column.values(&ids).await.is_ok();
     }
     for (prefix, reverse) in [("", false), ("", true), ("a7", false), ("d", true)] {
-        is_whole &= scan(dict, prefix, reverse).await.is_ok();
+        is_whole &= scan(dict, prefix, reverse, 2000 / stride as u64)
+            .await
+            .is_ok();
     }
     is_whole
 }
 
-async fn scan(dict: &RemoteDictionary, prefix: &str, reverse: bool) -> Result<()> {
-    let stream = dict.prefix(prefix).await?;
-    let ids = stream.ids();
-    let mut stream = if reverse { stream.rev() } else { stream };
-    for step in 0..(ids.end - ids.start).min(2000) {
+async fn scan(dict: &RemoteDictionary, prefix: &str, reverse: bool, steps: u64) -> Result<()> {
+    let ids = dict.prefix(prefix).await?.ids();
+    let steps = steps.min(ids.end - ids.start);
+    let mut stream = match reverse {
+        true => dict.stream(ids.end - steps..ids.end).rev(),
+        false => dict.stream(ids.start..ids.start + steps),
+    };
+    for step in 0..steps {
         let expected = if reverse {
             ids.end - 1 - step
         } else {

@@ -23,7 +23,11 @@ fn random_files_are_read_or_refused_consistently() {
         if rng.u8(..4) == 0 {
             file.insert(rng.usize(..=file.len()), rng.u8(..));
         }
-        let step = if round % 100 == 0 { 255 } else { rng.u8(..255) };
+        let step = if round % 100 == 0 {
+            harness::STRETCHED
+        } else {
+            rng.u8(..harness::STRETCHED)
+        };
         harness::check(&[&[rng.u8(..), step], &file[..]].concat());
     }
 }

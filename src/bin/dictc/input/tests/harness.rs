@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::Result;
 use clap::{Args, Command, FromArgMatches};
@@ -10,7 +11,7 @@ use dictc::{MAX_TERM_LEN, Value, ValueType};
 use crate::input::{Format, Input, Sink, queries};
 
 /// A file's name, and the flags to read it with.
-pub const MODES: [(&str, &str); 24] = [
+pub const MODES: [(&str, &str); 30] = [
     ("a.txt", "--split lines"),
     ("a.txt", ""),
     ("a.txt", "--split whitespace"),
@@ -35,7 +36,16 @@ pub const MODES: [(&str, &str); 24] = [
     ("a.json", "--comment #"),
     ("a.jsonl", "--column word --value n=count:float --missing 0"),
     ("a.dic", "--format hunspell"),
+    ("a.txt", "--format json"),
+    ("a.json", "--value n=2:int --line-numbers line"),
+    ("a.dic", "--encoding utf-16"),
+    ("a.txt", "--format table --no-trim --value n=2:float"),
+    ("a.txt", "--format list --header --no-trim"),
+    ("a.txt", "--column 1- --value n=-1 --value t=3:text"),
 ];
+
+/// The second byte of an input that is made longer than the sample.
+pub const STRETCHED: u8 = 255;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Collected {
@@ -69,12 +79,19 @@ impl Sink for Collected {
     }
 }
 
-pub fn read(source: impl Read, name: &str, flags: &str) -> Result<Collected> {
+fn parse(flags: &str) -> Result<Format> {
     let command = Format::augment_args(Command::new("build").no_binary_name(true));
-    let format =
-        Format::from_arg_matches(&command.try_get_matches_from(flags.split_whitespace())?)?;
+    let matches = command.try_get_matches_from(flags.split_whitespace())?;
+    Ok(Format::from_arg_matches(&matches)?)
+}
+
+pub fn read(source: impl Read, name: &str, flags: &str) -> Result<Collected> {
+    read_as(source, name, &parse(flags)?)
+}
+
+fn read_as(source: impl Read, name: &str, format: &Format) -> Result<Collected> {
     let mut collected = Collected::default();
-    Input::new(&format).read(source, Path::new(name), &mut collected)?;
+    Input::new(format).read(source, Path::new(name), &mut collected)?;
     Ok(collected)
 }
 
@@ -99,28 +116,37 @@ pub fn read_queries(source: impl Read, line_end: u8) -> Result<Vec<Vec<u8>>> {
 
 /// The first byte picks the mode, the second the size of reads, and the rest is the file.
 pub fn check(data: &[u8]) {
+    static FORMATS: LazyLock<[Format; MODES.len()]> =
+        LazyLock::new(|| MODES.map(|(_, flags)| parse(flags).unwrap()));
     let [mode, step, file @ ..] = data else {
         return;
     };
     let mode = usize::from(*mode) % MODES.len();
-    let (name, flags) = MODES[mode];
+    let ((name, flags), format) = (MODES[mode], &FORMATS[mode]);
     // Now and then, stretch the middle past the sample and the limits.
     let (file, step) = match (step, file.len() / 2) {
-        (255, middle @ 8..) => {
+        (&STRETCHED, middle @ 8..) => {
             let stretch = file[middle - 8..middle].repeat(40_000);
             ([&file[..middle], &stretch, &file[middle..]].concat(), 4099)
         }
         _ => (file.to_vec(), usize::from(step % 16) + 1),
     };
 
-    let whole = read(&file[..], name, flags).ok();
-    assert_eq!(whole, read(Trickle(&file, step), name, flags).ok());
+    let whole = read_as(&file[..], name, format).ok();
+    assert_eq!(whole, read_as(Trickle(&file, step), name, format).ok());
     // Text has no NUL unless it is UTF-16, and no magic number passes for UTF-8 without one.
     let text = str::from_utf8(&file)
         .ok()
         .filter(|text| !text.contains(['\0', '\u{18}']));
     if let (0, Some(collected), Some(text)) = (mode, &whole, text) {
         assert_eq!(collected.terms, naive_lines(text));
+    }
+    if flags == "--format json"
+        && let Ok(strings) = serde_json::from_slice::<Vec<String>>(&file)
+        && strings.iter().all(|string| string.len() <= MAX_TERM_LEN)
+    {
+        let terms = Vec::from_iter(strings.into_iter().map(String::into_bytes));
+        assert_eq!(whole.map(|collected| collected.terms), Some(terms));
     }
 
     let short = |queries: Vec<Vec<u8>>| -> Vec<_> {
