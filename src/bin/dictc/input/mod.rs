@@ -3,7 +3,8 @@
 //! A file streams through these stages, each of which settles its question from the first bytes:
 //!
 //! ```text
-//! container    gzip or zstd? an fst file (fst_file), or something that is no list at all?
+//! compression  gzip or zstd?
+//! container    an fst file (fst_file), or something that is no list at all?
 //! encoding     which one? Yields UTF-8                   \ skipped by
 //! plain_text   CRLF and CR become LF, NUL is refused     / --verbatim
 //! kind         a list, a table, JSON or Hunspell? Each has its reader
@@ -15,6 +16,7 @@
 
 mod columns;
 mod comment;
+mod compression;
 mod container;
 mod encoding;
 mod entries;
@@ -39,7 +41,8 @@ use std::path::Path;
 
 use anyhow::Result;
 
-pub use container::{is_dictionary, uncompressed_name};
+pub use compression::uncompressed_name;
+pub use container::is_dictionary;
 pub use entries::Sink;
 pub use format::Format;
 
@@ -75,7 +78,7 @@ impl<'a> Input<'a> {
         let format = self.format;
         format.check()?;
         let mut entries = Entries::new(format, self.lines, sink);
-        let mut bytes = container::decompress(Lookahead::new(source))?;
+        let mut bytes = compression::decompress(Lookahead::new(source))?;
         self.lines += if fst_file::is_fst(&mut bytes) {
             fst_file::read(&mut bytes, format, &mut entries)?
         } else {

@@ -190,8 +190,17 @@ fn a_long_zstd_window_is_not_damage() {
         frame,
         "a.zst",
         "",
-        &["window", "128 MiB", "zstd -dc --long=31"],
+        &["window of 2048 MiB", "128 MiB", "zstd -dc --long=31"],
     );
+    // After a sound frame: one with a window of 320 MiB, and one of 200 MiB in a single segment.
+    let sound = zstd::encode_all(&b"a\n"[..], 1).unwrap();
+    for (header, parts) in [
+        (&b"\0\x92"[..], ["window of 320 MiB", "--long=29"]),
+        (b"\xa0\0\0\x80\x0c", ["window of 200 MiB", "--long=28"]),
+    ] {
+        let file = [&sound, &frame[..4], header, &frame[6..]].concat();
+        refuse(file, "a.zst", "", &parts);
+    }
 }
 
 #[test]
