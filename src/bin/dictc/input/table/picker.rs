@@ -1,5 +1,6 @@
 //! Taking the term and the values' cells from a row.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
@@ -8,7 +9,7 @@ use super::dialect::Delimiter;
 use super::header;
 use super::row::Row;
 use super::shape::Shape;
-use crate::input::columns::{Column, Selection};
+use crate::input::columns::{Column, Selection, ValueColumn};
 use crate::input::number::{is_missing, is_numeric};
 use crate::input::values::Cell;
 
@@ -27,6 +28,8 @@ pub struct Picker {
     pub selection: Selection,
     pub by_blanks: bool,
     usual_width: usize,
+    /// Between spaces, the words that end a row of three, after the number that a value takes.
+    tags: BTreeSet<Vec<u8>>,
 }
 
 impl Picker {
@@ -41,11 +44,23 @@ impl Picker {
                 value.column
             );
         }
+        let by_blanks = shape.dialect.delimiter == Delimiter::BLANKS;
+        let is_count =
+            |value: &ValueColumn| value.column == Column::Index(1) && value.value_type.is_number();
+        let may_have_tags =
+            by_blanks && selection.has_first_as_term() && selection.values.iter().any(is_count);
+        let rows = shape.rows.iter().filter(|_| may_have_tags);
         Ok(Self {
+            tags: rows.filter_map(tag_after_count).map(Vec::from).collect(),
             selection,
-            by_blanks: shape.dialect.delimiter == Delimiter::BLANKS,
+            by_blanks,
             usual_width: shape.width,
         })
+    }
+
+    /// Whether the row is a term and a tag that other rows have after a count, as in jieba's files.
+    pub fn skips_count(&self, row: &Row) -> bool {
+        row.width() == 2 && self.tags.contains(row.phrase(1..2))
     }
 
     /// The fields of the term. They are none if the row has the values alone.
@@ -81,7 +96,11 @@ impl Picker {
 
     pub fn value_start(&self, row: &Row, place: usize) -> Option<usize> {
         let (term, column) = (&self.selection.term, &self.selection.values[place].column);
-        let index = start_of(column, row)?;
+        let index = match column {
+            Column::Index(1) if self.skips_count(row) => return None,
+            Column::Index(2) | Column::Onward(2) if self.skips_count(row) => 1,
+            _ => start_of(column, row)?,
+        };
         // Counted from the end, a row that lacks its value would give its term instead.
         let is_term = matches!(column, Column::FromEnd(_))
             && start_of(term, row) == Some(index)
@@ -112,6 +131,11 @@ impl Picker {
         });
         fits.min().unwrap_or(Fit::Good)
     }
+}
+
+fn tag_after_count(row: &Row) -> Option<&[u8]> {
+    let (count, tag) = (row.get(1)?, row.get(2)?);
+    (row.width() == 3 && is_numeric(count) && !is_numeric(tag)).then_some(tag)
 }
 
 /// The index of a column's first field, if the row has it.

@@ -142,6 +142,7 @@ impl Remarks {
                 return None;
             }
             Column::Onward(_) => return None,
+            _ if picker.skips_count(row) => return None,
             Column::Index(term) if picker.by_blanks => {
                 let mut values = 0..picker.selection.values.len();
                 let is_taken = values.any(|place| picker.value_start(row, place) == Some(term + 1));

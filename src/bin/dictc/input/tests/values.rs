@@ -104,3 +104,26 @@ fn missing_cells_take_the_given_number() {
     );
     accept(table(&cells), "a.tsv", "--value n=7 --missing 0").noting("no row has column 7");
 }
+
+#[test]
+fn a_tag_may_follow_its_term_without_a_count() {
+    let file = "云计算 5\n李小福 2 nr\n凱特琳 nz\n台中\n八一双鹿 3 nz\n";
+    let read = |flags| accept(file, "a.txt", flags).not_noting("phrase").text();
+    assert_eq!(
+        read("--value n=2 --missing 0"),
+        "云计算=5|李小福=2|凱特琳=0|台中=0|八一双鹿=3"
+    );
+    assert_eq!(
+        read("--value n=2 --value tag=3:text --missing 0"),
+        "云计算=5=|李小福=2=nr|凱特琳=0=nz|台中=0=|八一双鹿=3=nz"
+    );
+    refuse(file, "a.txt", "--value n=2", &["line 3", "--missing"]);
+    // A word that is nowhere a tag may be the rest of a phrase.
+    let file = format!("{file}new york\n");
+    refuse(
+        file,
+        "a.txt",
+        "--value n=2 --missing 0",
+        &["line 6", "york"],
+    );
+}
