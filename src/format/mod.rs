@@ -10,6 +10,7 @@
 
 mod atomic;
 mod header;
+mod overflow;
 pub(crate) mod pages;
 mod read;
 pub(crate) mod separators;
@@ -23,6 +24,7 @@ pub use atomic::AtomicFile;
 pub(crate) use atomic::write_atomically;
 pub(crate) use header::Header;
 pub use header::{Coding, Layout};
+pub(crate) use overflow::Overflow;
 pub use read::Section;
 pub(crate) use read::{Contents, Span, version_of};
 pub(crate) use storage::Storage;

@@ -1,15 +1,14 @@
 //! The sorted terms of a dictionary being built, kept for the writer's passes over them.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 
 use crate::MAX_TERM_LEN;
 use crate::bits::common_prefix;
 use crate::error::{Error, Result};
+use crate::format::Overflow;
 
 /// Small enough that starting to read in the middle of a chunk is cheap.
 const CHUNK_BYTES: usize = 1 << 10;
@@ -21,10 +20,8 @@ pub(crate) struct Spool {
     /// The ID of each chunk's first term, and its offset in the file followed by `recent`.
     chunks: Vec<(u64, u64)>,
     recent: Vec<u8>,
-    file: Option<Mutex<File>>,
-    spilled: u64,
+    spilled: Overflow,
     memory: usize,
-    temp_dir: PathBuf,
     last: Vec<u8>,
     len: u64,
     term_bytes: u64,
@@ -37,10 +34,8 @@ impl Spool {
         Self {
             chunks: Vec::new(),
             recent: Vec::new(),
-            file: None,
-            spilled: 0,
+            spilled: Overflow::new(temp_dir),
             memory,
-            temp_dir,
             last: Vec::new(),
             len: 0,
             term_bytes: 0,
@@ -89,7 +84,7 @@ impl Spool {
             .is_none_or(|&(_, start)| end - start >= chunk_bytes);
         if starts_chunk {
             if self.recent.len() > self.memory {
-                self.spill().map_err(Error::at(&self.temp_dir))?;
+                self.spill()?;
             }
             self.chunks.push((self.len, end));
         }
@@ -142,18 +137,11 @@ impl Spool {
     }
 
     fn end(&self) -> u64 {
-        self.spilled + self.recent.len() as u64
+        self.spilled.len() + self.recent.len() as u64
     }
 
-    fn spill(&mut self) -> io::Result<()> {
-        let file = match &mut self.file {
-            Some(file) => file,
-            none => none.insert(Mutex::new(tempfile::tempfile_in(&self.temp_dir)?)),
-        };
-        let file = file.get_mut().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(self.spilled))?;
-        file.write_all(&self.recent)?;
-        self.spilled = self.end();
+    fn spill(&mut self) -> Result<()> {
+        self.spilled.append(&self.recent)?;
         // What does not fit is read from the file anyway, so give the memory back.
         self.memory = self.memory.min(1 << 20);
         self.recent = Vec::new();
@@ -163,15 +151,11 @@ impl Spool {
     fn chunk(&self, index: usize) -> io::Result<Cow<'_, [u8]>> {
         let start = self.chunks[index].1;
         let len = (self.chunks.get(index + 1).map_or(self.end(), |next| next.1) - start) as usize;
-        let Some(file) = self.file.as_ref().filter(|_| start < self.spilled) else {
-            return Ok(Cow::Borrowed(
-                &self.recent[(start - self.spilled) as usize..][..len],
-            ));
-        };
+        if let Some(start) = start.checked_sub(self.spilled.len()) {
+            return Ok(Cow::Borrowed(&self.recent[start as usize..][..len]));
+        }
         let mut bytes = vec![0; len];
-        let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(start))?;
-        file.read_exact(&mut bytes)?;
+        self.spilled.read(start, &mut bytes)?;
         Ok(Cow::Owned(bytes))
     }
 }
@@ -195,7 +179,7 @@ impl SpoolReader<'_> {
             let starts_chunk = self.at == self.bytes.len();
             if starts_chunk {
                 let chunk = self.spool.chunk(self.next_chunk);
-                self.bytes = chunk.map_err(Error::at(&self.spool.temp_dir))?;
+                self.bytes = chunk.map_err(Error::at(self.spool.spilled.temp_dir()))?;
                 (self.at, self.next_chunk) = (0, self.next_chunk + 1);
             }
             let (shared, added) = (self.read_len(), self.read_len());
@@ -239,7 +223,7 @@ mod tests {
         for memory in [0, 100_000, usize::MAX] {
             let mut spool = Spool::new(memory, std::env::temp_dir());
             terms.iter().for_each(|term| spool.push(term).unwrap());
-            assert_eq!(spool.file.is_some(), memory != usize::MAX);
+            assert_eq!(spool.spilled.len() > 0, memory != usize::MAX);
             for start in [0, 1, 700, terms.len()] {
                 let mut reader = spool.read(start as u64..u64::MAX);
                 for id in start..terms.len() {

@@ -11,9 +11,8 @@ use super::field::Field;
 use super::keys::Bases;
 use super::row::Row;
 use crate::error::Result;
-use crate::format::Sections;
+use crate::format::{Overflow, Sections};
 use numbers::NumbersWriter;
-use tape::Overflow;
 use texts::TextsWriter;
 
 /// Below this, the writes to the temporary file would be too small to be quick.
@@ -24,6 +23,7 @@ const TAIL_PER_COLUMN: u64 = 256;
 /// All the columns of a dictionary being built.
 pub(crate) struct ColumnsWriter {
     columns: Vec<(Field, ColumnWriter)>,
+    /// All the columns share it: a file for each could be more than a process may open.
     overflow: Overflow,
     memory: usize,
     /// The bytes of the columns that are in memory.

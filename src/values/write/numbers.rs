@@ -5,11 +5,11 @@
 
 use std::io::Write;
 
-use super::tape::{Overflow, Tape};
+use super::tape::Tape;
 use crate::bits::{PackedWriter, bit_width};
 use crate::error::Result;
-use crate::format::Sections;
 use crate::format::pages::PageWriter;
+use crate::format::{Overflow, Sections};
 use crate::values::field::Field;
 use crate::values::keys::Bases;
 use crate::values::shape::encode_block;

@@ -1,39 +1,11 @@
 //! Bytes that are appended, and later read from the start, in bounded memory.
 
-use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufReader, Read};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::error::{Error, Result};
-
-/// The temporary file that all tapes share: a file for each could be more than a process may open.
-pub(super) struct Overflow {
-    file: Option<File>,
-    len: u64,
-    temp_dir: PathBuf,
-}
-
-impl Overflow {
-    pub(super) fn new(temp_dir: PathBuf) -> Self {
-        Self {
-            file: None,
-            len: 0,
-            temp_dir,
-        }
-    }
-
-    fn append(&mut self, bytes: &[u8]) -> io::Result<Range<u64>> {
-        let file = match &mut self.file {
-            Some(file) => file,
-            none => none.insert(tempfile::tempfile_in(&self.temp_dir)?),
-        };
-        let start = file.seek(SeekFrom::Start(self.len))?;
-        file.write_all(bytes)?;
-        self.len += bytes.len() as u64;
-        Ok(start..self.len)
-    }
-}
+use crate::format::Overflow;
 
 #[derive(Default)]
 pub(super) struct Tape {
@@ -53,9 +25,7 @@ impl Tape {
     /// Gives up the tape's memory. After an error it is as it was.
     pub(super) fn spill(&mut self, overflow: &mut Overflow) -> Result<()> {
         if !self.recent.is_empty() {
-            let place = overflow.append(&self.recent);
-            self.spilled
-                .push(place.map_err(Error::at(&overflow.temp_dir))?);
+            self.spilled.push(overflow.append(&self.recent)?);
             self.recent = Vec::new();
         }
         Ok(())
@@ -63,13 +33,13 @@ impl Tape {
 
     pub(super) fn read<'a>(&'a self, overflow: &'a Overflow) -> TapeReader<'a> {
         let spilled = Spilled {
-            file: overflow.file.as_ref(),
+            overflow,
             current: 0..0,
             later: &self.spilled,
         };
         TapeReader {
             source: BufReader::new(spilled).chain(&self.recent[..]),
-            temp_dir: &overflow.temp_dir,
+            temp_dir: overflow.temp_dir(),
         }
     }
 }
@@ -92,7 +62,7 @@ impl TapeReader<'_> {
 }
 
 struct Spilled<'a> {
-    file: Option<&'a File>,
+    overflow: &'a Overflow,
     current: Range<u64>,
     later: &'a [Range<u64>],
 }
@@ -102,14 +72,8 @@ impl Read for Spilled<'_> {
         if self.current.is_empty() {
             self.current = self.later.split_off_first().cloned().unwrap_or_default();
         }
-        let Some(mut file) = self.file else {
-            return Ok(0);
-        };
-        // Another tape's reader may have moved the file's position.
-        file.seek(SeekFrom::Start(self.current.start))?;
-        let len = file
-            .take(self.current.end - self.current.start)
-            .read(buffer)?;
+        let len = (self.current.end - self.current.start).min(buffer.len() as u64) as usize;
+        self.overflow.read(self.current.start, &mut buffer[..len])?;
         self.current.start += len as u64;
         Ok(len)
     }

@@ -1,9 +1,9 @@
 //! Writing a column of text.
 
-use super::tape::{Overflow, Tape};
+use super::tape::Tape;
 use crate::error::Result;
-use crate::format::Sections;
 use crate::format::pages::PageWriter;
+use crate::format::{Overflow, Sections};
 use crate::values::field::Field;
 use crate::values::shape::encode_block;
 use crate::values::{BLOCK_LEN, Part};
