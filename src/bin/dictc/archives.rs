@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use dictc::archive::Archive;
 use indicatif::ProgressBar;
 
-use crate::destination::is_standard_stream;
+use crate::destination::{input_name, is_standard_stream};
 
 const PASSWORD_VARIABLE: &str = "DICTC_PASSWORD";
 
@@ -27,24 +27,15 @@ pub fn open_counting(path: &Path, progress: &ProgressBar) -> Result<Archive<'sta
         );
         Box::new(io::stdin())
     } else {
-        Box::new(File::open(path).with_context(|| name(path))?)
+        Box::new(File::open(path).with_context(|| input_name(path))?)
     };
-    let archive = Archive::new(progress.wrap_read(input)).with_context(|| name(path))?;
+    let archive = Archive::new(progress.wrap_read(input)).with_context(|| input_name(path))?;
     if !archive.needs_password() {
         return Ok(archive);
     }
     let password = progress.suspend(|| password(false));
-    let password = password.with_context(|| format!("{} is encrypted", name(path)))?;
-    archive.unlock(&password).with_context(|| name(path))
-}
-
-/// What messages call the archive at `path`.
-pub fn name(path: &Path) -> String {
-    if is_standard_stream(path) {
-        "standard input".to_owned()
-    } else {
-        path.display().to_string()
-    }
+    let password = password.with_context(|| format!("{} is encrypted", input_name(path)))?;
+    archive.unlock(&password).with_context(|| input_name(path))
 }
 
 /// The password from the environment or a prompt. A new one is asked for twice.
@@ -76,6 +67,6 @@ pub fn explain<T>(result: dictc::Result<T>, path: &Path) -> Result<T> {
     result.map_err(|error| match error {
         // This may as well be the output's, and a closed pipe must be recognised.
         dictc::Error::Io(error) => error.into(),
-        error => anyhow::Error::new(error).context(name(path)),
+        error => anyhow::Error::new(error).context(input_name(path)),
     })
 }

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use dictc::AtomicFile;
+use dictc::{AtomicFile, Error};
 use same_file::Handle;
 
 use crate::interrupt::{self, Cleanup};
@@ -15,6 +15,15 @@ const STDOUT: u32 = 1;
 /// Whether a path given by the user stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// What messages call the input at `path`.
+pub fn input_name(path: &Path) -> String {
+    if is_standard_stream(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
 }
 
 /// Whether writing to `path` would replace a file that has something in it.
@@ -238,6 +247,14 @@ pub fn commit_all(files: impl IntoIterator<Item = Staged>) -> Result<()> {
         }
         Ok(())
     })
+}
+
+/// Names `path` in an error of the library's, if it came from the output that it was given.
+pub fn explain(error: Error, path: &Path) -> anyhow::Error {
+    match error {
+        Error::Io(error) => anyhow::Error::new(error).context(cannot_write(path)),
+        error => error.into(),
+    }
 }
 
 /// The context for any failure to write `path`.

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dictc::{Builder, Coding, Combine, Error, Layout, Options};
+use dictc::{Builder, Coding, Combine, Layout, Options};
 
 use crate::destination::{self, Destination, Staged};
 use crate::output::{self, counted};
@@ -111,12 +111,8 @@ impl Output<'_> {
         let terms = builder.len();
         let mut file = Destination::create(self.path)?;
         let spinner = progress::spinner("Encoding");
-        let len = builder.write_to(&mut file).map_err(|error| match error {
-            Error::Io(error) => {
-                anyhow::Error::new(error).context(destination::cannot_write(self.path))
-            }
-            error => error.into(),
-        })?;
+        let len = builder.write_to(&mut file);
+        let len = len.map_err(|error| destination::explain(error, self.path))?;
         destination::commit_all(companions.into_iter().chain(file.close()?))?;
         drop(spinner);
 

@@ -5,8 +5,8 @@ use std::time::Instant;
 use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
+use dictc::Coding;
 use dictc::archive::{PackOptions, Summary};
-use dictc::{Coding, Error};
 
 use super::Outcome;
 use crate::destination::{self, Destination, is_standard_stream};
@@ -76,10 +76,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         None if is_standard_stream(&output) => options.exclude("/dev/stdout"),
         None => options.exclude(&output),
     };
-    let summary = pack(&args.paths, options, &mut out).map_err(|error| match error {
-        Error::Io(error) => anyhow::Error::new(error).context(destination::cannot_write(&output)),
-        error => error.into(),
-    })?;
+    let summary = pack(&args.paths, options, &mut out);
+    let summary = summary.map_err(|error| destination::explain(error, &output))?;
     out.commit()?;
     report(&summary, &output, start);
     Ok(Outcome::Success)
@@ -108,8 +106,10 @@ fn holds_private_data(path: &Path) -> bool {
         let input = same_file::Handle::stdin().and_then(|input| input.as_file().metadata());
         return input.is_ok_and(is_private);
     }
-    // Packing reports whatever cannot be read.
-    let mut entries = walkdir::WalkDir::new(path).into_iter().flatten();
+    // This is a walk of its own, as whoever opened the archive before its mode changed could go on
+    // reading it. Packing reports whatever cannot be read, and follows no link either.
+    let entries = walkdir::WalkDir::new(path).follow_root_links(false);
+    let mut entries = entries.into_iter().flatten();
     entries.any(|entry| entry.metadata().is_ok_and(is_private))
 }
 

@@ -11,7 +11,7 @@ use dictc::{Combine, Options, Value, ValueType};
 use indicatif::ProgressBar;
 
 use super::Outcome;
-use crate::destination::{is_standard_stream, protect_inputs};
+use crate::destination::{input_name, is_standard_stream, protect_inputs};
 use crate::input::{self, Format, Input, Sink};
 use crate::target::{RULES, Target, one_of};
 use crate::{output, progress, source};
@@ -85,11 +85,11 @@ fn total_len(files: &[PathBuf]) -> Result<Option<u64>> {
     let mut total = Some(0);
     for path in files {
         let metadata = (!is_standard_stream(path)).then(|| fs::metadata(path));
-        let metadata = metadata.transpose().with_context(|| name_of(path))?;
+        let metadata = metadata.transpose().with_context(|| input_name(path))?;
         ensure!(
             !path.is_dir(),
             "{} is a folder; name the files in it",
-            name_of(path)
+            input_name(path)
         );
         let len = metadata
             .filter(|file| file.is_file())
@@ -108,16 +108,8 @@ fn default_output(input: &Path) -> Result<PathBuf> {
         Some(name) => Ok(Path::new(name).with_extension(source::EXTENSION)),
         None => bail!(
             "{} has no name to give the dictionary; name it with -o FILE",
-            name_of(input)
+            input_name(input)
         ),
-    }
-}
-
-fn name_of(path: &Path) -> String {
-    if is_standard_stream(path) {
-        "standard input".to_owned()
-    } else {
-        path.display().to_string()
     }
 }
 
@@ -133,14 +125,14 @@ fn read_files(args: &Args, options: Options, bar: &ProgressBar) -> Result<(Terms
         terms: None,
     };
     for path in &args.files {
-        gathered.name = name_of(path);
+        gathered.name = input_name(path);
         let file: Box<dyn Read> = if is_standard_stream(path) {
             Box::new(io::stdin())
         } else {
-            Box::new(File::open(path).with_context(|| name_of(path))?)
+            Box::new(File::open(path).with_context(|| input_name(path))?)
         };
         let read = input.read(bar.wrap_read(file), path, &mut gathered);
-        read.with_context(|| name_of(path))?;
+        read.with_context(|| input_name(path))?;
     }
     Ok((gathered.terms.context(NO_COLUMNS)?, input.bytes_read()))
 }
@@ -164,7 +156,7 @@ impl Sink for Gathered<'_> {
             ensure!(
                 columns == self.columns,
                 "its values differ from those of {}; --value NAME=2 takes them from both",
-                name_of(&self.args.files[0])
+                input_name(&self.args.files[0])
             );
             return Ok(());
         }
