@@ -118,10 +118,10 @@ impl Builder {
         term: &[u8],
         values: impl ExactSizeIterator<Item = Value<'v>>,
     ) -> Result<()> {
-        self.row.fill(&self.options.columns, term, values)?;
-        self.values.make_room()?;
-        self.terms.push(term)?;
-        self.values.push(&self.row);
+        let mut row = std::mem::take(&mut self.row);
+        row.fill(&self.options.columns, term, values)?;
+        self.push(term, &row)?;
+        self.row = row;
         Ok(())
     }
 

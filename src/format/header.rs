@@ -94,6 +94,12 @@ pub(super) struct Directory<'a> {
     pub(super) sections: Vec<(&'a str, u64, u64)>,
 }
 
+impl Directory<'_> {
+    pub(super) fn unreadable() -> Error {
+        Error::damaged("the directory of sections is unreadable")
+    }
+}
+
 pub(super) fn to_postcard(value: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(value).expect("plain data always serialises")
 }

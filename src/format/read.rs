@@ -98,7 +98,7 @@ impl Contents {
             directory.zip(Some(PRELUDE_LEN as u64..trailer.directory_start()))
         };
         let contents = directory
-            .ok_or_else(|| Error::damaged("the directory of sections is unreadable"))
+            .ok_or_else(Directory::unreadable)
             .and_then(|(directory, body)| Self::new(version, directory, body));
         match &contents {
             Ok(contents) if checksum => contents.check_file(file)?,

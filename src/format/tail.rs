@@ -26,8 +26,7 @@ impl<'a> Tail<'a> {
     pub(crate) fn read(trailer: &Trailer, bytes: &'a [u8]) -> Result<Self> {
         trailer.check_tail(bytes)?;
         let directory = trailer.directory(bytes).and_then(from_postcard);
-        let Directory { header, sections } =
-            directory.ok_or_else(|| Error::damaged("the directory of sections is unreadable"))?;
+        let Directory { header, sections } = directory.ok_or_else(Directory::unreadable)?;
         let first = trailer.tail_start();
         let resident = (sections.iter())
             .filter_map(|&(name, start, len)| Some((name, start.checked_sub(first)?, len)));

@@ -80,7 +80,6 @@ pub(crate) fn learn_symbols(corpus: &Corpus, prices: Prices) -> Vocabulary {
     }
     if prices.max_symbols > 0 {
         vocabulary.grow(corpus);
-
         vocabulary.prune();
     }
     vocabulary

@@ -6,9 +6,9 @@ use futures_util::TryStreamExt;
 
 use super::fetch::{Child, Fetcher, Keep};
 use crate::bits::{Key, Portable};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::Tail;
-use crate::format::pages::{Node, Page, root_name};
+use crate::format::pages::{Node, Page, root_name, unreadable_index};
 
 /// What a page is looked for by.
 #[derive(Clone, Copy)]
@@ -39,7 +39,7 @@ impl Index {
         Ok(Self {
             name: name.to_owned(),
             section,
-            root: root.ok_or_else(|| unreadable(name))?,
+            root: root.ok_or_else(|| unreadable_index(name))?,
             root_bytes: bytes.into(),
             len,
         })
@@ -146,7 +146,7 @@ impl Index {
                 let serves = |page: Page| (page.first_id..page.end_id).contains(&id);
                 let number = node.child_with_id(bytes, id);
                 let number = number.filter(|&it| node.child(bytes, it).is_some_and(serves));
-                number.map(Some).ok_or_else(|| unreadable(&self.name))
+                number.map(Some).ok_or_else(|| unreadable_index(&self.name))
             }
         }
     }
@@ -158,7 +158,7 @@ impl Index {
         };
         let page = node.child(bytes, number).filter(is_sound);
         let (mut page, checksum) =
-            (page.zip(node.checksum(bytes, number))).ok_or_else(|| unreadable(&self.name))?;
+            (page.zip(node.checksum(bytes, number))).ok_or_else(|| unreadable_index(&self.name))?;
         page.start += self.section.start;
         page.end += self.section.start;
         Ok(Child { page, checksum })
@@ -181,8 +181,4 @@ async fn visit_children(
         number += 1;
     }
     Ok(())
-}
-
-fn unreadable(section: &str) -> Error {
-    Error::damaged(format!("the index of section {section:?} is unreadable"))
 }

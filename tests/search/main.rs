@@ -4,8 +4,10 @@ mod automata;
 #[path = "../common/mod.rs"]
 mod common;
 mod damage;
+mod edits;
 #[cfg(feature = "fold")]
 mod fold;
+mod foreign;
 mod newcomer;
 mod order;
 mod suggest;

@@ -7,6 +7,7 @@ use dictc::{Suggestion, Value, ValueType};
 use fastrand::Rng;
 
 use crate::common::*;
+use crate::edits::distances;
 
 /// Characters, and each stray byte as a number of its own.
 fn letters(text: &[u8], spell: fn(&str) -> String) -> Vec<u32> {
@@ -16,25 +17,6 @@ fn letters(text: &[u8], spell: fn(&str) -> String) -> Vec<u32> {
         letters.extend(chunk.invalid().iter().map(|&byte| !u32::from(byte)));
     }
     letters
-}
-
-/// The optimal string alignment distance from `query` to each prefix of `term`.
-fn distances(query: &[u32], term: &[u32]) -> Vec<u32> {
-    let mut table = vec![vec![0; term.len() + 1]; query.len() + 1];
-    for i in 0..=query.len() {
-        for j in 0..=term.len() {
-            if i == 0 || j == 0 {
-                table[i][j] = (i + j) as u32;
-                continue;
-            }
-            let replaced = table[i - 1][j - 1] + u32::from(query[i - 1] != term[j - 1]);
-            table[i][j] = replaced.min(table[i - 1][j] + 1).min(table[i][j - 1] + 1);
-            if i > 1 && j > 1 && query[i - 1] == term[j - 2] && query[i - 2] == term[j - 1] {
-                table[i][j] = table[i][j].min(table[i - 2][j - 2] + 1);
-            }
-        }
-    }
-    table.pop().unwrap()
 }
 
 fn summary(best: &[Suggestion]) -> Vec<(u32, u64)> {
@@ -61,8 +43,8 @@ fn check_against_a_sort(alphabet: &[impl AsRef<[u8]>], fold: bool, spell: fn(&st
             let typed = letters(&query, spell);
             let distance = |id: usize| match (is_prefix, most, fold) {
                 (true, 0, false) => u32::from(!terms[id].starts_with(&query)),
-                (true, ..) => *distances(&typed, &spelled[id]).iter().min().unwrap(),
-                (false, ..) => distances(&typed, &spelled[id])[spelled[id].len()],
+                (true, ..) => *distances(&typed, &spelled[id], true).iter().min().unwrap(),
+                (false, ..) => distances(&typed, &spelled[id], true)[spelled[id].len()],
             };
             let is_wanted = |id: u64| round % 3 != 0 || id.is_multiple_of(step);
             let mut expected: Vec<_> = (0..terms.len())

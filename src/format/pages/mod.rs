@@ -28,6 +28,10 @@ pub(crate) fn root_name(name: &str) -> String {
     format!("{name}{ROOT_SUFFIX}")
 }
 
+pub(crate) fn unreadable_index(name: &str) -> Error {
+    Error::damaged(format!("the index of section {name:?} is unreadable"))
+}
+
 /// A section of pages in a file that is all in memory.
 pub(crate) struct Pages {
     section: Span,
@@ -38,9 +42,7 @@ pub(crate) struct Pages {
 impl Pages {
     pub(crate) fn open(contents: &Contents, name: &str, file: &[u8]) -> Result<Self> {
         let root_span = contents.section(&root_name(name))?;
-        let root = Node::parse(root_span.of(file)).ok_or_else(|| {
-            Error::damaged(format!("the index of section {name:?} is unreadable"))
-        })?;
+        let root = Node::parse(root_span.of(file)).ok_or_else(|| unreadable_index(name))?;
         Ok(Self {
             section: contents.section(name)?,
             root_span,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::speller::{Judge, Pricing};
+use super::judge::{Judge, Pricing};
 use super::terms::Text;
 use crate::layout::front::codec::alphabet::Alphabet;
 use crate::layout::front::codec::piece::{Edit, PIECE_LEN};

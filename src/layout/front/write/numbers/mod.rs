@@ -4,8 +4,8 @@ mod group;
 
 use std::ops::Range;
 
+use super::judge::Judge;
 use super::page::PAGE_BYTES;
-use super::speller::Judge;
 use super::terms::Terms;
 use crate::huffman::log2;
 use crate::layout::front::codec::alphabet::Alphabet;
