@@ -163,6 +163,11 @@ impl<'a> Scanner<'a> {
         }
         item(self)?;
         while self.take(b',')? {
+            ensure!(
+                self.peek()? != Some(close),
+                "not valid JSON: found a comma before '{}'",
+                char::from(close)
+            );
             item(self)?;
         }
         self.expect(close)

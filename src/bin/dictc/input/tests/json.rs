@@ -164,3 +164,9 @@ fn endless_json_meets_a_limit() {
         assert!(format!("{:#}", error.unwrap_err()).contains(limit));
     }
 }
+
+#[test]
+fn a_trailing_comma_is_named() {
+    refuse("[\"a\",\n]", "a.json", "", &["line 2", "comma before ']'"]);
+    refuse(r#"{"a": 1,}"#, "a.json", "", &["comma before '}'"]);
+}
