@@ -71,11 +71,11 @@ pub fn all() -> Vec<Vec<u8>> {
     }
     samples.push(typed_columns(&lists[2], &mut rng));
     for (index, terms) in short_lists(&mut rng).iter().enumerate() {
-        for layout in [Layout::Front, Layout::Louds] {
-            let coding = [Coding::Multi, Coding::Plain, Coding::Huffman][index % 3];
-            let options = Options::new(layout).coding(coding);
-            samples.push(with_extras(options, terms, &mut rng));
-        }
+        // Only the default coding has numbers and fields.
+        samples.push(with_extras(Options::default(), terms, &mut rng));
+        let coding = [Coding::Multi, Coding::Plain, Coding::Huffman][index % 3];
+        let louds = Options::new(Layout::Louds).coding(coding);
+        samples.push(with_extras(louds, terms, &mut rng));
     }
     samples
 }
@@ -85,7 +85,7 @@ fn short_lists(rng: &mut Rng) -> [BTreeSet<String>; 6] {
     let shapes: [fn(usize, &mut Rng) -> String; 6] = [
         |number, rng| format!("{:032x}{}", rng.u128(..), ["", ".gz", "/a"][number % 3]),
         |_, rng| format!("{:08x}-{:04x}", rng.u32(..), rng.u16(..)),
-        |number, _| format!("b{}", 900 + number),
+        |number, _| format!("b{}", 1000 + number),
         |_, rng| rng.u64(..).to_string(),
         |number, _| format!("{}{}", "über/".repeat(number % 30), number / 30),
         |_, rng| (0..rng.usize(..5)).map(|_| rng.char('a'..'f')).collect(),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use dictc::remote::RemoteDictionary;
-use dictc::{Coding, Options, Result};
+use dictc::{Coding, Dictionary, Options, Result};
 use futures_executor::block_on;
 
 use crate::samples;
@@ -16,6 +16,7 @@ pub const EDIT_LEN: usize = 4;
 const TRAILER_LEN: usize = 32;
 
 struct Sample {
+    deep: bool,
     file: Vec<u8>,
     terms: Vec<Vec<u8>>,
     /// Pages, nodes and the tail in the order of the file, each with the place of its checksum.
@@ -62,7 +63,12 @@ impl Sample {
             (part.clone(), part.end + offset.unwrap())
         };
         let parts = parts.into_iter().map(with_place).collect();
-        Self { file, terms, parts }
+        Self {
+            deep,
+            file,
+            terms,
+            parts,
+        }
     }
 }
 
@@ -82,12 +88,30 @@ pub fn check(input: &[u8], stride: usize) -> bool {
         let sum = checksum(&file[part.clone()]);
         file[*place..][..4].copy_from_slice(&sum);
     }
+    if sample.deep {
+        read_in_place(file.clone(), &sample.terms, stride);
+    }
     block_on(async {
         match Store::new(&file).open(20_000).await {
             Ok(dict) => exercise(&dict, &sample.terms, usize::from(*pick) % stride, stride).await,
             Err(_) => false,
         }
     })
+}
+
+/// No other harness has a file large enough for nodes below the root.
+fn read_in_place(mut file: Vec<u8>, terms: &[Vec<u8>], stride: usize) {
+    let (body, sum) = file.split_last_chunk_mut().unwrap();
+    *sum = xxhash_rust::xxh3::xxh3_64(body).to_le_bytes();
+    let Ok(dict) = Dictionary::from_bytes(file) else {
+        return;
+    };
+    let is_sound = dict.verify().is_ok();
+    for (id, term) in (0..).zip(terms).step_by(stride.max(7)) {
+        std::hint::black_box(dict.id(term));
+        let found = dict.term(id).and_then(|term| dict.id(term));
+        assert!(!is_sound || found == (id < dict.len()).then_some(id));
+    }
 }
 
 async fn exercise(dict: &RemoteDictionary, terms: &[Vec<u8>], first: usize, stride: usize) -> bool {
