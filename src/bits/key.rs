@@ -23,7 +23,7 @@ fn copy_in_four<const N: usize>(term: &[u8], room: &mut [u8; SHORT + WINDOW]) {
 pub(crate) struct Key<'a> {
     /// Reading the original does not have to wait for the copy.
     pub(crate) bytes: &'a [u8],
-    padded: &'a [u8],
+    pub(crate) padded: &'a [u8],
 }
 
 impl Key<'_> {

@@ -151,7 +151,6 @@ impl<'a> Block<'a> {
                 while at + 1 < MAX_UNARY_WORDS && rank >= word_at(at).count_ones() {
                     (at, rank) = (at + 1, rank - word_at(at).count_ones());
                 }
-                // Not PDEP: AMD's CPUs before Zen 3 take as long over it as over all the rest.
                 let bit = Portable.select_in_word(word_at(at), rank % 64) % 64;
                 let (one, mut later) = (64 * at as u32 + bit, word_at(at) & !1 << bit);
                 while later == 0 && at + 1 < MAX_UNARY_WORDS {

@@ -9,6 +9,11 @@ fn both_paths_select_like_a_scan() {
         let expected = ones.nth(rank as usize).unwrap_or(64);
         assert_eq!(Portable.select_in_word(word, rank), expected);
         assert_eq!(dispatch!(|cpu| cpu.select_in_word(word, rank)), expected);
+        #[cfg(target_arch = "x86_64")]
+        if let Some(mut cpu) = x86::Bmi2::detect() {
+            cpu.has_slow_pdep ^= true;
+            assert_eq!(cpu.select_in_word(word, rank), expected);
+        }
     }
 }
 

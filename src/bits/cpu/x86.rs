@@ -1,23 +1,49 @@
 //! The routines of x86-64 with AVX2 and BMI2.
 
 use std::arch::x86_64::*;
+use std::hint::select_unpredictable;
 use std::sync::LazyLock;
+
+/// For each byte, the positions of its ones.
+static ONES_OF_BYTE: [[u8; 8]; 256] = {
+    let (mut table, mut at) = ([[0; 8]; 256], 0);
+    while at < 256 * 8 {
+        let (byte, bit) = (at / 8, at % 8);
+        if byte >> bit & 1 == 1 {
+            table[byte][(byte as u32 % (1 << bit)).count_ones() as usize] = bit as u8;
+        }
+        at += 1;
+    }
+    table
+};
 
 /// Proof that this CPU has POPCNT, LZCNT, BMI1, BMI2 and AVX2.
 #[derive(Clone, Copy)]
-pub(super) struct Bmi2(());
+pub(super) struct Bmi2 {
+    /// AMD's CPUs before Zen 3 run PDEP in microcode: 78 ns on a Zen 1, for a word half of ones.
+    pub(super) has_slow_pdep: bool,
+}
 
 impl Bmi2 {
     #[inline]
     pub(super) fn detect() -> Option<Self> {
-        static PRESENT: LazyLock<bool> = LazyLock::new(|| {
-            is_x86_feature_detected!("popcnt")
+        /// Excavator, Zen 1 and 2, and Hygon's Zen 1. Another CPU of such a number loses a few cycles.
+        const SLOW_FAMILIES: [u32; 3] = [0x15, 0x17, 0x18];
+        static FOUND: LazyLock<Option<Bmi2>> = LazyLock::new(|| {
+            let has_all = is_x86_feature_detected!("popcnt")
                 && is_x86_feature_detected!("lzcnt")
                 && is_x86_feature_detected!("bmi1")
                 && is_x86_feature_detected!("bmi2")
-                && is_x86_feature_detected!("avx2")
+                && is_x86_feature_detected!("avx2");
+            // SAFETY: every x86-64 CPU has CPUID, with this leaf.
+            #[allow(unused_unsafe, reason = "later compilers know that")]
+            let signature = unsafe { __cpuid(1) }.eax;
+            let family = (signature >> 8 & 0xF) + (signature >> 20 & 0xFF);
+            has_all.then_some(Bmi2 {
+                has_slow_pdep: SLOW_FAMILIES.contains(&family),
+            })
         });
-        PRESENT.then_some(Self(()))
+        *FOUND
     }
 }
 
@@ -50,8 +76,18 @@ impl super::Cpu for Bmi2 {
 
     #[inline(always)]
     fn select_in_word(self, word: u64, rank: u32) -> u32 {
-        // SAFETY: `self` proves that the CPU has BMI2.
-        unsafe { _pdep_u64(1 << (rank & 63), word) }.trailing_zeros()
+        if !self.has_slow_pdep {
+            // SAFETY: `self` proves that the CPU has BMI2.
+            return unsafe { _pdep_u64(1 << (rank & 63), word) }.trailing_zeros();
+        }
+        let ones_below = |at: u32| self.low_bits(word, at as u8).count_ones();
+        let mut at = 0;
+        for half in [32, 16, 8] {
+            at = select_unpredictable(ones_below(at + half) <= rank, at + half, at);
+        }
+        let ones = &ONES_OF_BYTE[usize::from((word >> at) as u8)];
+        let place = at + u32::from(ones[(rank - ones_below(at)) as usize % 8]);
+        select_unpredictable(rank < word.count_ones(), place, 64)
     }
 
     #[inline(always)]
@@ -100,13 +136,27 @@ impl super::Cpu for Bmi2 {
 
     #[inline(always)]
     fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
-        let places = 0x0101_0101_0101_0101 * ((1 << digit_bits) - 1);
-        // SAFETY: `self` proves that the CPU has AVX2 and BMI2, the load covers `bytes` exactly,
-        // and any bits are valid bytes.
+        let width = digit_bits as i32;
+        // SAFETY: `self` proves that the CPU has AVX2, the load covers `bytes` exactly, and any
+        // bits are valid bytes.
         unsafe {
-            let first = _pdep_u64(word >> (64 - 8 * digit_bits), places).swap_bytes();
-            let second = _pdep_u64(word >> (64 - 16 * digit_bits), places).swap_bytes();
-            let digits = _mm_set_epi64x(second as i64, first as i64);
+            // Each lane shifts its digit to the top, and from there to the bottom.
+            let ups = _mm256_mullo_epi16(
+                _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+                _mm256_set1_epi32(width),
+            );
+            let down = _mm_cvtsi32_si128(32 - width);
+            let first = _mm256_set1_epi32((word >> 32) as i32);
+            let first = _mm256_srl_epi32(_mm256_sllv_epi32(first, ups), down);
+            let second = _mm256_set1_epi32((word << (8 * digit_bits) >> 32) as i32);
+            let second = _mm256_srl_epi32(_mm256_sllv_epi32(second, ups), down);
+            // Packing works within halves, and so leaves the middle quarters swapped.
+            let both = _mm256_packus_epi32(first, second);
+            let (low, high) = (
+                _mm256_castsi256_si128(both),
+                _mm256_extracti128_si256::<1>(both),
+            );
+            let digits = _mm_shuffle_epi32::<0b11_01_10_00>(_mm_packus_epi16(low, high));
             std::mem::transmute(_mm_shuffle_epi8(
                 _mm_loadu_si128(bytes.as_ptr().cast()),
                 digits,

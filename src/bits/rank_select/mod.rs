@@ -8,13 +8,11 @@
 
 #[cfg(test)]
 mod tests;
-mod word;
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::{Cpu, Monotone, Portable, load_u64, low_bits, peek_bits, prefetch_bit, with_window};
-use word::WordSelect;
 
 pub(super) const WINDOW: u64 = 256;
 const SAMPLE: u64 = 64;
@@ -31,7 +29,6 @@ pub(crate) struct RankSelect {
     ranks: Monotone,
     /// Of the zeros, and of the ones.
     samples: [Monotone; 2],
-    in_word: WordSelect,
 }
 
 impl RankSelect {
@@ -59,7 +56,6 @@ impl RankSelect {
             len,
             ranks,
             samples: [zeros, ones],
-            in_word: WordSelect::quickest(),
         })
     }
 
@@ -203,7 +199,7 @@ impl RankSelect {
                 match rank.checked_sub(word.count_ones()) {
                     None => Ok(start / 8 * 8
                         + at as u64 * 64
-                        + u64::from(self.in_word.select(cpu, word, rank))),
+                        + u64::from(cpu.select_in_word(word, rank))),
                     Some(beyond) => Err(beyond),
                 }
             },

@@ -35,7 +35,7 @@ fn agrees_with_sucds_on_every_cpu() {
                 .map(|at| random.f64() < density[at / 7000 % 2])
                 .collect();
             let oracle = Rank9Sel::from_bits(bits.iter().copied());
-            let (file, mut vector, ones) = store(&bits);
+            let (file, vector, ones) = store(&bits);
             assert!(vector.is_consistent(&file, ones));
 
             for at in 0..=len {
@@ -44,12 +44,9 @@ fn agrees_with_sucds_on_every_cpu() {
                 assert_eq!(dispatch!(|_| vector.rank1(&file, rank)), expected);
                 for (bit, expected) in [(false, oracle.select0(at)), (true, oracle.select1(at))] {
                     let Some(expected) = expected else { continue };
-                    for in_word in [WordSelect::Native, WordSelect::ByHalves] {
-                        vector.in_word = in_word;
-                        let portable = vector.select(Portable, &file, bit, rank);
-                        let best = dispatch!(|cpu| vector.select(cpu, &file, bit, rank));
-                        assert_eq!([portable, best], [expected as u64; 2]);
-                    }
+                    let portable = vector.select(Portable, &file, bit, rank);
+                    let best = dispatch!(|cpu| vector.select(cpu, &file, bit, rank));
+                    assert_eq!([portable, best], [expected as u64; 2]);
                     assert_eq!(vector.get(&file, expected as u64), bit);
                     assert_eq!(vector.rest_of_rank1(&file, expected as u64).1, bit);
                 }
