@@ -18,6 +18,9 @@ const BREAK_BITS: f64 = 5.0;
 /// What it is worth that a field is one step, where text would take several.
 const SPEED_FACTOR: f64 = 1.06;
 const LONG: usize = 12;
+/// Any fields make every lookup about a tenth slower, so they must save a bit in this many new
+/// bytes, about 0.4% of the file. The letters of some languages pass for digits, and save less.
+const BYTES_PER_BIT_SAVED: f64 = 100.0;
 
 /// An alphabet, by its number, and a bit for each length at which its stretches are packed.
 struct Rule {
@@ -34,6 +37,7 @@ pub(super) struct Fields {
 impl Fields {
     /// Finds the stretches that take more bits as text, by `judge`, in these terms.
     pub(super) fn learn(alphabets: &[Alphabet], texts: &[Text], judge: &Judge) -> Self {
+        let mut all_saved = 0.0;
         let rule = |(number, alphabet): (usize, &Alphabet)| {
             let (mut tallies, mut pricing) = ([(0, 0.0); LENGTHS.end], judge.start());
             let edits = texts
@@ -45,8 +49,10 @@ impl Fields {
                     let stretch = stretch_at(alphabet, edit.term, at);
                     let (count, saved) = &mut tallies[stretch.len().min(LENGTHS.end - 1)];
                     // A stretch that is mostly shared with the term before leaves little to pack.
-                    if stretch.end - at >= LENGTHS.start && *count < EVIDENCE.end {
-                        *saved += bits_saved(&edit, at..stretch.end, alphabet, &mut pricing);
+                    if stretch.end - at >= LENGTHS.start {
+                        if *count < EVIDENCE.end {
+                            *saved += bits_saved(&edit, at..stretch.end, alphabet, &mut pricing);
+                        }
                         *count += 1;
                     }
                     at = stretch.end + 1;
@@ -54,6 +60,9 @@ impl Fields {
             }
             let pays = |len: &usize| tallies[*len].0 >= EVIDENCE.start && tallies[*len].1 > 0.0;
             let lengths = LENGTHS.filter(pays).map(|len| 1 << len).sum();
+            for (count, saved) in LENGTHS.filter(pays).map(|len| tallies[len]) {
+                all_saved += saved * f64::from(count) / f64::from(count.min(EVIDENCE.end));
+            }
             (lengths != 0).then(|| Rule {
                 number,
                 alphabet: alphabet.clone(),
@@ -66,13 +75,18 @@ impl Fields {
                 .iter()
                 .any(|other| alphabet.bytes().strip_prefix(&[0]) == Some(other.bytes()))
         };
-        Self {
-            rules: alphabets
-                .iter()
-                .enumerate()
-                .filter(|(_, alphabet)| !is_padded(alphabet))
-                .filter_map(rule)
-                .collect(),
+        let rules = alphabets
+            .iter()
+            .enumerate()
+            .filter(|(_, alphabet)| !is_padded(alphabet))
+            .filter_map(rule)
+            .collect();
+        let bytes = texts
+            .iter()
+            .map(|(terms, range)| terms.suffix_bytes(range.clone()));
+        match all_saved * BYTES_PER_BIT_SAVED >= bytes.sum::<usize>() as f64 {
+            true => Self { rules },
+            false => Self::default(),
         }
     }
 
