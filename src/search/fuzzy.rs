@@ -35,6 +35,8 @@ const SIZE_LIMIT: usize = 128 << 20;
 #[derive(Clone)]
 pub struct Fuzzy {
     dfa: Arc<DFA>,
+    /// The states up to this one lead to no match.
+    last_dead: u32,
     prefix: bool,
 }
 
@@ -92,7 +94,7 @@ impl Automaton for Fuzzy {
 
     #[inline]
     fn can_match(&self, state: &u32) -> bool {
-        *state != SINK_STATE
+        *state > self.last_dead
     }
 
     #[inline]
@@ -178,11 +180,21 @@ impl FuzzyOptions {
         }
         let builder = BUILDERS[distance as usize][usize::from(transpositions)]
             .get_or_init(|| LevenshteinAutomatonBuilder::new(distance as u8, transpositions));
+        let dfa = builder.build_dfa(query);
         Ok(Fuzzy {
-            dfa: Arc::new(builder.build_dfa(query)),
+            last_dead: last_dead(&dfa),
+            dfa: Arc::new(dfa),
             prefix,
         })
     }
+}
+
+/// The DFA reads a hopeless character to its end before it gives up, in states that the sink itself
+/// leads to. Knowing those spares a search most of its steps in scripts other than Latin.
+fn last_dead(dfa: &DFA) -> u32 {
+    let dead = [0xC2, 0xE1, 0xF1].map(|lead| dfa.transition(SINK_STATE, lead));
+    let follow_the_sink = (SINK_STATE + 1..).take_while(|state| dead.contains(state));
+    follow_the_sink.last().unwrap_or(SINK_STATE)
 }
 
 pub(super) fn check_distance(distance: u32) -> Result<()> {

@@ -79,6 +79,19 @@ fn one_edit_between_characters_that_start_alike() {
 }
 
 #[test]
+fn fuzzy_gives_up_on_a_character_at_its_first_byte() {
+    let fuzzy = Fuzzy::new("aя", 0).unwrap();
+    let after = |bytes: &[u8]| {
+        let step = |state, &byte| fuzzy.accept(&state, byte);
+        fuzzy.can_match(&bytes.iter().fold(fuzzy.start(), step))
+    };
+    assert!(after(b"a") && after(&"aя".as_bytes()[..2]));
+    for hopeless in ["aé", "a中", "a🦀"] {
+        assert!(!after(&hopeless.as_bytes()[..2]), "{hopeless}");
+    }
+}
+
+#[test]
 fn distance_three_on_sixteen_letters() {
     let terms = [
         "international",
