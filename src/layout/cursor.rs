@@ -30,6 +30,13 @@ pub(crate) trait TermCursor {
     /// Like `seek`, but never backwards. Cheap when the target is near.
     fn advance_to(&mut self, key: &[u8]) -> bool;
 
+    /// Moves on, at most to the first term at or after a key: the first `depth` bytes of the current
+    /// term, and then `byte`, which is greater than its next. `key` is room to spell that in.
+    fn advance_towards(&mut self, depth: usize, byte: u8, key: &mut Vec<u8>) -> bool {
+        let key = sibling(self.term(), depth, byte, key);
+        self.advance_to(key)
+    }
+
     /// The ID of the current term.
     fn id(&self) -> u64;
 
@@ -39,4 +46,13 @@ pub(crate) trait TermCursor {
     /// How many leading bytes the last move is known to have left as they were; at most
     /// the length of either term. The two may have more in common.
     fn shared(&self) -> usize;
+}
+
+/// Spells the first `depth` bytes of `term`, and then `byte`, in `key`.
+#[inline]
+pub(super) fn sibling<'a>(term: &[u8], depth: usize, byte: u8, key: &'a mut Vec<u8>) -> &'a [u8] {
+    key.clear();
+    key.extend_from_slice(&term[..depth.min(term.len())]);
+    key.push(byte);
+    key
 }

@@ -10,14 +10,11 @@ use std::{fmt, mem};
 
 use fst::Automaton;
 
+use super::probe::next_hope;
 use super::stream::{Iter, key_after_prefix};
 use crate::dictionary::Dictionary;
 use crate::layout::cursor::TermCursor;
 use crate::layout::reader::{AnyCursor, with_cursor};
-
-/// An automaton can only be asked about one byte at a time. The bytes that follow a prefix in real
-/// terms lie close together, so after this many refusals it is cheaper to leap and see what is there.
-const MAX_PROBES: u32 = 32;
 
 impl Dictionary {
     /// The terms that `automaton` accepts, in order. Pass a reference to use it again.
@@ -110,7 +107,7 @@ struct Walk<A: Automaton> {
     /// The state after each prefix of the current term, for as long as a match is possible.
     /// Empty once the search is over.
     states: Vec<A::State>,
-    /// Where to leap to.
+    /// Room to spell where to leap to.
     key: Vec<u8>,
     /// Whether the cursor was moved to a term that the automaton has yet to see.
     is_unread: bool,
@@ -126,7 +123,8 @@ impl<A: Automaton> Walk<A> {
                 cursor.advance_pruning(|prefix, shared| self.follow(prefix, shared))?
             };
             while !is_alive {
-                if !cursor.advance_to(self.key_past(cursor.term())?) {
+                let (depth, byte) = next_hope(&self.automaton, &self.states, cursor.term())?;
+                if !cursor.advance_towards(depth, byte, &mut self.key) {
                     return None;
                 }
                 is_alive = self.follow(cursor.term(), cursor.shared());
@@ -163,28 +161,6 @@ impl<A: Automaton> Walk<A> {
             let at_end = self.automaton.accept_eof(state);
             self.automaton.is_match(at_end.as_ref().unwrap_or(state))
         })
-    }
-
-    /// A key past `term`, which `follow` gave up on, and past the hopeless bytes after the one
-    /// that it stopped at. `None` if no string is left.
-    fn key_past(&mut self, term: &[u8]) -> Option<&[u8]> {
-        let mut probes = MAX_PROBES;
-        for (depth, state) in self.states.iter().enumerate().rev() {
-            for byte in (term[depth]..u8::MAX).map(|byte| byte + 1) {
-                if probes == 0
-                    || self
-                        .automaton
-                        .can_match(&self.automaton.accept(state, byte))
-                {
-                    self.key.clear();
-                    self.key.extend_from_slice(&term[..depth]);
-                    self.key.push(byte);
-                    return Some(&self.key);
-                }
-                probes -= 1;
-            }
-        }
-        None
     }
 }
 

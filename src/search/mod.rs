@@ -11,6 +11,7 @@ mod fuzzy;
 mod matches;
 mod pattern;
 mod prefixes;
+mod probe;
 mod range;
 mod regex;
 mod sets;

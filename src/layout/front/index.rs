@@ -67,6 +67,26 @@ impl<'a> InPage<'a> {
         Some((Self { number, ..first }, matched))
     }
 
+    /// Like `by_key`, and quicker if `key` is in this page. It must not be in an earlier one.
+    #[inline(always)]
+    pub(super) fn onwards(
+        self,
+        cpu: impl Cpu,
+        index: &Paged,
+        file: &'a [u8],
+        key: &Key,
+    ) -> Option<(Self, usize)> {
+        match self.page.by_key(cpu, key)? {
+            (number, matched) if number + 1 < self.page.groups() => {
+                Some((Self { number, ..self }, matched))
+            }
+            _ => cpu.run(
+                #[inline(always)]
+                |cpu| Self::by_key(cpu, index, file, key),
+            ),
+        }
+    }
+
     /// The group with this ID. Puts its separator in `term`.
     #[inline(always)]
     pub(super) fn by_id(
@@ -152,33 +172,6 @@ impl Index {
             }
             Self::V1(heads) => heads.place_of(cpu, codec, file, id, term).map(Place::V1),
         }
-    }
-
-    /// The last group whose separator is not greater than `key`, or else the first.
-    #[inline(always)]
-    pub(super) fn by_key<'a, C: Codec>(
-        &'a self,
-        cpu: impl Cpu,
-        codec: &'a C,
-        file: &'a [u8],
-        key: &Key,
-        term: &mut TermBuffer,
-    ) -> Option<Place<'a, C::Run<'a>>> {
-        let id = match self {
-            Self::Paged(pages) => match InPage::by_key(cpu, pages, file, key) {
-                Some((place, _)) => {
-                    return place
-                        .page
-                        .separator(cpu, place.number, term)
-                        .map(|()| Place::Paged(pages, place));
-                }
-                None => 0,
-            },
-            Self::V1(heads) => heads
-                .block_for(cpu, codec, file, key)
-                .map_or(0, |(first, ..)| first),
-        };
-        self.by_id(cpu, codec, file, id, term)
     }
 
     /// The group after the one at `place`, if there is one among `len` terms.

@@ -128,8 +128,8 @@ fn decode_group<C: Codec>(
         let (mut run, mut edits) = (block.run(codec)?, block.edits_to(part.start));
         for _ in part {
             match codec.has_fields() {
-                false => term.apply_until::<false>(cpu, &mut run, edits, 0),
-                true => term.apply_until::<true>(cpu, &mut run, edits, 0),
+                false => term.apply::<false>(cpu, &mut run, edits),
+                true => term.apply::<true>(cpu, &mut run, edits),
             }?;
             visit(term.as_slice());
             edits = 1;

@@ -108,11 +108,11 @@ impl<'a> Block<'a> {
         match codec.has_fields() {
             false => cpu.run(
                 #[inline(always)]
-                move |cpu| term.apply_until::<false>(cpu, &mut run, edits, 0).map(drop),
+                move |cpu| term.apply::<false>(cpu, &mut run, edits).map(drop),
             ),
             true => cpu.run(
                 #[inline(always)]
-                move |cpu| term.apply_until::<true>(cpu, &mut run, edits, 0).map(drop),
+                move |cpu| term.apply::<true>(cpu, &mut run, edits).map(drop),
             ),
         }
     }

@@ -78,7 +78,7 @@ impl<'a> Blocks<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn prefix_len(&self) -> usize {
+    pub(crate) fn prefix_len(&self) -> usize {
         self.prefix_len
     }
 
@@ -87,14 +87,25 @@ impl<'a> Blocks<'a> {
     pub(super) fn find<C: Codec>(&self, cpu: impl Cpu, codec: &C, key: Key) -> Option<u64> {
         let wanted = key.word_at(self.prefix_len)?;
         let number = self.by_word(wanted);
+        let (first, block) = self.block::<C>(number)?;
+        Some(first + block.find(cpu, codec, self.head(number, wanted), key)?)
+    }
+
+    /// A block's head, as seen from a key that has `wanted` after the prefix.
+    #[inline(always)]
+    pub(crate) fn head(&self, number: usize, wanted: u64) -> Outline {
         let (word, len) = self.key(number);
         let same = ((word ^ wanted).leading_zeros() as usize / 8).min(len);
-        let head = Outline {
+        Outline {
             len: self.prefix_len + len,
             matched: self.prefix_len + same,
-        };
-        let (first, block) = self.block::<C>(number)?;
-        Some(first + block.find(cpu, codec, head, key)?)
+        }
+    }
+
+    /// Whether there is a block of this number, not the first, whose key is greater than `word`.
+    #[inline(always)]
+    pub(crate) fn starts_above(&self, number: usize, word: u64) -> bool {
+        (number.wrapping_sub(1) < self.last) & (self.word_of(number) > word | !self.key_mask())
     }
 
     /// Turns the prefix in `term` into the group's term number `index`.

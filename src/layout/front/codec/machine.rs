@@ -77,7 +77,7 @@ impl<'a> Run<'a> for CodedRun<'a> {
         let (symbols, len) = (slot.symbols, slot.len());
         self.position += u64::from(slot.bits);
 
-        let (keep, text, after) = if FIELDS && symbols & IS_FIELD != 0 {
+        let (keep, text, first, after) = if FIELDS && symbols & IS_FIELD != 0 {
             let field = self.position;
             self.position += (slot.record() / MAX_ALPHABETS) as u64;
             let text = match term_len <= needed {
@@ -87,7 +87,12 @@ impl<'a> Run<'a> for CodedRun<'a> {
                     .unpack(cpu, self.bytes, field, len)?,
                 false => [0; PIECE_LEN],
             };
-            (term_len, text, bits_from(self.bytes, self.position)?)
+            (
+                term_len,
+                text,
+                u8::MAX,
+                bits_from(self.bytes, self.position)?,
+            )
         } else {
             let at = slot.record()
                 + cpu.low_bits(bits, slot.bits).wrapping_shr(symbols) as usize * (1 + len);
@@ -103,6 +108,7 @@ impl<'a> Run<'a> for CodedRun<'a> {
             (
                 keep,
                 *text.first_chunk()?,
+                text[0],
                 bits.wrapping_shr(slot.bits.into()),
             )
         };
@@ -111,6 +117,7 @@ impl<'a> Run<'a> for CodedRun<'a> {
             keep,
             len,
             text,
+            first,
             ends: symbols & ENDS != 0,
         })
     }

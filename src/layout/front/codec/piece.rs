@@ -31,6 +31,8 @@ pub(crate) struct Piece {
     pub(crate) keep: usize,
     pub(crate) len: usize,
     pub(crate) text: [u8; PIECE_LEN],
+    /// At least the first byte of `text`. Taking it from there would split the vector that holds it.
+    pub(crate) first: u8,
     /// Whether this completes an edit.
     pub(crate) ends: bool,
 }

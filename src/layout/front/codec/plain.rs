@@ -86,6 +86,7 @@ impl<'a> Run<'a> for PlainRun<'a> {
             keep,
             len,
             text: *bytes[text_at..].first_chunk()?,
+            first: bytes[text_at],
             ends: len != MORE,
         })
     }

@@ -2,7 +2,7 @@
 
 use super::piece::{PIECE_LEN, Piece, Run};
 use crate::MAX_TERM_LEN;
-use crate::bits::{Cpu, WINDOW};
+use crate::bits::{Cpu, WINDOW, common_prefix, load_u64};
 use crate::format::separators::Appender;
 
 /// Room for all but a few terms. Clearing more would cost every lookup.
@@ -34,26 +34,62 @@ impl TermBuffer {
         &self.room[..self.len]
     }
 
-    /// Applies `count` edits, or stops after one that leaves fewer than `guarded` bytes alone.
-    /// Returns the number of edits applied, and how many leading bytes they left alone.
+    /// Applies `count` edits, and returns how many leading bytes they left alone.
     #[inline(always)]
-    pub(crate) fn apply_until<'a, const FIELDS: bool>(
+    pub(crate) fn apply<'a, const FIELDS: bool>(
         &mut self,
         cpu: impl Cpu,
         run: &mut impl Run<'a>,
         count: u64,
-        guarded: usize,
+    ) -> Option<usize> {
+        let (_, least) =
+            self.apply_until::<FIELDS>(cpu, run, count, self.len, 0, |piece| piece.keep)?;
+        Some(least)
+    }
+
+    /// Applies up to `count` edits, and stops after one that changes a byte before `depth`, or raises
+    /// the one there to `byte` or more. Returns the number of edits, and how many bytes up to
+    /// `depth` they left alone. It may also stop sooner.
+    #[inline(always)]
+    pub(crate) fn apply_up_to<'a, const FIELDS: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        run: &mut impl Run<'a>,
+        count: u64,
+        (depth, byte): (usize, u8),
     ) -> Option<(u64, usize)> {
-        let (mut untouched, mut left, mut stopped) = (self.len, count, false);
+        // The further a piece raises the term, the lower this is.
+        let level = |keep: usize, first: u8| keep << 8 | usize::from(!first);
+        let bound = level(depth, byte) + 1;
+        let (applied, least) =
+            self.apply_until::<FIELDS>(cpu, run, count, bound, bound, |piece| {
+                level(piece.keep, piece.first)
+            })?;
+        Some((applied, depth.min(least >> 8)))
+    }
+
+    /// Applies `count` edits, and lowers `least` to the `level` of each piece. Stops after an edit
+    /// that takes it below `bound`. Returns the number of edits, and `least`.
+    #[inline(always)]
+    fn apply_until<'a, const FIELDS: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        run: &mut impl Run<'a>,
+        count: u64,
+        mut least: usize,
+        bound: usize,
+        level: impl Fn(&Piece) -> usize,
+    ) -> Option<(u64, usize)> {
+        let (mut left, mut stopped) = (count, false);
         while left > 0 && !stopped {
             // Growing is left to the outer loop, so that this one stays in registers.
             let (room, mut len, mut next) = (&mut self.room[..], self.len, *run);
             let limit = room.len().saturating_sub(PIECE_LEN - 1);
             let unplaced = loop {
                 let piece = next.next::<FIELDS>(cpu, len, usize::MAX)?;
-                untouched = untouched.min(piece.keep);
+                least = least.min(level(&piece));
                 left -= u64::from(piece.ends);
-                stopped = piece.ends & (untouched < guarded);
+                stopped = piece.ends & (least < bound);
                 if piece.keep >= limit {
                     break Some(piece);
                 }
@@ -71,7 +107,23 @@ impl TermBuffer {
                 self.put(&piece)?;
             }
         }
-        Some((count - left, untouched))
+        Some((count - left, least))
+    }
+
+    /// The eight bytes from `at` on, highest first. Those past the term's end are anything.
+    #[inline(always)]
+    pub(crate) fn word_at(&self, at: usize) -> u64 {
+        load_u64(&self.room, at).swap_bytes()
+    }
+
+    /// Raises `same` from bytes known to be as in `key` to all that are.
+    /// Returns the key's next byte, if the term is below the key.
+    #[inline(always)]
+    pub(crate) fn lacks(&self, key: &[u8], same: &mut usize) -> Option<u8> {
+        let (term, rest) = (self.as_slice(), key.get(*same..)?);
+        *same += common_prefix(term.get(*same..).unwrap_or_default(), rest);
+        let wanted = key.get(*same);
+        wanted.filter(|_| term.get(*same) < wanted).copied()
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@
 use std::hint::select_unpredictable;
 
 use super::Heads;
-use crate::bits::{Cpu, Key, bits_from, low_bits, prefetch};
+use crate::bits::{Cpu, Key, bits_from, common_prefix, low_bits, prefetch};
 use crate::layout::front::codec::piece::{Run, Start};
 use crate::layout::front::codec::{Block, Codec, Outline, TermBuffer};
 
@@ -128,7 +128,16 @@ impl<'a, R: Run<'a>> Place<'a, R> {
         Some(())
     }
 
-    /// Moves from the first block to the last whose head is not greater than `key`. `head` follows.
+    /// The first ID of the last block whose head is not greater than `key`, if this group tells.
+    /// `head` is this block's, and is not greater.
+    #[inline(always)]
+    pub(crate) fn onwards(mut self, cpu: impl Cpu, head: &[u8], key: &Key) -> Option<u64> {
+        let (len, matched) = (head.len(), common_prefix(head, key.bytes));
+        self.pass_up_to(cpu, &mut Outline { len, matched }, key)?;
+        (self.block < self.last).then(|| self.first_id + self.block * self.index.block_size)
+    }
+
+    /// Moves on to the last block whose head is not greater than `key`. `head` follows.
     #[inline(always)]
     pub(super) fn pass_up_to(
         &mut self,

@@ -1,0 +1,256 @@
+//! Moving a cursor to a key.
+//!
+//! A search leaps thousands of times, and seldom far. So a leap tries the current block, then its
+//! group and its page, and only then the index. It spells no separator, as the key has the prefix.
+
+use super::FrontCursor;
+use crate::bits::{Cpu, Key, common_prefix, dispatch};
+use crate::layout::cursor::sibling;
+use crate::layout::front::codec::blocks::Blocks;
+use crate::layout::front::codec::{Codec, Group};
+use crate::layout::front::index::{InPage, Index, Place};
+use crate::layout::front::v1::Heads;
+
+impl<'a, C: Codec> FrontCursor<'a, C> {
+    /// Moves to the first term that has the current one's first `depth` bytes and then `byte` or more,
+    /// or is past all those. It may stop short, at the start of the next group.
+    ///
+    /// All the heads on the way have those first bytes too, so within a group nothing is compared.
+    pub(super) fn go_to_sibling(
+        &mut self,
+        depth: usize,
+        byte: u8,
+        key: &mut Vec<u8>,
+    ) -> Option<()> {
+        dispatch!(|cpu| {
+            if let Group::Blocks(blocks) = self.group
+                && let Some(within) = depth.checked_sub(blocks.prefix_len())
+            {
+                let shift = 8 * within.min(8) as u32;
+                let start = self.term.word_at(blocks.prefix_len()) & !u64::MAX.unbounded_shr(shift);
+                let wanted = start | (u64::from(byte) << 56).unbounded_shr(shift);
+                // Groups are cut where terms part early, so the next seldom has more than the prefix.
+                if (within > 0) | blocks.starts_above(blocks.count() - 1, wanted) {
+                    let before = self.next_id;
+                    self.shared = self.shared.min(depth);
+                    self.search_siblings(cpu, &blocks, wanted, (depth, byte))?;
+                    return self.has_passed(before);
+                }
+            }
+            self.go_to_key(sibling(self.term.as_slice(), depth, byte, key), Some(depth))
+        })
+    }
+
+    #[inline(always)]
+    fn search_siblings(
+        &mut self,
+        cpu: impl Cpu,
+        blocks: &Blocks<'a>,
+        wanted: u64,
+        (depth, byte): (usize, u8),
+    ) -> Option<()> {
+        let has_arrived =
+            |this: &Self| (this.shared < depth) | (this.term.as_slice().get(depth) >= Some(&byte));
+        if !self.is_in_block(blocks, wanted) {
+            self.enter_block(blocks, blocks.by_word(wanted))?;
+            if has_arrived(self) {
+                return self.step(cpu, 1);
+            }
+        }
+        while self.next_id < self.run_end {
+            self.run_up_to(cpu, (depth, byte))?;
+            if has_arrived(self) {
+                return Some(());
+            }
+        }
+        self.leave_block(cpu, blocks, wanted)
+    }
+
+    /// Moves to the first term at or after `key`. With `same`, the current term is below the key
+    /// and shares that many bytes with it.
+    #[inline(never)]
+    pub(super) fn go_to_key(&mut self, key: &[u8], same: Option<usize>) -> Option<()> {
+        let before = same.map_or(0, |_| self.next_id);
+        let known = same.unwrap_or_else(|| common_prefix(self.term.as_slice(), key));
+        self.shared = self.shared.min(known);
+        Key::with(
+            key,
+            #[inline(always)]
+            |key| dispatch!(|cpu| self.leap(cpu, key, same)),
+        )?;
+        self.has_passed(before)
+    }
+
+    /// Ends a leap, which damage could have led anywhere.
+    #[inline(always)]
+    fn has_passed(&mut self, next_id: u64) -> Option<()> {
+        self.shared = self.shared.min(self.term.as_slice().len());
+        (self.next_id > next_id).then_some(())
+    }
+
+    #[inline(always)]
+    fn leap(&mut self, cpu: impl Cpu, key: &Key, mut same: Option<usize>) -> Option<()> {
+        if !self.is_surely_in_group(key, same) {
+            let pages = match &self.front.index {
+                Index::Paged(pages) => pages,
+                Index::V1(heads) => return self.leap_in_format_1(heads, key, same.is_some()),
+            };
+            let found = match self.place.filter(|_| same.is_some()) {
+                Some(Place::Paged(_, place)) => place.onwards(cpu, pages, self.file, key),
+                _ => cpu.run(
+                    #[inline(always)]
+                    |cpu| InPage::by_key(cpu, pages, self.file, key),
+                ),
+            };
+            let Some((place, matched)) = found else {
+                return self.go_to_id(0);
+            };
+            let (first, next_id, run_end) = (self.first, self.next_id, self.run_end);
+            self.enter_group(Place::Paged(pages, place))?;
+            let prefix_len = self.group.prefix_len();
+            if matched < prefix_len {
+                return self.go_to_id(self.end);
+            }
+            if same.is_some() && first == self.first {
+                (self.next_id, self.run_end) = (next_id, run_end);
+            } else {
+                let start = match self.group {
+                    Group::Blocks(_) => &mut self.term,
+                    _ => &mut self.draft,
+                };
+                start.splice(0, key.padded, prefix_len)?;
+                same = None;
+            }
+        }
+        match self.group {
+            Group::Blocks(blocks) => self.search_blocks(cpu, &blocks, key, same),
+            _ => self.bisect_numbers(key.bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn is_surely_in_group(&self, key: &Key, same: Option<usize>) -> bool {
+        let (Group::Blocks(blocks), Some(same)) = (&self.group, same) else {
+            return false;
+        };
+        let wanted = key.word_at(blocks.prefix_len()).unwrap_or(0);
+        (same >= blocks.prefix_len()) & blocks.starts_above(blocks.count() - 1, wanted)
+    }
+
+    /// The term has the group's prefix, as does `key`. With `same`, it is one of the group's.
+    #[inline(always)]
+    fn search_blocks(
+        &mut self,
+        cpu: impl Cpu,
+        blocks: &Blocks<'a>,
+        key: &Key,
+        same: Option<usize>,
+    ) -> Option<()> {
+        let wanted = key.word_at(blocks.prefix_len())?;
+        let matched = match same.filter(|_| self.is_in_block(blocks, wanted)) {
+            Some(same) => same,
+            None => {
+                let number = blocks.by_word(wanted);
+                self.enter_block(blocks, number)?;
+                self.step(cpu, 1)?;
+                blocks.head(number, wanted).matched.min(key.bytes.len())
+            }
+        };
+        match self.search_run(cpu, key.bytes, matched)? {
+            true => Some(()),
+            false => self.leave_block(cpu, blocks, wanted),
+        }
+    }
+
+    /// Whether no later block is for a key that has `wanted` after the prefix.
+    #[inline(always)]
+    fn is_in_block(&self, blocks: &Blocks, wanted: u64) -> bool {
+        (self.block + 1 == blocks.count()) | blocks.starts_above(self.block + 1, wanted)
+    }
+
+    /// Moves to the term after the current block, on the way to a key with `wanted`.
+    #[inline(always)]
+    fn leave_block(&mut self, cpu: impl Cpu, blocks: &Blocks<'a>, wanted: u64) -> Option<()> {
+        let next = self.block + 1;
+        if next == blocks.count() {
+            return self.go_to_id(self.end);
+        }
+        self.enter_block(blocks, next)?;
+        self.shared = self.shared.min(blocks.head(next, wanted).matched);
+        self.step(cpu, 1)
+    }
+
+    /// Follows the run to a term that is not below `key`, and tells whether it has one.
+    /// The current term shares at least `same` bytes with the key.
+    #[inline(always)]
+    fn search_run(&mut self, cpu: impl Cpu, key: &[u8], mut same: usize) -> Option<bool> {
+        while let Some(byte) = self.term.lacks(key, &mut same) {
+            if self.next_id >= self.run_end {
+                return Some(false);
+            }
+            same = self.run_up_to(cpu, (same, byte))?;
+        }
+        self.shared = self.shared.min(same);
+        Some(true)
+    }
+
+    /// Applies edits of the current block until one may have reached `byte` at `depth`.
+    /// Returns how many bytes up to there they left alone.
+    #[inline(always)]
+    fn run_up_to(&mut self, cpu: impl Cpu, goal: (usize, u8)) -> Option<usize> {
+        let (term, run) = (&mut self.term, &mut self.run);
+        let edits = self.run_end - self.next_id;
+        // In a function of its own, the loop has the registers that it needs.
+        let (applied, kept) = match self.front.codec.has_fields() {
+            false => cpu.run(
+                #[inline(always)]
+                move |cpu| term.apply_up_to::<false>(cpu, run, edits, goal),
+            ),
+            true => cpu.run(
+                #[inline(always)]
+                move |cpu| term.apply_up_to::<true>(cpu, run, edits, goal),
+            ),
+        }?;
+        self.next_id += applied;
+        self.shared = self.shared.min(kept);
+        Some(kept)
+    }
+
+    fn bisect_numbers(&mut self, key: &[u8]) -> Option<()> {
+        let (mut low, mut high) = (self.next_id - self.first, self.end - self.first);
+        // The first steps are short, like most leaps.
+        let mut stride = 1;
+        while low < high {
+            let probe = low.midpoint(high).min(low + stride - 1);
+            self.go_to_number(probe)?;
+            match self.term.as_slice() < key {
+                true => (low, stride) = (probe + 1, stride.saturating_mul(4).min(high)),
+                false => high = probe,
+            }
+        }
+        self.go_to_id(self.first + low)
+    }
+
+    /// Each block is a group of its own here, and is found by the run of heads.
+    #[inline(never)]
+    fn leap_in_format_1(&mut self, heads: &'a Heads, key: &Key, is_forward: bool) -> Option<()> {
+        dispatch!(|cpu| {
+            let near = match self.place {
+                Some(Place::V1(place)) if is_forward => {
+                    place.onwards(cpu, self.draft.as_slice(), key)
+                }
+                _ => None,
+            };
+            let first = near
+                .or_else(|| Some(heads.block_for(cpu, &self.front.codec, self.file, key)?.0))
+                .unwrap_or(0);
+            if !is_forward || first != self.first {
+                self.go_to_id(first)?;
+            }
+            match self.search_run(cpu, key.bytes, 0)? {
+                true => Some(()),
+                false => self.go_to_id(self.end),
+            }
+        })
+    }
+}
