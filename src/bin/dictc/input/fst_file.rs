@@ -5,8 +5,8 @@ use std::panic::{self, AssertUnwindSafe};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use dictc::ValueType;
-use fst::Streamer;
 use fst::raw::Fst;
+use fst::{Automaton, IntoStreamer, Streamer};
 
 use super::columns::{Column, ValueColumn};
 use super::entries::Entries;
@@ -72,10 +72,14 @@ fn load(source: &mut Lookahead) -> Result<Fst<Vec<u8>>> {
 /// Visits keys for as long as `visit` says so.
 fn for_each(fst: &Fst<Vec<u8>>, mut visit: impl FnMut(&[u8], u64) -> Result<bool>) -> Result<()> {
     let walk = AssertUnwindSafe(|| {
-        let mut stream = fst.stream();
+        // A step takes a byte of the file, so a sound one leads to each key in fewer than this.
+        let leash = Leash(fst.size().into());
+        let mut stream = fst.search(&leash).into_stream();
         let mut remaining = fst.len();
         while let Some((key, value)) = stream.next() {
             remaining = remaining.checked_sub(1).context(DAMAGED)?;
+            ensure!(key.len() < fst.size(), DAMAGED);
+            leash.0.set(fst.size());
             if !visit(key, value.value())? {
                 return Ok(());
             }
@@ -85,4 +89,25 @@ fn for_each(fst: &Fst<Vec<u8>>, mut visit: impl FnMut(&[u8], u64) -> Result<bool
     });
     // fst panics on a malformed file, and a checksum only rules out accidents.
     panic::catch_unwind(walk).unwrap_or_else(|_| Err(anyhow!(DAMAGED)))
+}
+
+/// Matches every key until its steps are used up, which ends a walk in circles or dead ends.
+struct Leash(std::cell::Cell<usize>);
+
+impl Automaton for Leash {
+    type State = ();
+
+    fn start(&self) {}
+
+    fn is_match(&self, (): &()) -> bool {
+        true
+    }
+
+    fn can_match(&self, (): &()) -> bool {
+        self.0.get() > 0
+    }
+
+    fn accept(&self, (): &(), _: u8) {
+        self.0.set(self.0.get().saturating_sub(1));
+    }
 }

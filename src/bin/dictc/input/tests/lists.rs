@@ -240,6 +240,28 @@ fn fst_files_give_their_keys_and_values() {
     }
 }
 
+/// An fst file with a true checksum, in which `levels` forks in a row lead to the node `last`.
+fn forking_fst(last: &[u8], levels: usize) -> Vec<u8> {
+    let fork = [1, 1, b'b', b'a', 0x10, 2];
+    let mut file = [&3u128.to_le_bytes(), last, &fork.repeat(levels)].concat();
+    let (keys, root) = (1u64 << levels, file.len() as u64 - 1);
+    file.extend([keys, root].map(u64::to_le_bytes).concat());
+    let shift = |sum: u32, _| (sum >> 1) ^ ((sum & 1) * 0x82f6_3b78);
+    let add = |sum: u32, &byte: &u8| (0..8).fold(sum ^ u32::from(byte), shift);
+    let crc32c = !file.iter().fold(!0, add);
+    let masked = crc32c.rotate_right(15).wrapping_add(0xa282_ead8);
+    file.extend(masked.to_le_bytes());
+    file
+}
+
+#[test]
+fn an_fst_file_full_of_dead_ends_is_refused() {
+    let (end_of_key, dead_end) = ([0, 0, 0x40], [0, 0, 0]);
+    let sound = forking_fst(&end_of_key, 2);
+    assert_eq!(accept(sound, "a.fst", "").text(), "aa|ab|ba|bb");
+    refuse(forking_fst(&dead_end, 60), "a.fst", "", &["damaged"]);
+}
+
 #[test]
 fn queries_lose_only_their_mark_and_line_end() {
     let queries = |bytes: &[u8], line_end| read_queries(Trickle(bytes, 1), line_end).unwrap();
