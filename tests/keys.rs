@@ -187,6 +187,22 @@ fn several_kinds_in_one_list_cost_little_more_than_apart() {
 }
 
 #[test]
+fn digits_within_text_are_packed_only_where_that_repays_slower_lookups() {
+    let has_fields = |tagged_words| {
+        let mut rng = Rng::with_seed(6);
+        // These show the alphabet, but their stretches are too short to pack.
+        let mut terms = random("???-???-???-???", HEX, 400, &mut rng);
+        let tag = |word| [word, fill("/??????????????", HEX, &mut rng)].concat();
+        terms.extend(words(tagged_words).map(tag));
+        terms.extend(words(20_000));
+        let dict = build(Options::default(), &sorted(terms));
+        dict.sections().any(|it| it.name() == "front.alphabets")
+    };
+    assert!(!has_fields(13));
+    assert!(has_fields(300));
+}
+
+#[test]
 fn damage_is_traced_to_its_page() {
     let terms = random(&"?".repeat(32), HEX, 3000, &mut Rng::with_seed(5));
     let mut bytes = build(Options::default(), &terms).as_bytes().to_vec();
