@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::judge::{Judge, Pricing};
-use super::terms::Text;
+use super::terms::{Text, bytes_in};
 use crate::layout::front::codec::alphabet::Alphabet;
 use crate::layout::front::codec::piece::{Edit, PIECE_LEN};
 
@@ -81,10 +81,7 @@ impl Fields {
             .filter(|(_, alphabet)| !is_padded(alphabet))
             .filter_map(rule)
             .collect();
-        let bytes = texts
-            .iter()
-            .map(|(terms, range)| terms.suffix_bytes(range.clone()));
-        match all_saved * BYTES_PER_BIT_SAVED >= bytes.sum::<usize>() as f64 {
+        match all_saved * BYTES_PER_BIT_SAVED >= bytes_in(texts) as f64 {
             true => Self { rules },
             false => Self::default(),
         }

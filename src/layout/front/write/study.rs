@@ -13,7 +13,7 @@ use super::model::heap_allowance;
 use super::numbers::{NumberFinder, Stretch};
 use super::sample::Sample;
 use super::speller::{self, CutRule, Part, Speller};
-use super::terms::Text;
+use super::terms::{Text, bytes_in};
 use crate::error::Result;
 use crate::huffman::{Corpus, Prices, Vocabulary, learn_symbols, log2};
 use crate::layout::front::codec::alphabet::Alphabet;
@@ -59,12 +59,6 @@ impl Study {
             let as_text = Lesson::learn(&few, &fields, sample.scale * every as f64, multi, fixed);
             let finder =
                 NumberFinder::new(&alphabets, Judge::new(as_text.rule, &as_text.vocabulary));
-            let bytes_in = |texts: &[Text]| {
-                texts
-                    .iter()
-                    .map(|(terms, range)| terms.suffix_bytes(range.clone()))
-                    .sum::<usize>()
-            };
             // The search for numbers takes time, which less than a twentieth of the bytes would not repay.
             let has_numbers =
                 fixed.is_none() && 20 * bytes_in(&text_in(&finder, &few)) < 19 * bytes_in(&few);

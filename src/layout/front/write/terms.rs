@@ -12,6 +12,12 @@ const MAX_BYTES: usize = 2 << 20;
 /// Some of these terms, which are to be stored as text.
 pub(super) type Text<'a> = (&'a Terms, Range<usize>);
 
+/// The bytes in `texts` that terms do not share with the one before.
+pub(super) fn bytes_in(texts: &[Text]) -> usize {
+    let bytes = |(terms, range): &Text| terms.suffix_bytes(range.clone());
+    texts.iter().map(bytes).sum()
+}
+
 #[derive(Default)]
 pub(super) struct Terms {
     text: Vec<u8>,
