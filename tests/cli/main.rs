@@ -10,6 +10,7 @@ mod queries;
 #[cfg(unix)]
 mod safety;
 mod searches;
+mod sharding;
 mod suggest;
 mod support;
 mod values;

@@ -1,9 +1,10 @@
-//! Signed, float and text columns, through each way of building, against a `BTreeMap`.
+//! Columns of every type, through each way of building, against a `BTreeMap`.
 
-mod columns;
 mod combining;
 #[path = "../common/mod.rs"]
 mod common;
+mod types;
+mod unsigned;
 
 use std::collections::BTreeMap;
 

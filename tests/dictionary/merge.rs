@@ -1,12 +1,11 @@
 //! Set operations and merging, against a `BTreeMap`.
 
-mod common;
-
 use std::collections::BTreeMap;
 
-use common::*;
 use dictc::{Combine, Dictionary, Error, Merge, Options, SetStream};
 use fastrand::Rng;
+
+use crate::common::*;
 
 /// Terms, each with the inputs that have it and its ID there.
 type Sources = BTreeMap<Vec<u8>, Vec<(usize, u64)>>;

@@ -1,12 +1,11 @@
 //! Term to ID and ID to term, against a sorted `Vec`, in every layout and coding.
 
-mod common;
-
-use common::{BYTES, TEXT, build, random_terms, variants_with_hash};
 use dictc::{Builder, Coding, Dictionary, Error, Layout, MAX_TERM_LEN, Options};
 use fastrand::Rng;
 use proptest::collection::{btree_set, vec};
 use proptest::test_runner::{Config, RngSeed};
+
+use crate::common::{BYTES, TEXT, build, random_terms, variants_with_hash};
 
 /// Keys that are one small change away from `term`.
 fn near_misses(term: &[u8]) -> Vec<Vec<u8>> {
@@ -179,7 +178,7 @@ fn a_list_too_large_to_count_whole_has_codes_for_what_the_sample_missed() {
 
 #[test]
 fn real_words() {
-    let words = include_str!("../data/words.txt").lines().map(Vec::from);
+    let words = include_str!("../../data/words.txt").lines().map(Vec::from);
     let terms = Vec::from_iter(std::collections::BTreeSet::from_iter(words));
     for options in variants_with_hash() {
         assert_agrees(&build(options, &terms), &terms, 101);

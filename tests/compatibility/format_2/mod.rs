@@ -1,4 +1,4 @@
-//! The files of format 2.
+//! The dictionaries of format 2.
 
 mod anatomy;
 mod contents;

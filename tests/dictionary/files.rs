@@ -1,12 +1,11 @@
 //! Writing and opening files, and refusing those that are not whole.
 
-mod common;
-
 use std::{fs, io};
 
-use common::{TEXT, build, in_every_variant, random_terms, variants};
 use dictc::{Builder, Coding, Dictionary, Error, Layout, OpenOptions, Options};
 use fastrand::Rng;
+
+use crate::common::{TEXT, build, in_every_variant, random_terms, variants};
 
 fn builder_of(terms: &[&str]) -> Builder {
     let mut builder = Builder::new(Layout::Front);

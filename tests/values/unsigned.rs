@@ -1,12 +1,11 @@
-//! Columns and completion, against plain vectors.
-
-mod common;
+//! Columns of unsigned integers, their packing and completion, against plain vectors.
 
 use std::cmp::Reverse;
 
-use common::*;
 use dictc::{Builder, Coding, Dictionary, Error, Options};
 use fastrand::Rng;
+
+use crate::common::*;
 
 fn numbered_terms(count: usize) -> Vec<[u8; 4]> {
     (0..count as u32).map(u32::to_be_bytes).collect()

@@ -1,4 +1,4 @@
-//! Storing, reading and ranking.
+//! Storing, reading and ranking each type.
 
 use super::*;
 

@@ -1,12 +1,11 @@
 //! Keys that are not words: that they are found, and that they take little more than their entropy.
 
-mod common;
-
 use std::collections::BTreeSet;
 
-use common::build;
 use dictc::{Dictionary, Options};
 use fastrand::Rng;
+
+use crate::common::build;
 
 const COUNT: usize = 12_000;
 const HEX: &[u8] = b"0123456789abcdef";
@@ -40,7 +39,7 @@ fn entropy(bits: f64, count: usize) -> f64 {
 }
 
 fn words(count: usize) -> impl Iterator<Item = Vec<u8>> {
-    let words = include_str!("../data/words.txt").lines();
+    let words = include_str!("../../data/words.txt").lines();
     words.step_by(100_000 / count).map(Vec::from)
 }
 

@@ -1,5 +1,4 @@
 //! Workers in separate processes build a dictionary each, and a merge gives global IDs.
-#![cfg(feature = "cli")]
 
 use std::collections::BTreeSet;
 use std::path::Path;

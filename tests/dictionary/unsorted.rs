@@ -1,10 +1,9 @@
 //! Dictionaries from unsorted terms in one call, against a sorted `Vec`.
 
-mod common;
-
-use common::*;
 use dictc::{Dictionary, Error, MAX_TERM_LEN, Options};
 use fastrand::Rng;
+
+use crate::common::*;
 
 #[test]
 fn codes_are_ranks_among_the_distinct_terms() {

@@ -1,0 +1,10 @@
+//! Building, saving, merging and converting dictionaries, and looking terms up in them.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod files;
+mod interop;
+mod keys;
+mod lookup;
+mod merge;
+mod unsorted;
