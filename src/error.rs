@@ -259,6 +259,7 @@ pub enum Error {
         /// The file, or the folder of a temporary one.
         path: PathBuf,
         /// What the system reported.
+        #[source]
         error: io::Error,
     },
 

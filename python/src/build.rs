@@ -11,7 +11,7 @@ use pyo3::types::PyBytes;
 
 use crate::batch::ids::MISS;
 use crate::batch::texts::Texts;
-use crate::convert::{CODINGS, LAYOUTS, RULES, TYPES};
+use crate::convert::choice;
 use crate::dictionary::Dictionary;
 use crate::error::{os_error, raise, raise_at};
 use crate::interrupt::{Stop, interruptibly, writing};
@@ -35,8 +35,8 @@ impl Options {
         memory: Option<usize>,
         temp_dir: Option<PathBuf>,
     ) -> PyResult<Self> {
-        let mut options = dictc::Options::new(LAYOUTS.parse(layout)?)
-            .coding(CODINGS.parse(coding)?)
+        let mut options = dictc::Options::new(choice(layout)?)
+            .coding(choice(coding)?)
             .hash_index(hash_index);
         if let Some(terms) = block_size {
             options = options.block_size(terms);
@@ -105,11 +105,11 @@ impl Sorter {
     ) -> PyResult<Self> {
         let mut options = options.0.clone();
         for (name, value_type) in &columns {
-            options = options.typed_column(name, TYPES.parse(value_type)?);
+            options = options.typed_column(name, choice(value_type)?);
         }
         let mut sorter = dictc::Sorter::new(options).map_err(raise)?;
         for (name, rule) in rules {
-            let rule = RULES.parse(&rule)?;
+            let rule = choice(&rule)?;
             sorter = sorter.combine_column(&name, rule).map_err(raise)?;
         }
         Ok(Self {
@@ -197,7 +197,7 @@ pub fn merge<'py>(
         Vec::from_iter(dicts.iter().map(|dict| dict.get().0.clone()))
     };
     let (inputs, minus, options) = (owned(inputs), owned(minus), options.0.clone());
-    let parsed = |(name, rule): (String, String)| Ok((name, RULES.parse(&rule)?));
+    let parsed = |(name, rule): (String, String)| Ok((name, choice(&rule)?));
     let rules: Vec<_> = rules.into_iter().map(parsed).collect::<PyResult<_>>()?;
 
     let (built, maps) = finish(py, path, move |stop| {

@@ -1,8 +1,9 @@
 //! Single terms, values and names of options, to and from Python.
 
 use std::borrow::Cow;
+use std::str::FromStr;
 
-use dictc::{Coding, Combine, Layout, Value, ValueType};
+use dictc::Value;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
@@ -49,51 +50,10 @@ pub fn value<'py>(py: Python<'py>, value: Value) -> PyResult<Bound<'py, PyAny>> 
     }
 }
 
-/// The choices of one option, by their names.
-pub struct Names<T: 'static>(&'static str, &'static [(&'static str, T)]);
-
-pub const LAYOUTS: Names<Layout> = Names(
-    "layout",
-    &[("front", Layout::Front), ("louds", Layout::Louds)],
-);
-pub const CODINGS: Names<Coding> = Names(
-    "coding",
-    &[
-        ("plain", Coding::Plain),
-        ("huffman", Coding::Huffman),
-        ("multi", Coding::Multi),
-    ],
-);
-pub const RULES: Names<Combine> = Names(
-    "combine",
-    &[
-        ("sum", Combine::Sum),
-        ("max", Combine::Max),
-        ("first", Combine::First),
-    ],
-);
-pub const TYPES: Names<ValueType> = Names(
-    "a column's type",
-    &[
-        ("uint", ValueType::Uint),
-        ("int", ValueType::Int),
-        ("float", ValueType::Float),
-        ("text", ValueType::Text),
-    ],
-);
-
-impl<T: Copy + PartialEq> Names<T> {
-    pub fn parse(&self, name: &str) -> PyResult<T> {
-        let Self(option, choices) = self;
-        let found = choices.iter().find(|(known, _)| *known == name);
-        found.map(|(_, choice)| *choice).ok_or_else(|| {
-            let names = Vec::from_iter(choices.iter().map(|(name, _)| name));
-            PyValueError::new_err(format!("{option} must be one of {names:?}, not {name:?}"))
-        })
-    }
-
-    pub fn name(&self, choice: T) -> &'static str {
-        let found = self.1.iter().find(|(_, known)| *known == choice);
-        found.map_or("unknown", |(name, _)| name)
-    }
+/// A layout, a coding, a rule or a type, by its name.
+pub fn choice<T: FromStr<Err = dictc::Error>>(name: &str) -> PyResult<T> {
+    name.parse().map_err(|error| match error {
+        dictc::Error::InvalidOptions { reason, .. } => PyValueError::new_err(reason),
+        other => PyValueError::new_err(other.to_string()),
+    })
 }

@@ -15,7 +15,7 @@ use pyo3::types::{PyBytes, PyList, PyString};
 use crate::batch::ids::{self, MISS};
 use crate::batch::{arrow::ArrowTerms, pause, texts::Texts};
 use crate::build::write_file;
-use crate::convert::{CODINGS, LAYOUTS, TYPES, key, text, value};
+use crate::convert::{key, text, value};
 use crate::error::{raise, raise_at};
 use crate::interrupt::interruptibly;
 use crate::search::TermIterator;
@@ -80,13 +80,13 @@ impl Dictionary {
     /// `"front"` or `"louds"`.
     #[getter]
     fn layout(&self) -> &'static str {
-        LAYOUTS.name(self.0.layout())
+        self.0.layout().name()
     }
 
     /// `"plain"`, `"huffman"` or `"multi"`.
     #[getter]
     fn coding(&self) -> &'static str {
-        CODINGS.name(self.0.coding())
+        self.0.coding().name()
     }
 
     /// Whether it was built with `hash_index=True`.
@@ -266,7 +266,7 @@ impl Dictionary {
 
     fn _type(&self, column: &str) -> PyResult<&'static str> {
         let column = self.0.any_column(column).map_err(raise)?;
-        Ok(TYPES.name(column.value_type()))
+        Ok(column.value_type().name())
     }
 
     fn _value<'py>(&self, column: &str, id: &Any<'py>) -> PyResult<Any<'py>> {

@@ -1,6 +1,7 @@
 //! One row from the several of a repeated term.
 
 use crate::error::{Error, Result};
+use crate::names::named_variants;
 use crate::values::{Field, Row, ValueType, float_of, int_of, key_of_float, key_of_int};
 
 /// What becomes of the numbers of a term that is repeated, or that several inputs have.
@@ -16,6 +17,14 @@ pub enum Combine {
     /// The one that was inserted first, or that of the earliest input, is kept.
     First,
 }
+
+named_variants!(
+    Combine,
+    "combine",
+    Sum = "sum",
+    Max = "max",
+    First = "first"
+);
 
 /// The rows of one term so far, combined.
 pub(super) struct Total<'a> {

@@ -41,6 +41,11 @@ impl Options {
         }
     }
 
+    /// Sets the layout, in place of the one that the options were made with.
+    pub fn layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
+    }
+
     /// Sets the coding, [`Coding::Multi`] by default.
     pub fn coding(self, coding: Coding) -> Self {
         Self { coding, ..self }

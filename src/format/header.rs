@@ -2,12 +2,11 @@
 //!
 //! Files and serde both store variants by position: add to the end of an enum, and never reorder.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
 use super::VERSION;
 use crate::error::{Error, Result};
+use crate::names::named_variants;
 
 /// How the terms are arranged. IDs and answers are the same in both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -19,6 +18,8 @@ pub enum Layout {
     /// A succinct trie, whose node numbers serve as pointers.
     Louds,
 }
+
+named_variants!(Layout, "layout", Front = "front", Louds = "louds");
 
 /// How the bytes of terms are stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -32,6 +33,14 @@ pub enum Coding {
     #[default]
     Multi,
 }
+
+named_variants!(
+    Coding,
+    "coding",
+    Plain = "plain",
+    Huffman = "huffman",
+    Multi = "multi"
+);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Header {
@@ -72,13 +81,11 @@ impl StoredHeader {
             supported: VERSION,
             unknown: Some(part),
         };
-        let layouts = [Layout::Front, Layout::Louds];
-        let codings = [Coding::Plain, Coding::Huffman, Coding::Multi];
         Ok(Header {
-            layout: *layouts
+            layout: *Layout::ALL
                 .get(self.layout as usize)
                 .ok_or_else(|| unknown("layout"))?,
-            coding: *codings
+            coding: *Coding::ALL
                 .get(self.coding as usize)
                 .ok_or_else(|| unknown("coding"))?,
             len: self.len,
@@ -107,23 +114,4 @@ pub(super) fn to_postcard(value: &impl Serialize) -> Vec<u8> {
 pub(crate) fn from_postcard<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Option<T> {
     let (value, rest) = postcard::take_from_bytes(bytes).ok()?;
     rest.is_empty().then_some(value)
-}
-
-impl fmt::Display for Layout {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Front => "front",
-            Self::Louds => "louds",
-        })
-    }
-}
-
-impl fmt::Display for Coding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Plain => "plain",
-            Self::Huffman => "huffman",
-            Self::Multi => "multi",
-        })
-    }
 }

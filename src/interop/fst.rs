@@ -1,7 +1,11 @@
 //! Conversions from and to the sets and maps of the `fst` crate.
 
+use std::cell::Cell;
+use std::convert::identity;
+use std::panic::{self, AssertUnwindSafe};
+
 use fst::raw::{self, Fst};
-use fst::{Map, Set, Streamer};
+use fst::{Automaton, IntoStreamer, Map, Set, Streamer};
 
 use crate::builder::{Builder, Options};
 use crate::dictionary::Dictionary;
@@ -23,10 +27,12 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// [`Error::Damaged`] if the set fails its checksum, and those of [`Builder::insert`].
+    /// [`Error::Damaged`] if the set is malformed or fails its checksum, and those of [`Builder::insert`].
     pub fn from_fst_set(set: &Set<impl AsRef<[u8]>>, options: Options) -> Result<Self> {
         let mut builder = Self::with_options(options)?;
-        for_each_key(set.as_fst(), |key, _| builder.insert(key))?;
+        for_each_fst_key(set.as_fst(), identity, |key, _| {
+            builder.insert(key).map(|()| true)
+        })?;
         Ok(builder)
     }
 
@@ -52,8 +58,8 @@ impl Builder {
         options: Options,
     ) -> Result<Self> {
         let mut builder = Self::with_options(options.column(column))?;
-        for_each_key(map.as_fst(), |key, value| {
-            builder.insert_with_values(key, &[value])
+        for_each_fst_key(map.as_fst(), identity, |key, value| {
+            builder.insert_with_values(key, &[value]).map(|()| true)
         })?;
         Ok(builder)
     }
@@ -89,17 +95,60 @@ impl Dictionary {
     }
 }
 
-fn for_each_key(
+/// Visits the keys of an fst that may be malformed, for as long as `visit` says so.
+pub fn for_each_fst_key<E>(
     fst: &Fst<impl AsRef<[u8]>>,
-    mut visit: impl FnMut(&[u8], u64) -> Result<()>,
-) -> Result<()> {
-    // Streaming a damaged fst can panic. Files from before fst 0.4 have no checksum to check.
+    refuse: impl Fn(Error) -> E,
+    mut visit: impl FnMut(&[u8], u64) -> Result<bool, E>,
+) -> Result<(), E> {
+    // Files from before fst 0.4 have no checksum to check.
     if let Err(fst::Error::Fst(raw::Error::ChecksumMismatch { .. })) = fst.verify() {
-        return Err(Error::damaged("the fst does not match its checksum"));
+        return Err(refuse(Error::damaged(
+            "the fst does not match its checksum",
+        )));
     }
-    let mut keys = fst.stream();
-    while let Some((key, output)) = keys.next() {
-        visit(key, output.value())?;
+    let damaged = || refuse(Error::damaged("the fst is malformed"));
+    let walk = AssertUnwindSafe(|| {
+        // A step takes a byte of the file, so a sound one leads to each key in fewer than this.
+        let budget = StepBudget(fst.size().into());
+        let (mut keys, mut remaining) = (fst.search(&budget).into_stream(), fst.len());
+        while let Some((key, value)) = keys.next() {
+            if remaining == 0 || key.len() >= fst.size() {
+                return Err(damaged());
+            }
+            remaining -= 1;
+            budget.0.set(fst.size());
+            if !visit(key, value.value())? {
+                return Ok(());
+            }
+        }
+        if remaining == 0 {
+            Ok(())
+        } else {
+            Err(damaged())
+        }
+    });
+    // fst panics on a malformed file, and a checksum only rules out accidents.
+    panic::catch_unwind(walk).unwrap_or_else(|_| Err(damaged()))
+}
+
+/// Matches every key until its steps are used up, which ends a walk in circles or dead ends.
+struct StepBudget(Cell<usize>);
+
+impl Automaton for StepBudget {
+    type State = ();
+
+    fn start(&self) {}
+
+    fn is_match(&self, (): &()) -> bool {
+        true
     }
-    Ok(())
+
+    fn can_match(&self, (): &()) -> bool {
+        self.0.get() > 0
+    }
+
+    fn accept(&self, (): &(), _: u8) {
+        self.0.set(self.0.get().saturating_sub(1));
+    }
 }

@@ -11,7 +11,7 @@ use std::{fmt, mem};
 use fst::Automaton;
 
 use super::probe::next_hope;
-use super::stream::{Iter, key_after_prefix};
+use super::stream::{Iter, Stream, key_after_prefix};
 use crate::dictionary::Dictionary;
 use crate::layout::cursor::TermCursor;
 use crate::layout::reader::{AnyCursor, with_cursor};
@@ -40,6 +40,7 @@ impl Dictionary {
             states: start.into_iter().collect(),
             key: Vec::new(),
             is_unread: false,
+            end: None,
         };
         Matches {
             cursor: self.term_cursor(),
@@ -49,11 +50,38 @@ impl Dictionary {
     }
 }
 
+impl<'a> Stream<'a> {
+    /// Of the terms that are left, those that `automaton` accepts, in ascending order.
+    ///
+    /// Terms outside the stream are not read, so a long search can be taken a page at a time:
+    ///
+    /// ```
+    /// # let dict = dictc::Dictionary::from_terms(["bat", "cat", "cow", "hat", "rat"])?;
+    /// let pattern = dictc::Regex::wildcard("?at")?;
+    /// let first: Vec<_> = dict.search(&pattern).into_iter().take(2).collect();
+    /// let mut rest = dict.stream(first[1].0 + 1..).search(&pattern);
+    /// assert_eq!(rest.next(), Some((3, &b"hat"[..])));
+    /// assert_eq!(dict.range("c".."r").search(&pattern).count(), 2);
+    /// # Ok::<(), dictc::Error>(())
+    /// ```
+    pub fn search<A: Automaton>(self, automaton: A) -> Matches<'a, A> {
+        let (ids, mut matches) = (self.ids(), self.dict.search(automaton));
+        if ids.is_empty() || !matches.cursor.seek_id(ids.start) {
+            matches.walk.states.clear();
+        }
+        matches.walk.is_unread = true;
+        matches.walk.end = Some(ids.end).filter(|&end| end < matches.len);
+        matches.len = ids.end;
+        matches
+    }
+}
+
 /// The terms that an automaton accepts, with their IDs. It lends them, as a
 /// [`Stream`](crate::Stream) does.
 #[must_use = "a stream reads nothing until it is asked"]
 pub struct Matches<'a, A: Automaton> {
     cursor: AnyCursor<'a>,
+    /// The ID at which the terms to search end.
     len: u64,
     walk: Walk<A>,
 }
@@ -93,7 +121,7 @@ impl<A: Automaton> Matches<'_, A> {
             }
         };
         self.walk.is_unread = true;
-        Some(first..end)
+        Some(first..end.min(self.len))
     }
 
     /// The number of matches that are left.
@@ -111,6 +139,8 @@ struct Walk<A: Automaton> {
     key: Vec<u8>,
     /// Whether the cursor was moved to a term that the automaton has yet to see.
     is_unread: bool,
+    /// The ID to stop at, unless the search goes on to the last term.
+    end: Option<u64>,
 }
 
 impl<A: Automaton> Walk<A> {
@@ -122,7 +152,13 @@ impl<A: Automaton> Walk<A> {
             } else {
                 cursor.advance_pruning(|prefix, shared| self.follow(prefix, shared))?
             };
-            while !is_alive {
+            loop {
+                if self.end.is_some_and(|end| cursor.id() >= end) {
+                    return None;
+                }
+                if is_alive {
+                    break;
+                }
                 let (depth, byte) = next_hope(&self.automaton, &self.states, cursor.term())?;
                 if !cursor.advance_towards(depth, byte, &mut self.key) {
                     return None;

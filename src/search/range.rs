@@ -27,6 +27,15 @@ impl Dictionary {
         )
     }
 
+    /// The number of terms below `key`: its ID if it is a term, and else the ID that it would get.
+    pub fn rank(&self, key: impl AsRef<[u8]>) -> u64 {
+        let mut cursor = self.term_cursor();
+        match cursor.seek(key.as_ref()) {
+            true => cursor.id(),
+            false => self.len(),
+        }
+    }
+
     fn between(&self, start: Bound<&[u8]>, end: Bound<&[u8]>) -> Stream<'_> {
         let mut cursor = self.term_cursor();
         let end = match end {

@@ -7,6 +7,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::names::named_variants;
+
 /// The length of the longest value in a column of text, in bytes.
 pub const MAX_TEXT_LEN: usize = 1 << 20;
 
@@ -28,19 +30,19 @@ pub enum ValueType {
     Text,
 }
 
+named_variants!(
+    ValueType,
+    "a column's type",
+    Uint = "uint",
+    Int = "int",
+    Float = "float",
+    Text = "text"
+);
+
 impl ValueType {
     /// Whether the values are numbers, which rank and add up.
     pub fn is_number(self) -> bool {
         self != Self::Text
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Uint => "uint",
-            Self::Int => "int",
-            Self::Float => "float",
-            Self::Text => "text",
-        }
     }
 
     /// The number of this type that has `key`.
@@ -51,12 +53,6 @@ impl ValueType {
             Self::Int => Value::Int(int_of(key)),
             Self::Float => Value::Float(float_of(key)),
         }
-    }
-}
-
-impl fmt::Display for ValueType {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }
 

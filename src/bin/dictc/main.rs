@@ -19,6 +19,7 @@ mod remote;
 mod source;
 mod target;
 
+use std::error::Error;
 use std::io;
 use std::process::ExitCode;
 
@@ -50,16 +51,25 @@ fn main() -> ExitCode {
         Ok(Outcome::Miss) => ExitCode::from(1),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            output::note(format_args!("{error:#}"));
+            let causes = Vec::from_iter(causes(&error).map(ToString::to_string));
+            output::note(format_args!("{}", causes.join(": ")));
             ExitCode::from(2)
         }
     }
 }
 
+/// The error and what led to it, but for a system error that the one before it has already quoted.
+fn causes(error: &anyhow::Error) -> impl Iterator<Item = &(dyn Error + 'static)> {
+    let mut last = String::new();
+    error.chain().take_while(move |cause| {
+        let before = std::mem::replace(&mut last, cause.to_string());
+        !(cause.is::<io::Error>() && before.ends_with(&format!(": {last}")))
+    })
+}
+
 /// Whether the reader of our output has seen enough, as `head` does.
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error
-        .chain()
+    causes(error)
         .filter_map(|cause| cause.downcast_ref::<io::Error>())
         .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }

@@ -63,7 +63,7 @@ impl Reader for Dictionary {
     }
 
     fn rank(&self, key: &[u8]) -> Result<u64> {
-        Ok(self.range(..key).len())
+        Ok(self.rank(key))
     }
 
     fn scan(&self, ids: Range<u64>, reverse: bool, visit: Visit) -> Result<()> {

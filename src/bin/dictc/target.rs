@@ -3,28 +3,22 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::str::FromStr;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dictc::{Builder, Coding, Combine, Layout, Options};
+use dictc::{Builder, Coding, Layout, Options};
 
 use crate::destination::{self, Destination, Staged};
 use crate::output::{self, counted};
 use crate::{input, progress};
 
-/// The choices of `--combine`.
-pub const RULES: &[(&str, Combine)] = &[
-    ("sum", Combine::Sum),
-    ("max", Combine::Max),
-    ("first", Combine::First),
-];
-
 #[derive(clap::Args)]
 #[command(next_help_heading = "Dictionary")]
 pub struct Target {
     /// Front-coded blocks, or a succinct trie that also has pointers
-    #[arg(long, default_value_t, value_parser = one_of(&[("front", Layout::Front), ("louds", Layout::Louds)]))]
+    #[arg(long, default_value_t, value_parser = one_of(Layout::ALL, Layout::name))]
     pub layout: Layout,
 
     /// Terms per block of the front layout: more is smaller and slower [default: chosen]
@@ -32,9 +26,7 @@ pub struct Target {
     block_size: Option<u32>,
 
     /// Bytes as they are, Huffman codes for bytes, or for learned symbols
-    #[arg(long, default_value_t, value_parser = one_of(&[
-        ("plain", Coding::Plain), ("huffman", Coding::Huffman), ("multi", Coding::Multi),
-    ]))]
+    #[arg(long, default_value_t, value_parser = one_of(Coding::ALL, Coding::name))]
     coding: Coding,
 
     /// Add about 4.5 bytes a term that make `id` several times faster for absent terms
@@ -132,15 +124,11 @@ impl Output<'_> {
 }
 
 /// Parses one of the library's enums, which know nothing of clap.
-pub fn one_of<T: Copy + Send + Sync>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(|chosen| {
-        let choice = choices.iter().find(|(name, _)| *name == chosen);
-        choice
-            .map(|&(_, value)| value)
-            .ok_or("not one of the choices")
-    })
+pub fn one_of<T>(choices: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + FromStr<Err = dictc::Error> + 'static,
+{
+    PossibleValuesParser::new(choices.iter().copied().map(name)).try_map(|chosen| chosen.parse())
 }
 
 fn parse_size(text: &str) -> Result<usize, &'static str> {

@@ -8,7 +8,7 @@ use dictc::{Combine, Dictionary, Error, IdMap, Layout, Merge};
 
 use super::Outcome;
 use crate::destination::{Destination, Staged, cannot_write};
-use crate::target::{RULES, Target, one_of};
+use crate::target::{Target, one_of};
 use crate::{output, progress, source};
 
 const EXAMPLES: &str = "\
@@ -44,7 +44,7 @@ pub struct Args {
     id_maps: Option<PathBuf>,
 
     /// What becomes of the numbers of a term that several inputs have; text keeps the first
-    #[arg(long, value_name = "HOW", value_parser = one_of(RULES))]
+    #[arg(long, value_name = "HOW", value_parser = one_of(Combine::ALL, Combine::name))]
     combine: Option<Combine>,
 
     /// Skip the inputs' checksums

@@ -21,7 +21,7 @@ Examples:
   dictc pack -p a.txt b.txt -o ab.dpack  Encrypt; the password is $DICTC_PASSWORD or asked for
   sort a.txt | dictc pack - > a.dpack    From standard input to standard output";
 
-const CODINGS: &[(&str, Coding)] = &[("huffman", Coding::Huffman), ("multi", Coding::Multi)];
+const CODINGS: &[Coding] = &[Coding::Huffman, Coding::Multi];
 
 /// Compress files and folders into an archive
 #[derive(clap::Args)]
@@ -36,7 +36,7 @@ pub struct Args {
     output: Option<PathBuf>,
 
     /// Codes for single bytes (faster), or for strings learned from the files (smaller)
-    #[arg(long, default_value = "multi", value_parser = one_of(CODINGS))]
+    #[arg(long, default_value = "multi", value_parser = one_of(CODINGS, Coding::name))]
     coding: Coding,
 
     /// Encrypt the archive, names included

@@ -13,7 +13,7 @@ use indicatif::ProgressBar;
 use super::Outcome;
 use crate::destination::{input_name, is_standard_stream, protect_inputs};
 use crate::input::{self, Format, Input, Sink};
-use crate::target::{RULES, Target, one_of};
+use crate::target::{Target, one_of};
 use crate::{output, progress, source};
 use terms::Terms;
 
@@ -46,7 +46,7 @@ pub struct Args {
     sorted: bool,
 
     /// What becomes of the numbers of a repeated term; text keeps the first
-    #[arg(long, value_name = "HOW", default_value = "sum", value_parser = one_of(RULES))]
+    #[arg(long, value_name = "HOW", default_value = "sum", value_parser = one_of(Combine::ALL, Combine::name))]
     combine: Combine,
 
     #[command(flatten)]
