@@ -5,24 +5,8 @@
 //! The Huffman codings first [`study`] a small sample for symbols, alphabets and a block size, and then
 //! fit their [`model`] to the drafts of a large one.
 
-mod alphabets;
-mod blocks;
-mod buckets;
-mod contexts;
-mod costs;
-mod cuts;
-mod draft;
-mod encoder;
-mod fields;
-mod judge;
-mod model;
-mod numbers;
-mod own_tables;
-mod page;
-mod partition;
-mod sample;
-mod speller;
-mod study;
+mod encode;
+mod learn;
 mod terms;
 
 use std::ops::Range;
@@ -33,10 +17,10 @@ use crate::error::Result;
 use crate::format::{Coding, Sections};
 use crate::layout::spool::Spool;
 use crate::threads::map_in_order;
-use cuts::BlockSize;
-use draft::{Draft, Groups};
-use page::PageBuilder;
-use study::Study;
+use encode::groups::BlockSize;
+use encode::job::{Draft, Groups};
+use encode::page::PageBuilder;
+use learn::Study;
 
 /// The spooled bytes in a job: a sixty-fourth of them, within these bounds. A job ends its last
 /// group early, and a larger one would not stay in the cache.
@@ -105,7 +89,7 @@ fn write_coded(
         |job| draft(job * every),
         |draft| draft.map(|draft| counted.push(draft)),
     )?;
-    let (tables, encoder) = model::fit(
+    let (tables, encoder) = learn::codes::fit(
         study.speller.symbols(),
         &counted,
         every as f64,

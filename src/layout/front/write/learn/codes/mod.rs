@@ -2,16 +2,18 @@
 
 use std::cmp::Reverse;
 
-use super::buckets;
-use super::contexts::{Contexts, Counts};
-use super::draft::Draft;
-use super::encoder::Encoder;
-use super::own_tables::{self, OwnTable};
+mod buckets;
+mod own_tables;
+
 use crate::huffman::{Decoder, code_lengths, log2};
 use crate::layout::front::codec::piece::Start;
 use crate::layout::front::codec::slots::{MAX_SLOTS, SLOT_BYTES};
 use crate::layout::front::codec::symbols::{DROP, Kind, MAX_CUT, record};
 use crate::layout::front::codec::tables::{Bucket, ESCAPE, Entry, REST, SHARED, Tables};
+use crate::layout::front::write::encode::codebook::Encoder;
+use crate::layout::front::write::encode::contexts::{Contexts, Counts};
+use crate::layout::front::write::encode::job::Draft;
+use own_tables::OwnTable;
 
 const CODE_LIMIT: u8 = 16;
 /// The share of lookups in a shared table that may need a second one, and the widest root for that.
@@ -70,7 +72,7 @@ impl Code {
 }
 
 /// The tables for runs of `symbols`, of which `sample` is one part in `scale`.
-pub(super) fn fit(
+pub(crate) fn fit(
     symbols: &[Vec<u16>],
     sample: &[Draft],
     scale: f64,

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::Spelled;
 use super::fields::Fields;
+use super::job::Spelled;
 use crate::bits::load_short;
 use crate::huffman::{ParseBuffer, Parser, Vocabulary};
 use crate::layout::front::codec::piece::{Edit, Start};
@@ -11,15 +11,15 @@ use crate::layout::front::codec::symbols::{DROP, END, KEEP, MAX_CUT, field_token
 
 /// How edits say where they cut.
 #[derive(Clone, Copy)]
-pub(super) struct CutRule {
+pub(crate) struct CutRule {
     /// An edit that drops this many bytes or more tells what it keeps instead.
-    pub(super) keep_from: usize,
+    pub(crate) keep_from: usize,
 }
 
 impl CutRule {
     /// The token for the cut of `edit`, and how many drops of the greatest size must follow it.
     #[inline]
-    pub(super) fn cut(self, edit: &Edit) -> (u16, usize) {
+    pub(crate) fn cut(self, edit: &Edit) -> (u16, usize) {
         if edit.drop >= self.keep_from && edit.keep <= MAX_CUT {
             (KEEP + edit.keep as u16, 0)
         } else if edit.drop <= MAX_CUT {
@@ -32,7 +32,7 @@ impl CutRule {
 
 /// A stretch of an edit that no symbol reaches out of.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Part<'a> {
+pub(crate) enum Part<'a> {
     Text {
         cut: Option<u16>,
         text: &'a [u8],
@@ -48,7 +48,7 @@ pub(super) enum Part<'a> {
 
 /// Gives `emit` the parts of `edit`.
 #[inline]
-pub(super) fn split<'a>(
+pub(crate) fn split<'a>(
     edit: &Edit<'a>,
     start: Start,
     rule: CutRule,
@@ -104,7 +104,7 @@ pub(super) fn split<'a>(
 
 /// Replaces `tokens` by those of a part of an edit.
 #[inline]
-pub(super) fn put_tokens(cut: Option<u16>, text: &[u8], ends: bool, tokens: &mut Vec<u16>) {
+pub(crate) fn put_tokens(cut: Option<u16>, text: &[u8], ends: bool, tokens: &mut Vec<u16>) {
     tokens.clear();
     tokens.extend(cut);
     tokens.extend(text.iter().map(|&byte| u16::from(byte)));
@@ -112,7 +112,7 @@ pub(super) fn put_tokens(cut: Option<u16>, text: &[u8], ends: bool, tokens: &mut
 }
 
 /// All that it takes to spell edits.
-pub(super) struct Speller {
+pub(crate) struct Speller {
     rule: CutRule,
     fields: Fields,
     parser: Parser,
@@ -125,7 +125,7 @@ pub(super) struct Speller {
 }
 
 impl Speller {
-    pub(super) fn new(rule: CutRule, fields: Fields, vocabulary: &Vocabulary) -> Self {
+    pub(crate) fn new(rule: CutRule, fields: Fields, vocabulary: &Vocabulary) -> Self {
         let (mut symbols, mut first_fields) = (vocabulary.symbols().to_vec(), Vec::new());
         for (number, alphabet) in fields.alphabets() {
             first_fields.push(symbols.len());
@@ -155,11 +155,11 @@ impl Speller {
     }
 
     /// The tokens of each symbol.
-    pub(super) fn symbols(&self) -> &[Vec<u16>] {
+    pub(crate) fn symbols(&self) -> &[Vec<u16>] {
         &self.symbols
     }
 
-    pub(super) fn start(&self) -> Spelling<'_> {
+    pub(crate) fn start(&self) -> Spelling<'_> {
         Spelling {
             speller: self,
             tokens: Vec::new(),
@@ -175,7 +175,7 @@ fn short_edit(cut: u16, text: &[u8]) -> Option<u64> {
 }
 
 /// A [`Speller`] with one thread's working memory.
-pub(super) struct Spelling<'a> {
+pub(crate) struct Spelling<'a> {
     speller: &'a Speller,
     tokens: Vec<u16>,
     buffer: ParseBuffer,
@@ -183,7 +183,7 @@ pub(super) struct Spelling<'a> {
 
 impl Spelling<'_> {
     #[inline]
-    pub(super) fn spell(&mut self, edit: &Edit, start: Start, out: &mut Spelled) {
+    pub(crate) fn spell(&mut self, edit: &Edit, start: Start, out: &mut Spelled) {
         let Speller {
             rule,
             fields,

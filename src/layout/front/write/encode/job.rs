@@ -3,20 +3,20 @@
 use std::ops::Range;
 
 use super::blocks;
-use super::cuts::{BlockSize, Cut, for_each_group};
+use super::groups::{BlockSize, Cut, for_each_group};
 use super::numbers::{NumberFinder, Stretch};
-use super::terms::Terms;
 use crate::bits::{BitWriter, common_prefix};
 use crate::error::Result;
 use crate::layout::front::codec::Codec;
 use crate::layout::front::codec::piece::{Edit, Start};
+use crate::layout::front::write::terms::Terms;
 use crate::layout::spool::Spool;
 
 /// Edits in symbols or in plain bytes, and the value and width of each field among them.
 #[derive(Default)]
-pub(super) struct Spelled {
-    pub(super) symbols: Vec<u16>,
-    pub(super) fields: Vec<(u64, u8)>,
+pub(crate) struct Spelled {
+    pub(crate) symbols: Vec<u16>,
+    pub(crate) fields: Vec<(u64, u8)>,
 }
 
 /// The separators of some groups, each as what it keeps of the one before and what it appends.
@@ -46,7 +46,7 @@ struct Started {
 }
 
 #[derive(Default)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     separators: Separators,
     groups: Vec<Started>,
     bytes: Vec<u8>,
@@ -56,7 +56,7 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub(super) fn of(
+    pub(crate) fn of(
         spool: &Spool,
         ids: Range<u64>,
         size: BlockSize,
@@ -107,7 +107,7 @@ impl Draft {
     }
 
     /// The symbols of each run.
-    pub(super) fn runs(&self) -> impl Iterator<Item = &[u16]> {
+    pub(crate) fn runs(&self) -> impl Iterator<Item = &[u16]> {
         let mut rest = &self.spelled.symbols[..];
         self.runs
             .iter()
@@ -115,7 +115,7 @@ impl Draft {
     }
 
     /// Finishes the groups. `write_run` takes a run's fields off the front of those that it is given.
-    pub(super) fn pack<C: Codec>(
+    pub(crate) fn pack<C: Codec>(
         &self,
         write_run: impl Fn(&[u16], &mut &[(u64, u8)], &mut BitWriter),
     ) -> Groups {
@@ -150,7 +150,7 @@ impl Draft {
 }
 
 /// The finished groups of one job.
-pub(super) struct Groups {
+pub(crate) struct Groups {
     separators: Separators,
     /// The terms and the bytes of each.
     sizes: Vec<(usize, usize)>,
@@ -159,7 +159,7 @@ pub(super) struct Groups {
 
 impl Groups {
     /// Visits the separator, the number of terms and the bytes of each.
-    pub(super) fn try_for_each(
+    pub(crate) fn try_for_each(
         &self,
         mut visit: impl FnMut(&[u8], usize, &[u8]) -> Result<()>,
     ) -> Result<()> {

@@ -1,18 +1,18 @@
 //! Pricing edits as text, which numbers and fields have to beat.
 
-use super::speller::{CutRule, put_tokens};
+use super::parser::{CutRule, put_tokens};
 use crate::huffman::{ParseBuffer, Parser, Vocabulary};
 use crate::layout::front::codec::piece::Edit;
 
 /// Tells what anything would take as text, by a vocabulary that was learned from all the terms.
-pub(super) struct Judge {
+pub(crate) struct Judge {
     rule: CutRule,
     parser: Parser,
     bits: Vec<f64>,
 }
 
 impl Judge {
-    pub(super) fn new(rule: CutRule, vocabulary: &Vocabulary) -> Self {
+    pub(crate) fn new(rule: CutRule, vocabulary: &Vocabulary) -> Self {
         Self {
             rule,
             parser: vocabulary.parser(),
@@ -20,7 +20,7 @@ impl Judge {
         }
     }
 
-    pub(super) fn start(&self) -> Pricing<'_> {
+    pub(crate) fn start(&self) -> Pricing<'_> {
         Pricing {
             judge: self,
             tokens: Vec::new(),
@@ -30,7 +30,7 @@ impl Judge {
 }
 
 /// A [`Judge`] with one thread's working memory.
-pub(super) struct Pricing<'a> {
+pub(crate) struct Pricing<'a> {
     judge: &'a Judge,
     tokens: Vec<u16>,
     buffer: ParseBuffer,
@@ -38,11 +38,11 @@ pub(super) struct Pricing<'a> {
 
 impl Pricing<'_> {
     /// The first token of `edit`.
-    pub(super) fn cut(&self, edit: &Edit) -> u16 {
+    pub(crate) fn cut(&self, edit: &Edit) -> u16 {
         self.judge.rule.cut(edit).0
     }
 
-    pub(super) fn bits(&mut self, cut: Option<u16>, text: &[u8], ends: bool) -> f64 {
+    pub(crate) fn bits(&mut self, cut: Option<u16>, text: &[u8], ends: bool) -> f64 {
         put_tokens(cut, text, ends, &mut self.tokens);
         let mut bits = 0.0;
         self.judge

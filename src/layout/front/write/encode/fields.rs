@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::judge::{Judge, Pricing};
-use super::terms::{Text, bytes_in};
+use super::text_cost::{Judge, Pricing};
 use crate::layout::front::codec::alphabet::Alphabet;
 use crate::layout::front::codec::piece::{Edit, PIECE_LEN};
+use crate::layout::front::write::terms::{Text, bytes_in};
 
 /// Shorter stretches turn up in any text. Those from the longest on count as one length.
 const LENGTHS: Range<usize> = 4..64;
@@ -30,13 +30,13 @@ struct Rule {
 }
 
 #[derive(Default)]
-pub(super) struct Fields {
+pub(crate) struct Fields {
     rules: Vec<Rule>,
 }
 
 impl Fields {
     /// Finds the stretches that take more bits as text, by `judge`, in these terms.
-    pub(super) fn learn(alphabets: &[Alphabet], texts: &[Text], judge: &Judge) -> Self {
+    pub(crate) fn learn(alphabets: &[Alphabet], texts: &[Text], judge: &Judge) -> Self {
         let mut all_saved = 0.0;
         let rule = |(number, alphabet): (usize, &Alphabet)| {
             let (mut tallies, mut pricing) = ([(0, 0.0); LENGTHS.end], judge.start());
@@ -88,22 +88,22 @@ impl Fields {
     }
 
     #[inline]
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.rules.is_empty()
     }
 
     /// The alphabets that fields may have, with their numbers.
-    pub(super) fn alphabets(&self) -> impl Iterator<Item = (usize, &Alphabet)> {
+    pub(crate) fn alphabets(&self) -> impl Iterator<Item = (usize, &Alphabet)> {
         self.rules.iter().map(|rule| (rule.number, &rule.alphabet))
     }
 
     /// The one at `place` among [`alphabets`](Self::alphabets).
-    pub(super) fn alphabet(&self, place: usize) -> &Alphabet {
+    pub(crate) fn alphabet(&self, place: usize) -> &Alphabet {
         &self.rules[place].alphabet
     }
 
     /// The first stretch to pack from byte `start` of a term, and its place among [`alphabets`](Self::alphabets).
-    pub(super) fn find(&self, term: &[u8], start: usize) -> Option<(Range<usize>, usize)> {
+    pub(crate) fn find(&self, term: &[u8], start: usize) -> Option<(Range<usize>, usize)> {
         let first_of = |(place, rule): (usize, &Rule)| {
             let mut at = start;
             while at + LENGTHS.start <= term.len() {

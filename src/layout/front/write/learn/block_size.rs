@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cuts::{BlockSize, for_each_group};
-use super::terms::Text;
 use crate::huffman::log2;
+use crate::layout::front::write::encode::groups::{BlockSize, for_each_group};
+use crate::layout::front::write::terms::Text;
 
 /// Blocks may add `OVERHEAD_BITS * bits^RISE` to a term of so many bits: as much again at 3 bits, a
 /// third at 15, and a thirteenth at 100. On thirteen word lists in six scripts, that is about the

@@ -1,21 +1,21 @@
 //! What each symbol is coded after.
 
-use super::draft::Draft;
+use super::job::Draft;
 use crate::layout::front::codec::piece::Start;
 use crate::layout::front::codec::symbols::Kind;
 use crate::layout::front::codec::tables::shared_after;
 
 /// Symbols with how often they occur.
-pub(super) type Counts = Vec<(u32, u64)>;
+pub(crate) type Counts = Vec<(u32, u64)>;
 
 /// A context is the symbol before, or the number after the last at the start of a run.
-pub(super) struct Contexts {
+pub(crate) struct Contexts {
     /// The shared table of each context, which codes whatever its own does not.
     shared: Vec<u8>,
 }
 
 impl Contexts {
-    pub(super) fn new(kinds: &[Kind]) -> Self {
+    pub(crate) fn new(kinds: &[Kind]) -> Self {
         let tables = kinds
             .iter()
             .map(|&kind| shared_after(kind))
@@ -25,23 +25,23 @@ impl Contexts {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.shared.len()
     }
 
     /// The context at the start of a run.
     #[inline]
-    pub(super) fn first(&self) -> usize {
+    pub(crate) fn first(&self) -> usize {
         self.len() - 1
     }
 
     #[inline]
-    pub(super) fn shared(&self, context: usize) -> usize {
+    pub(crate) fn shared(&self, context: usize) -> usize {
         self.shared[context].into()
     }
 
     /// The successors of each context.
-    pub(super) fn count(&self, sample: &[Draft]) -> Vec<Counts> {
+    pub(crate) fn count(&self, sample: &[Draft]) -> Vec<Counts> {
         // A counting sort by context, since a map of pairs would miss the cache.
         let mut ends = vec![0; self.len()];
         self.for_each_pair(sample, |context, _| ends[context] += 1);

@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::partition::cheapest_cuts;
-use super::terms::Terms;
 use crate::layout::front::codec::blocks::{MAX_BLOCKS, MAX_KEY_LEN};
 use crate::layout::front::codec::piece::{Edit, Start};
+use crate::layout::front::write::terms::Terms;
 
 /// What a block costs against a byte of its key, in any unit. Half or twice this ratio moves sizes by 1%.
 const BLOCK_PRICE: u32 = 400;
@@ -25,7 +25,7 @@ const MAX_SUFFIX_BYTES: usize = 5000;
 
 /// How many terms a block should have.
 #[derive(Clone, Copy)]
-pub(super) enum BlockSize {
+pub(crate) enum BlockSize {
     About(u32),
     /// The user's choice.
     Exactly(u32),
@@ -33,34 +33,34 @@ pub(super) enum BlockSize {
 
 impl BlockSize {
     /// Where nothing speaks for another.
-    pub(super) const USUAL: Self = Self::About(8);
+    pub(crate) const USUAL: Self = Self::About(8);
 
-    pub(super) fn terms(self) -> u32 {
+    pub(crate) fn terms(self) -> u32 {
         let (Self::About(terms) | Self::Exactly(terms)) = self;
         terms
     }
 }
 
 /// A group of blocks.
-pub(super) struct Cut<'t, 'a> {
+pub(crate) struct Cut<'t, 'a> {
     terms: &'t Terms,
     /// The first term of each block, and the one after the last.
-    pub(super) starts: &'a [usize],
-    pub(super) prefix_len: usize,
-    pub(super) key_len: usize,
+    pub(crate) starts: &'a [usize],
+    pub(crate) prefix_len: usize,
+    pub(crate) key_len: usize,
 }
 
 impl<'t> Cut<'t, '_> {
-    pub(super) fn blocks(&self) -> usize {
+    pub(crate) fn blocks(&self) -> usize {
         self.starts.len() - 1
     }
 
-    pub(super) fn separator(&self) -> &'t [u8] {
+    pub(crate) fn separator(&self) -> &'t [u8] {
         self.terms.separator(self.starts[0], self.prefix_len)
     }
 
     /// About the bits that the group takes besides its runs.
-    pub(super) fn overhead_bits(&self) -> u32 {
+    pub(crate) fn overhead_bits(&self) -> u32 {
         let keys = (self.blocks() - 1) * self.key_len;
         GROUP_BITS
             + 8 * (self.separator().len() - self.prefix_len) as u32
@@ -70,7 +70,7 @@ impl<'t> Cut<'t, '_> {
 
     /// A block's key: as much of its first term as there is room for.
     #[inline]
-    pub(super) fn key(&self, block: usize) -> &'t [u8] {
+    pub(crate) fn key(&self, block: usize) -> &'t [u8] {
         let term = self.terms.get(self.starts[block]);
         let least = if block == 0 {
             self.prefix_len
@@ -91,7 +91,7 @@ impl<'t> Cut<'t, '_> {
 
     /// The edits in the run of a block.
     #[inline]
-    pub(super) fn edits(&self, block: usize) -> impl Iterator<Item = (Edit<'t>, Start)> {
+    pub(crate) fn edits(&self, block: usize) -> impl Iterator<Item = (Edit<'t>, Start)> {
         let (first, mut before) = (self.starts[block], self.prefix_len + self.key(block).len());
         (first..self.starts[block + 1]).map(move |index| {
             let term = self.terms.get(index);
@@ -107,7 +107,7 @@ impl<'t> Cut<'t, '_> {
 }
 
 /// Visits the groups that the terms in `range` are cut into.
-pub(super) fn for_each_group<'t>(
+pub(crate) fn for_each_group<'t>(
     terms: &'t Terms,
     range: Range<usize>,
     size: BlockSize,

@@ -6,12 +6,12 @@ use crate::format::pages::PageWriter;
 use crate::layout::front::page::{ENTRY_LEN, MAX_GROUPS, PageSeparators};
 
 /// About the most bytes in a page of several groups: what a remote reader fetches for one lookup.
-pub(super) const PAGE_BYTES: usize = 4090;
+pub(crate) const PAGE_BYTES: usize = 4090;
 /// About what the directory takes for a group, besides the new bytes of its separator.
 const DIRECTORY_BYTES: usize = 16;
 
 #[derive(Default)]
-pub(super) struct PageBuilder {
+pub(crate) struct PageBuilder {
     separators: Vec<Vec<u8>>,
     /// The terms and the bytes before each group but the first.
     entries: Vec<[u16; 2]>,
@@ -24,7 +24,7 @@ pub(super) struct PageBuilder {
 
 impl PageBuilder {
     /// Adds a group of `len` terms, after sending out the page so far if it has no room.
-    pub(super) fn push(
+    pub(crate) fn push(
         &mut self,
         separator: &[u8],
         len: usize,
@@ -60,7 +60,7 @@ impl PageBuilder {
     }
 
     /// Sends out the page so far, if there is one.
-    pub(super) fn flush(&mut self, pages: &mut PageWriter) -> Result<()> {
+    pub(crate) fn flush(&mut self, pages: &mut PageWriter) -> Result<()> {
         let Self {
             separators,
             entries,

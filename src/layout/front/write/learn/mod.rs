@@ -4,22 +4,26 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::alphabets;
-use super::costs::{self, bits_foreseen};
-use super::cuts::{BlockSize, for_each_group};
-use super::fields::Fields;
-use super::judge::Judge;
-use super::model::heap_allowance;
-use super::numbers::{NumberFinder, Stretch};
-use super::sample::Sample;
-use super::speller::{self, CutRule, Part, Speller};
-use super::terms::{Text, bytes_in};
+mod alphabets;
+mod block_size;
+pub(super) mod codes;
+mod sample;
+
 use crate::error::Result;
 use crate::huffman::{Corpus, Prices, Vocabulary, learn_symbols, log2};
 use crate::layout::front::codec::alphabet::Alphabet;
 use crate::layout::front::codec::piece::PIECE_LEN;
 use crate::layout::front::codec::symbols::FIELD;
+use crate::layout::front::write::encode::fields::Fields;
+use crate::layout::front::write::encode::groups::{BlockSize, for_each_group};
+use crate::layout::front::write::encode::numbers::{NumberFinder, Stretch};
+use crate::layout::front::write::encode::parser::{self, CutRule, Part, Speller};
+use crate::layout::front::write::encode::text_cost::Judge;
+use crate::layout::front::write::terms::{Text, bytes_in};
 use crate::layout::spool::Spool;
+use block_size::bits_foreseen;
+use codes::heap_allowance;
+use sample::Sample;
 
 const MAX_SYMBOLS: usize = 20_000;
 /// The most tokens in all the symbols, which opening a remote file has to fetch.
@@ -84,7 +88,8 @@ impl Study {
         );
         let mean_len = spool.term_bytes() as f64 / spool.len().max(1) as f64;
         Ok(Self {
-            block_size: fixed.unwrap_or_else(|| costs::block_size(&texts, term_bits, mean_len)),
+            block_size: fixed
+                .unwrap_or_else(|| block_size::block_size(&texts, term_bits, mean_len)),
             speller: Speller::new(rule, fields, &vocabulary),
             alphabets,
             numbers,
@@ -127,7 +132,7 @@ impl Lesson {
         let mut numbers = FxHashMap::with_capacity_and_hasher(terms / 2, Default::default());
         let (mut distinct, mut in_blocks, mut field_bits) = (Vec::new(), Vec::new(), 0);
         let mut learn_from = |(edit, start)| {
-            speller::split(&edit, start, rule, fields, |part| match part {
+            parser::split(&edit, start, rule, fields, |part| match part {
                 Part::Text { cut, text, ends } => {
                     let number = match numbers.entry(part) {
                         Entry::Occupied(known) => *known.get(),
@@ -159,7 +164,7 @@ impl Lesson {
         drop(numbers);
         let (mut corpus, mut tokens) = (Corpus::default(), Vec::new());
         for (cut, text, ends, weight) in distinct {
-            speller::put_tokens(cut, text, ends, &mut tokens);
+            parser::put_tokens(cut, text, ends, &mut tokens);
             corpus.push(tokens.iter().copied(), weight);
         }
         let prices = Prices {

@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::terms::Terms;
 use crate::layout::front::codec::alphabet::{Alphabet, ByteSet};
+use crate::layout::front::write::terms::Terms;
 
 /// Half of those that the search for numbers has bits for: each may come with a zero added.
 const MAX_LEARNED: usize = 15;

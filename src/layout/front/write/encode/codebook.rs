@@ -9,7 +9,7 @@ use crate::layout::front::codec::symbols::Action;
 use crate::layout::front::codec::tables::{ESCAPE, SHARED, Tables};
 
 /// The codes of [`Tables`], by the numbers that symbols have in runs.
-pub(super) struct Encoder {
+pub(crate) struct Encoder {
     contexts: Contexts,
     /// Each with the symbol's index in its bucket.
     shared: [Vec<Codeword>; SHARED],
@@ -25,7 +25,7 @@ fn pair(context: usize, symbol: usize) -> u32 {
 
 impl Encoder {
     /// `members` are the symbols in each bucket.
-    pub(super) fn new(contexts: Contexts, members: &[Vec<usize>], tables: &Tables) -> Self {
+    pub(crate) fn new(contexts: Contexts, members: &[Vec<usize>], tables: &Tables) -> Self {
         let codes = |table: usize| {
             tables
                 .codes(&tables.tables[table])
@@ -79,7 +79,7 @@ impl Encoder {
     }
 
     /// Takes the run's fields off the front of `fields`.
-    pub(super) fn write_run(&self, run: &[u16], fields: &mut &[(u64, u8)], writer: &mut BitWriter) {
+    pub(crate) fn write_run(&self, run: &[u16], fields: &mut &[(u64, u8)], writer: &mut BitWriter) {
         let mut context = self.contexts.first();
         for &symbol in run {
             let escape = self.escapes[context];

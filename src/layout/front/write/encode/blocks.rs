@@ -1,6 +1,6 @@
 //! The bytes of a group of blocks.
 
-use super::cuts::Cut;
+use super::groups::Cut;
 use crate::bits::BitWriter;
 use crate::layout::front::codec::Codec;
 use crate::layout::front::codec::blocks::{KEY_LEN_SHIFT, offset_width};

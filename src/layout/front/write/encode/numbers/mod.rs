@@ -4,12 +4,12 @@ mod group;
 
 use std::ops::Range;
 
-use super::judge::Judge;
 use super::page::PAGE_BYTES;
-use super::terms::Terms;
+use super::text_cost::Judge;
 use crate::huffman::log2;
 use crate::layout::front::codec::alphabet::Alphabet;
-pub(super) use group::NumberGroup;
+use crate::layout::front::write::terms::Terms;
+pub(crate) use group::NumberGroup;
 use group::padded;
 
 /// This many terms settle a group's shape, and fewer do not repay its header.
@@ -32,7 +32,7 @@ const SURE: f64 = 4.0;
 const TEXT_OVERHEAD_BITS: f64 = 3.0;
 const TEXT_FACTOR: f64 = 1.02;
 
-pub(super) enum Stretch<'a> {
+pub(crate) enum Stretch<'a> {
     Text(Range<usize>),
     Numbers(NumberGroup<'a>),
 }
@@ -41,18 +41,18 @@ pub(super) enum Stretch<'a> {
 /// alphabet. The lowest bit is the cheapest.
 type Choices = u32;
 
-pub(super) struct NumberFinder {
+pub(crate) struct NumberFinder {
     alphabets: Vec<Alphabet>,
     /// The alphabets that have each byte.
     having: [Choices; 256],
     /// The bits of a digit, by the lowest of its choices.
     bits: [f64; Choices::BITS as usize + 1],
-    pub(super) judge: Judge,
+    pub(crate) judge: Judge,
 }
 
 impl NumberFinder {
     /// `alphabets` are fewer than 32, the smallest first.
-    pub(super) fn new(alphabets: &[Alphabet], judge: Judge) -> Self {
+    pub(crate) fn new(alphabets: &[Alphabet], judge: Judge) -> Self {
         let (mut having, mut bits) = ([0; 256], [f64::INFINITY; Choices::BITS as usize + 1]);
         bits[0] = 0.0;
         for (choice, alphabet) in (1..).zip(alphabets) {
@@ -71,7 +71,7 @@ impl NumberFinder {
     }
 
     /// Splits `terms` into groups of numbers and the text between them.
-    pub(super) fn split<'a>(finder: Option<&'a Self>, terms: &'a Terms) -> Vec<Stretch<'a>> {
+    pub(crate) fn split<'a>(finder: Option<&'a Self>, terms: &'a Terms) -> Vec<Stretch<'a>> {
         let (mut stretches, mut text_start, mut at, mut choices) = (Vec::new(), 0, 0, Vec::new());
         let mut failures = 0;
         while let Some(finder) = finder.filter(|_| at + LEAST_TERMS <= terms.len()) {
