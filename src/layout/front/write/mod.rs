@@ -1,9 +1,23 @@
-//! Writing the front layout.
+//! Writing the front layout. `docs/how-it-works.md` has the glossary, a worked example and the papers.
 //!
-//! The terms are split into jobs that run on all cores. A job [`cuts`] its terms into groups and
-//! spells them in a [`draft`], which then gets its codes. Groups leave in order, a [`page`] at a time.
-//! The Huffman codings first [`study`] a small sample for symbols, alphabets and a block size, and then
-//! fit their [`model`] to the drafts of a large one.
+//! There are two stages. [`learn`] makes a model from samples of the terms, and [`encode`] turns
+//! all the terms into pages with it. Learning tries the encoder out on its samples, so `learn`
+//! imports `encode`, and never the reverse.
+//!
+//! ```text
+//!  learn                                  encode
+//!                                         sorted terms, a job at a time on each thread
+//!  small sample ─► alphabets ───────────►   │ set aside the groups of numbers
+//!               ─► block size ──────────►   │ divide the rest into blocks and groups
+//!               ─► symbols and fields ──►   │ parse each edit into symbols
+//!                                           ▼
+//!  large sample ◄──────────────────────── parsed job
+//!               ─► Huffman tables ──────►   │ replace each symbol by its code
+//!                                           ▼
+//!                                         encoded job ─► pages, in order
+//! ```
+//!
+//! The `plain` coding learns nothing, and its edits are bytes as soon as they are parsed.
 
 mod encode;
 mod learn;
@@ -18,14 +32,15 @@ use crate::format::{Coding, Sections};
 use crate::layout::spool::Spool;
 use crate::threads::map_in_order;
 use encode::groups::BlockSize;
-use encode::job::{Draft, Groups};
+use encode::job::{EncodedJob, ParsedJob};
 use encode::page::PageBuilder;
-use learn::Study;
+use learn::Model;
+use terms::tokens_in;
 
-/// The spooled bytes in a job: a sixty-fourth of them, within these bounds. A job ends its last
-/// group early, and a larger one would not stay in the cache.
-const JOB_BYTES: (u64, u64) = (24 << 10, 128 << 10);
-/// The most tokens whose symbols are counted. Their drafts take up to 32 MiB.
+/// A job has a sixty-fourth of the tokens, within these bounds. Smaller jobs would waste space,
+/// since each ends its last group early, and larger ones would not stay in the cache.
+const JOB_TOKENS: (u64, u64) = (24 << 10, 128 << 10);
+/// The most tokens in the large sample. Once parsed, they take up to 32 MiB.
 const COUNTED_TOKENS: u64 = 1 << 23;
 
 pub(crate) fn write(
@@ -34,19 +49,14 @@ pub(crate) fn write(
     block_size: Option<u32>,
     sections: &mut Sections,
 ) -> Result<()> {
-    let job_bytes = (tokens_in(terms) / 64).clamp(JOB_BYTES.0, JOB_BYTES.1);
-    let jobs = terms.stretches(job_bytes, block_size.map_or(1, u64::from));
+    let job_tokens = (tokens_in(terms) / 64).clamp(JOB_TOKENS.0, JOB_TOKENS.1);
+    let jobs = terms.stretches(job_tokens, block_size.map_or(1, u64::from));
     let fixed = block_size.map(BlockSize::Exactly);
     if coding == Coding::Plain {
         return write_plain(terms, &jobs, fixed.unwrap_or(BlockSize::USUAL), sections);
     }
-    let study = Study::of(terms, coding == Coding::Multi, fixed)?;
-    write_coded(terms, &jobs, &study, coding == Coding::Multi, sections)
-}
-
-/// About how many tokens spell all the edits.
-fn tokens_in(terms: &Spool) -> u64 {
-    terms.suffix_bytes() + 2 * terms.len()
+    let model = Model::learn(terms, coding == Coding::Multi, fixed)?;
+    write_coded(terms, &jobs, &model, coding == Coding::Multi, sections)
 }
 
 fn write_plain(
@@ -55,88 +65,75 @@ fn write_plain(
     size: BlockSize,
     sections: &mut Sections,
 ) -> Result<()> {
-    let work = |job: usize| {
-        let draft = Draft::of(terms, jobs[job].clone(), size, None, |edit, _, out| {
+    let encode = |job: usize| {
+        let parsed = ParsedJob::new(terms, jobs[job].clone(), size, None, |edit, _, out| {
             plain::spell(edit, |byte| out.symbols.push(byte.into()));
         })?;
-        Ok(draft
-            .pack::<Plain>(|run, _, out| run.iter().for_each(|&byte| out.write(byte.into(), 8))))
+        Ok(parsed
+            .encode::<Plain>(|run, _, out| run.iter().for_each(|&byte| out.write(byte.into(), 8))))
     };
-    write_pages(jobs.len(), work, size, sections)
+    write_pages(jobs.len(), encode, size, sections)
 }
 
 fn write_coded(
     terms: &Spool,
     jobs: &[Range<u64>],
-    study: &Study,
+    model: &Model,
     with_contexts: bool,
     sections: &mut Sections,
 ) -> Result<()> {
-    let draft = |job: usize| {
-        let mut spelling = study.speller.start();
-        Draft::of(
+    let parse = |job: usize| {
+        let mut parsing = model.parser.start();
+        ParsedJob::new(
             terms,
             jobs[job].clone(),
-            study.block_size,
-            study.numbers.as_ref(),
-            |edit, start, out| spelling.spell(edit, start, out),
+            model.block_size,
+            model.numbers.as_ref(),
+            |edit, start, out| parsing.parse(edit, start, out),
         )
     };
+    // The large sample is every so many jobs. They are kept, so that none is parsed twice.
     let every = tokens_in(terms).div_ceil(COUNTED_TOKENS).max(1) as usize;
-    let mut counted = Vec::new();
+    let mut sample = Vec::new();
     map_in_order(
         jobs.len().div_ceil(every),
-        |job| draft(job * every),
-        |draft| draft.map(|draft| counted.push(draft)),
+        |job| parse(job * every),
+        |parsed| parsed.map(|parsed| sample.push(parsed)),
     )?;
-    let (tables, encoder) = learn::codes::fit(
-        study.speller.symbols(),
-        &counted,
-        every as f64,
-        with_contexts,
-    );
+    let (tables, codebook) =
+        learn::codes::learn(model.parser.symbols(), &sample, every as f64, with_contexts);
     sections.add_resident(CODES, tables.to_bytes());
     sections.add_resident(SYMBOLS, tables.records);
-    if !study.alphabets.is_empty() {
-        sections.add_resident(
-            ALPHABETS,
-            study
-                .alphabets
-                .iter()
-                .flat_map(|alphabet| alphabet.to_bytes())
-                .collect(),
-        );
+    if !model.alphabets.is_empty() {
+        let sets = model
+            .alphabets
+            .iter()
+            .flat_map(|alphabet| alphabet.to_bytes());
+        sections.add_resident(ALPHABETS, sets.collect());
     }
 
-    let pack = |draft: &Draft| {
-        draft.pack::<Machine>(|run, fields, out| encoder.write_run(run, fields, out))
+    let encode_parsed = |parsed: &ParsedJob| {
+        parsed.encode::<Machine>(|run, fields, out| codebook.write_run(run, fields, out))
     };
-    let work = |job| {
-        Ok(if job % every == 0 {
-            pack(&counted[job / every])
-        } else {
-            pack(&draft(job)?)
-        })
+    let encode = |job| match job % every {
+        0 => Ok(encode_parsed(&sample[job / every])),
+        _ => Ok(encode_parsed(&parse(job)?)),
     };
-    write_pages(jobs.len(), work, study.block_size, sections)
+    write_pages(jobs.len(), encode, model.block_size, sections)
 }
 
 fn write_pages(
     jobs: usize,
-    work: impl Fn(usize) -> Result<Groups> + Sync,
+    encode: impl Fn(usize) -> Result<EncodedJob> + Sync,
     size: BlockSize,
     sections: &mut Sections,
 ) -> Result<()> {
-    sections.add_parameters(
-        PARAMETERS,
-        &Parameters {
-            block_size: size.terms(),
-        },
-    );
+    let block_size = size.terms();
+    sections.add_parameters(PARAMETERS, &Parameters { block_size });
     sections.stream_pages(PAGES, |pages| {
         let mut page = PageBuilder::default();
-        map_in_order(jobs, work, |groups| {
-            groups?.try_for_each(|separator, len, bytes| page.push(separator, len, bytes, pages))
+        map_in_order(jobs, encode, |job| {
+            job?.try_for_each(|separator, len, bytes| page.push(separator, len, bytes, pages))
         })?;
         page.flush(pages)
     })

@@ -1,4 +1,4 @@
-//! Some consecutive terms, whole and at hand.
+//! Consecutive terms, expanded from the spool so that both stages can index them.
 
 use std::ops::Range;
 
@@ -9,7 +9,12 @@ use crate::layout::spool::{Spool, SpoolReader};
 /// The most bytes of terms that are held at once, but for the last term.
 const MAX_BYTES: usize = 2 << 20;
 
-/// Some of these terms, which are to be stored as text.
+/// About how many tokens all the edits have: their new bytes, and a cut and an end for each.
+pub(super) fn tokens_in(spool: &Spool) -> u64 {
+    spool.suffix_bytes() + 2 * spool.len()
+}
+
+/// A range of terms that is to be stored as text, not as numbers.
 pub(super) type Text<'a> = (&'a Terms, Range<usize>);
 
 /// The bytes in `texts` that terms do not share with the one before.
@@ -75,7 +80,7 @@ impl Terms {
         self.shared[index].into()
     }
 
-    /// The edit that makes a term of the one before.
+    /// The edit that leads to this term from the one before.
     #[inline]
     pub(super) fn edit(&self, index: usize) -> Edit<'_> {
         let keep = self.shared(index);

@@ -1,23 +1,23 @@
 //! The bytes of a group of blocks.
 
-use super::groups::Cut;
+use super::groups::BlockGroup;
 use crate::bits::BitWriter;
 use crate::layout::front::codec::Codec;
 use crate::layout::front::codec::blocks::{KEY_LEN_SHIFT, offset_width};
 
 /// Appends all that comes before a group's offsets.
-pub(super) fn write_start(cut: &Cut, out: &mut Vec<u8>) {
-    out.push(((cut.key_len - 1) << KEY_LEN_SHIFT | (cut.blocks() - 1) << 1) as u8);
-    out.extend((cut.prefix_len as u16).to_le_bytes());
-    for block in 1..cut.blocks() {
-        let end = out.len() + cut.key_len;
-        out.extend_from_slice(cut.key(block));
+pub(super) fn write_start(group: &BlockGroup, out: &mut Vec<u8>) {
+    out.push(((group.key_len - 1) << KEY_LEN_SHIFT | (group.blocks() - 1) << 1) as u8);
+    out.extend((group.prefix_len as u16).to_le_bytes());
+    for block in 1..group.blocks() {
+        let end = out.len() + group.key_len;
+        out.extend_from_slice(group.key(block));
         out.resize(end, 0);
     }
     out.extend(
-        cut.starts[1..cut.blocks()]
+        group.starts[1..group.blocks()]
             .iter()
-            .map(|start| (start - cut.starts[0]) as u8),
+            .map(|start| (start - group.starts[0]) as u8),
     );
 }
 

@@ -1,4 +1,4 @@
-//! Writing symbols with the codes of their contexts.
+//! The code of each symbol in each context.
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,7 @@ use crate::layout::front::codec::symbols::Action;
 use crate::layout::front::codec::tables::{ESCAPE, SHARED, Tables};
 
 /// The codes of [`Tables`], by the numbers that symbols have in runs.
-pub(crate) struct Encoder {
+pub(crate) struct Codebook {
     contexts: Contexts,
     /// Each with the symbol's index in its bucket.
     shared: [Vec<Codeword>; SHARED],
@@ -23,7 +23,7 @@ fn pair(context: usize, symbol: usize) -> u32 {
     (context << 16 | symbol) as u32
 }
 
-impl Encoder {
+impl Codebook {
     /// `members` are the symbols in each bucket.
     pub(crate) fn new(contexts: Contexts, members: &[Vec<usize>], tables: &Tables) -> Self {
         let codes = |table: usize| {

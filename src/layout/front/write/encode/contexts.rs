@@ -1,6 +1,6 @@
-//! What each symbol is coded after.
+//! Contexts: the symbol before decides which table codes the next.
 
-use super::job::Draft;
+use super::job::ParsedJob;
 use crate::layout::front::codec::piece::Start;
 use crate::layout::front::codec::symbols::Kind;
 use crate::layout::front::codec::tables::shared_after;
@@ -41,7 +41,7 @@ impl Contexts {
     }
 
     /// The successors of each context.
-    pub(crate) fn count(&self, sample: &[Draft]) -> Vec<Counts> {
+    pub(crate) fn count(&self, sample: &[ParsedJob]) -> Vec<Counts> {
         // A counting sort by context, since a map of pairs would miss the cache.
         let mut ends = vec![0; self.len()];
         self.for_each_pair(sample, |context, _| ends[context] += 1);
@@ -74,8 +74,8 @@ impl Contexts {
     }
 
     #[inline]
-    fn for_each_pair(&self, sample: &[Draft], mut visit: impl FnMut(usize, u16)) {
-        for run in sample.iter().flat_map(Draft::runs) {
+    fn for_each_pair(&self, sample: &[ParsedJob], mut visit: impl FnMut(usize, u16)) {
+        for run in sample.iter().flat_map(ParsedJob::runs) {
             let mut context = self.first();
             run.iter()
                 .for_each(|&symbol| visit(std::mem::replace(&mut context, symbol.into()), symbol));

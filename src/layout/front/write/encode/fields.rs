@@ -1,8 +1,8 @@
-//! Finding stretches of digits within text, which are better packed than spelled.
+//! Finding stretches of digits within text, which are smaller packed than as symbols.
 
 use std::ops::Range;
 
-use super::text_cost::{Judge, Pricing};
+use super::text_cost::{Estimator, TextCost};
 use crate::layout::front::codec::alphabet::Alphabet;
 use crate::layout::front::codec::piece::{Edit, PIECE_LEN};
 use crate::layout::front::write::terms::{Text, bytes_in};
@@ -13,7 +13,7 @@ const LENGTHS: Range<usize> = 4..64;
 const EVIDENCE: Range<u32> = 12..64;
 /// About what the code of a field takes.
 const CODE_BITS: f64 = 1.0;
-/// About what a stretch costs besides: a rare code, and what the symbols around it no longer foretell.
+/// About what a stretch costs besides: a rare code, and what the symbols around it no longer predict.
 const BREAK_BITS: f64 = 5.0;
 /// What it is worth that a field is one step, where text would take several.
 const SPEED_FACTOR: f64 = 1.06;
@@ -35,11 +35,11 @@ pub(crate) struct Fields {
 }
 
 impl Fields {
-    /// Finds the stretches that take more bits as text, by `judge`, in these terms.
-    pub(crate) fn learn(alphabets: &[Alphabet], texts: &[Text], judge: &Judge) -> Self {
+    /// Finds the stretches that take more bits as text, by `text_cost`, in these terms.
+    pub(crate) fn learn(alphabets: &[Alphabet], texts: &[Text], text_cost: &TextCost) -> Self {
         let mut all_saved = 0.0;
         let rule = |(number, alphabet): (usize, &Alphabet)| {
-            let (mut tallies, mut pricing) = ([(0, 0.0); LENGTHS.end], judge.start());
+            let (mut tallies, mut estimator) = ([(0, 0.0); LENGTHS.end], text_cost.start());
             let edits = texts
                 .iter()
                 .flat_map(|(terms, range)| range.clone().skip(1).map(|index| terms.edit(index)));
@@ -51,7 +51,7 @@ impl Fields {
                     // A stretch that is mostly shared with the term before leaves little to pack.
                     if stretch.end - at >= LENGTHS.start {
                         if *count < EVIDENCE.end {
-                            *saved += bits_saved(&edit, at..stretch.end, alphabet, &mut pricing);
+                            *saved += bits_saved(&edit, at..stretch.end, alphabet, &mut estimator);
                         }
                         *count += 1;
                     }
@@ -97,21 +97,21 @@ impl Fields {
         self.rules.iter().map(|rule| (rule.number, &rule.alphabet))
     }
 
-    /// The one at `place` among [`alphabets`](Self::alphabets).
-    pub(crate) fn alphabet(&self, place: usize) -> &Alphabet {
-        &self.rules[place].alphabet
+    /// The one at `index` among [`alphabets`](Self::alphabets).
+    pub(crate) fn alphabet(&self, index: usize) -> &Alphabet {
+        &self.rules[index].alphabet
     }
 
-    /// The first stretch to pack from byte `start` of a term, and its place among [`alphabets`](Self::alphabets).
+    /// The first stretch to pack from byte `start` of a term, and its index among [`alphabets`](Self::alphabets).
     pub(crate) fn find(&self, term: &[u8], start: usize) -> Option<(Range<usize>, usize)> {
-        let first_of = |(place, rule): (usize, &Rule)| {
+        let first_of = |(index, rule): (usize, &Rule)| {
             let mut at = start;
             while at + LENGTHS.start <= term.len() {
                 let stretch = stretch_at(&rule.alphabet, term, at);
                 if stretch.end >= at + LENGTHS.start
                     && rule.lengths >> stretch.len().min(LENGTHS.end - 1) & 1 == 1
                 {
-                    return Some((at..stretch.end, place));
+                    return Some((at..stretch.end, index));
                 }
                 at = stretch.end + 1;
             }
@@ -127,16 +127,16 @@ fn bits_saved(
     edit: &Edit,
     digits: Range<usize>,
     alphabet: &Alphabet,
-    pricing: &mut Pricing,
+    estimator: &mut Estimator,
 ) -> f64 {
     let digits = digits.start..digits.end.min(digits.start + 4 * LENGTHS.end);
     let start = digits.start.saturating_sub(PIECE_LEN).max(edit.keep);
     let end = edit.term.len().min(digits.end + PIECE_LEN);
     let (cut, ends) = (
-        (start == edit.keep).then(|| pricing.cut(edit)),
+        (start == edit.keep).then(|| estimator.cut(edit)),
         end == edit.term.len(),
     );
-    let mut bits = |cut, part: Range<usize>, ends| pricing.bits(cut, &edit.term[part], ends);
+    let mut bits = |cut, part: Range<usize>, ends| estimator.bits(cut, &edit.term[part], ends);
     let around = bits(cut, start..digits.start, false)
         + bits(None, digits.end..end, ends && digits.end < end);
     let as_text = bits(cut, start..end, ends) - around;

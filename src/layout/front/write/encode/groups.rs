@@ -1,11 +1,12 @@
-//! Cutting terms into blocks, and blocks into groups.
+//! Dividing terms into blocks, and blocks into groups.
 //!
-//! The keys of a group must reach from its prefix to where each block parts from the one before. So
-//! cuts go where neighbours share least, as far as that leaves blocks of about the right length.
+//! A block's key must reach from the group's prefix to the byte at which the block differs from
+//! the one before. So a boundary is cheapest where neighbouring terms share least. Both divisions
+//! are a [`cheapest_partition`]: first of the terms, and then of the blocks.
 
 use std::ops::Range;
 
-use super::partition::cheapest_cuts;
+use super::partition::cheapest_partition;
 use crate::layout::front::codec::blocks::{MAX_BLOCKS, MAX_KEY_LEN};
 use crate::layout::front::codec::piece::{Edit, Start};
 use crate::layout::front::write::terms::Terms;
@@ -13,12 +14,12 @@ use crate::layout::front::write::terms::Terms;
 /// What a block costs against a byte of its key, in any unit. Half or twice this ratio moves sizes by 1%.
 const BLOCK_PRICE: u32 = 400;
 const KEY_PRICE: u32 = 70;
-/// The blocks on one side of a cut that its group is likely to take in.
+/// The blocks on one side of a boundary that its group is likely to take in.
 const GROUP_REACH: usize = 3;
 /// About the bits of a group, with its separator, and of a byte of a key, less what that spares the run.
 const GROUP_BITS: u32 = 170;
 const KEY_BYTE_BITS: u32 = 6;
-/// About the bits of a block besides its key: a rank, an offset, and a first symbol that nothing foretells.
+/// About the bits of a block besides its key: a rank, an offset, and a first symbol with no context.
 const BLOCK_BITS: u32 = 24;
 /// The most new bytes in the terms of several blocks, so that their group fits a page once coded.
 const MAX_SUFFIX_BYTES: usize = 5000;
@@ -42,7 +43,7 @@ impl BlockSize {
 }
 
 /// A group of blocks.
-pub(crate) struct Cut<'t, 'a> {
+pub(crate) struct BlockGroup<'t, 'a> {
     terms: &'t Terms,
     /// The first term of each block, and the one after the last.
     pub(crate) starts: &'a [usize],
@@ -50,7 +51,7 @@ pub(crate) struct Cut<'t, 'a> {
     pub(crate) key_len: usize,
 }
 
-impl<'t> Cut<'t, '_> {
+impl<'t> BlockGroup<'t, '_> {
     pub(crate) fn blocks(&self) -> usize {
         self.starts.len() - 1
     }
@@ -106,12 +107,12 @@ impl<'t> Cut<'t, '_> {
     }
 }
 
-/// Visits the groups that the terms in `range` are cut into.
+/// Visits the groups that the terms in `range` are divided into.
 pub(crate) fn for_each_group<'t>(
     terms: &'t Terms,
     range: Range<usize>,
     size: BlockSize,
-    mut visit: impl FnMut(&Cut<'t, '_>),
+    mut visit: impl FnMut(&BlockGroup<'t, '_>),
 ) {
     let starts: Vec<usize> = match size {
         BlockSize::Exactly(size) => range
@@ -121,12 +122,12 @@ pub(crate) fn for_each_group<'t>(
             .collect(),
         BlockSize::About(size) => block_starts(terms, range, size as usize),
     };
-    let blocks: Vec<Outline> = starts
+    let blocks: Vec<Summary> = starts
         .windows(2)
-        .map(|pair| Outline::of(terms, pair[0]..pair[1]))
+        .map(|pair| Summary::of(terms, pair[0]..pair[1]))
         .collect();
-    let groups = cheapest_cuts(blocks.len(), |end, offer| {
-        let mut group = Outline::NONE;
+    let groups = cheapest_partition(blocks.len(), |end, offer| {
+        let mut group = Summary::NONE;
         for first in (end.saturating_sub(MAX_BLOCKS)..end).rev() {
             let Some(wider) = blocks[first]
                 .followed_by(group)
@@ -135,7 +136,7 @@ pub(crate) fn for_each_group<'t>(
                 break;
             };
             group = wider;
-            // A separator holds what its first cut shares beyond the prefix, and the first run repeats it.
+            // A separator holds what its first boundary shares beyond the prefix, and the first run repeats it.
             let beyond = blocks[first].at_start.saturating_sub(group.prefix_len) as u32;
             offer.make(
                 first,
@@ -149,9 +150,9 @@ pub(crate) fn for_each_group<'t>(
         let whole = blocks[group[0]..group[1]]
             .iter()
             .rev()
-            .try_fold(Outline::NONE, |rest, block| block.followed_by(rest));
+            .try_fold(Summary::NONE, |rest, block| block.followed_by(rest));
         let whole = whole.expect("only such groups were offered");
-        visit(&Cut {
+        visit(&BlockGroup {
             terms,
             starts: &starts[group[0]..=group[1]],
             prefix_len: whole.prefix_len,
@@ -162,7 +163,7 @@ pub(crate) fn for_each_group<'t>(
 
 /// What decides whether blocks can be one group.
 #[derive(Clone, Copy)]
-struct Outline {
+struct Summary {
     /// The bytes that the first term shares with the one before.
     at_start: usize,
     /// Whether a key can tell the two apart. It cannot if it would have to end in a zero.
@@ -173,7 +174,7 @@ struct Outline {
     suffix_bytes: usize,
 }
 
-impl Outline {
+impl Summary {
     const NONE: Self = Self {
         at_start: usize::MAX,
         has_key: true,
@@ -219,10 +220,10 @@ impl Outline {
 
 /// The first term of each block of about `size`, and the end.
 ///
-/// A block costs its price, the time to walk it, and the length of the key that the cut after it is
+/// A block costs its price, the time to walk it, and the length of the key that the boundary after it is
 /// likely to need.
 fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
-    // Of every few terms, only the shallowest cut is tried.
+    // Of every few terms, only the boundary that shares least is tried.
     let stride = (size / 4).max(1);
     let shallowest = |first: usize| {
         (first..range.end.min(first + stride))
@@ -230,16 +231,16 @@ fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
             .unwrap_or(first)
     };
     let inner = (range.start + 1..range.end).step_by(stride).map(shallowest);
-    let places: Vec<usize> = [range.start]
+    let candidates: Vec<usize> = [range.start]
         .into_iter()
         .chain(inner)
         .chain([range.end])
         .collect();
-    let depths: Vec<u16> = places
+    let depths: Vec<u16> = candidates
         .iter()
-        .map(|&place| {
-            if place < range.end {
-                terms.shared[place]
+        .map(|&start| {
+            if start < range.end {
+                terms.shared[start]
             } else {
                 0
             }
@@ -250,18 +251,18 @@ fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
     let costs: Vec<u32> = (0..=longest)
         .map(|len| BLOCK_PRICE + BLOCK_PRICE * (len * len) as u32 / (size * size) as u32)
         .collect();
-    let cuts = cheapest_cuts(places.len() - 1, |end, offer| {
+    let chosen = cheapest_partition(candidates.len() - 1, |end, offer| {
         // The block may join a group on either side, whose prefix is what is shared least there.
         let least = |side: Range<usize>| depths[side].iter().copied().min().unwrap_or(0);
         let prefix_len = least(end.saturating_sub(reach)..end + 1)
             .max(least(end..depths.len().min(end + reach + 1)));
         let key_price = KEY_PRICE * u32::from(depths[end] - prefix_len).min(MAX_KEY_LEN as u32);
-        for (first, start) in places[..end].iter().enumerate().rev() {
-            let Some(cost) = costs.get(places[end] - start) else {
+        for (first, start) in candidates[..end].iter().enumerate().rev() {
+            let Some(cost) = costs.get(candidates[end] - start) else {
                 break;
             };
             offer.make(first, cost + key_price);
         }
     });
-    cuts.into_iter().map(|place| places[place]).collect()
+    chosen.into_iter().map(|index| candidates[index]).collect()
 }

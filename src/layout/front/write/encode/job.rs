@@ -1,23 +1,19 @@
-//! The groups of one job: spelled but not yet coded, and then finished.
+//! One job: a range of terms that a thread parses, and later encodes.
+//!
+//! The two steps are apart because the Huffman tables are learned from parsed jobs.
 
 use std::ops::Range;
 
 use super::blocks;
-use super::groups::{BlockSize, Cut, for_each_group};
-use super::numbers::{NumberFinder, Stretch};
+use super::groups::{BlockGroup, BlockSize, for_each_group};
+use super::numbers::{NumberFinder, Portion};
+use super::parser::Parsed;
 use crate::bits::{BitWriter, common_prefix};
 use crate::error::Result;
 use crate::layout::front::codec::Codec;
 use crate::layout::front::codec::piece::{Edit, Start};
 use crate::layout::front::write::terms::Terms;
 use crate::layout::spool::Spool;
-
-/// Edits in symbols or in plain bytes, and the value and width of each field among them.
-#[derive(Default)]
-pub(crate) struct Spelled {
-    pub(crate) symbols: Vec<u16>,
-    pub(crate) fields: Vec<(u64, u8)>,
-}
 
 /// The separators of some groups, each as what it keeps of the one before and what it appends.
 #[derive(Clone, Default)]
@@ -37,88 +33,95 @@ impl Separators {
     }
 }
 
-/// A group, as far as it is finished.
-struct Started {
+/// A group that may still lack its offsets and runs.
+struct PendingGroup {
     terms: usize,
     /// Its bytes so far, and the blocks whose runs are still to follow them.
     bytes: usize,
     blocks: usize,
 }
 
+/// The groups of one job, with symbols where their codes will be.
 #[derive(Default)]
-pub(crate) struct Draft {
+pub(crate) struct ParsedJob {
     separators: Separators,
-    groups: Vec<Started>,
+    groups: Vec<PendingGroup>,
     bytes: Vec<u8>,
-    spelled: Spelled,
-    /// The symbols in each run.
+    parsed: Parsed,
+    /// The number of symbols in each run.
     runs: Vec<u32>,
 }
 
-impl Draft {
-    pub(crate) fn of(
+impl ParsedJob {
+    /// EncodedJob the terms with these IDs, and hands each edit of their blocks to `parse`.
+    pub(crate) fn new(
         spool: &Spool,
         ids: Range<u64>,
         size: BlockSize,
         numbers: Option<&NumberFinder>,
-        mut spell: impl FnMut(&Edit, Start, &mut Spelled),
+        mut parse: impl FnMut(&Edit, Start, &mut Parsed),
     ) -> Result<Self> {
-        let mut draft = Self::default();
+        let mut job = Self::default();
         Terms::for_each_batch(spool, ids, |terms| {
-            for stretch in NumberFinder::split(numbers, terms) {
-                match stretch {
-                    Stretch::Text(range) => {
-                        for_each_group(terms, range, size, |cut| draft.add_blocks(cut, &mut spell))
-                    }
-                    Stretch::Numbers(group) => {
-                        draft.separators.push(group.separator());
+            for portion in NumberFinder::split(numbers, terms) {
+                match portion {
+                    Portion::Text(range) => for_each_group(terms, range, size, |group| {
+                        job.add_blocks(group, &mut parse)
+                    }),
+                    Portion::Numbers(group) => {
+                        job.separators.push(group.separator());
                         let bytes = group.to_bytes();
-                        draft.groups.push(Started {
+                        job.groups.push(PendingGroup {
                             terms: group.len(),
                             bytes: bytes.len(),
                             blocks: 0,
                         });
-                        draft.bytes.extend(bytes);
+                        job.bytes.extend(bytes);
                     }
                 }
             }
         })?;
-        draft.spelled.symbols.shrink_to_fit();
-        Ok(draft)
+        job.parsed.symbols.shrink_to_fit();
+        Ok(job)
     }
 
     #[inline]
-    fn add_blocks(&mut self, cut: &Cut, spell: &mut impl FnMut(&Edit, Start, &mut Spelled)) {
-        self.separators.push(cut.separator());
+    fn add_blocks(
+        &mut self,
+        group: &BlockGroup,
+        parse: &mut impl FnMut(&Edit, Start, &mut Parsed),
+    ) {
+        self.separators.push(group.separator());
         let before = self.bytes.len();
-        blocks::write_start(cut, &mut self.bytes);
-        let terms = cut.starts[cut.blocks()] - cut.starts[0];
-        self.groups.push(Started {
+        blocks::write_start(group, &mut self.bytes);
+        let terms = group.starts[group.blocks()] - group.starts[0];
+        self.groups.push(PendingGroup {
             terms,
             bytes: self.bytes.len() - before,
-            blocks: cut.blocks(),
+            blocks: group.blocks(),
         });
-        for block in 0..cut.blocks() {
-            let before = self.spelled.symbols.len();
-            cut.edits(block)
-                .for_each(|(edit, start)| spell(&edit, start, &mut self.spelled));
-            self.runs.push((self.spelled.symbols.len() - before) as u32);
+        for block in 0..group.blocks() {
+            let before = self.parsed.symbols.len();
+            group
+                .edits(block)
+                .for_each(|(edit, start)| parse(&edit, start, &mut self.parsed));
+            self.runs.push((self.parsed.symbols.len() - before) as u32);
         }
     }
 
     /// The symbols of each run.
     pub(crate) fn runs(&self) -> impl Iterator<Item = &[u16]> {
-        let mut rest = &self.spelled.symbols[..];
+        let mut rest = &self.parsed.symbols[..];
         self.runs
             .iter()
             .map_while(move |&symbols| rest.split_off(..symbols as usize))
     }
 
     /// Finishes the groups. `write_run` takes a run's fields off the front of those that it is given.
-    pub(crate) fn pack<C: Codec>(
+    pub(crate) fn encode<C: Codec>(
         &self,
         write_run: impl Fn(&[u16], &mut &[(u64, u8)], &mut BitWriter),
-    ) -> Groups {
+    ) -> EncodedJob {
         let (mut out, mut body, mut sizes, mut offsets) = (
             BitWriter::default(),
             BitWriter::default(),
@@ -126,7 +129,7 @@ impl Draft {
             Vec::new(),
         );
         let (mut runs, mut fields, mut bytes) =
-            (self.runs(), &self.spelled.fields[..], &self.bytes[..]);
+            (self.runs(), &self.parsed.fields[..], &self.bytes[..]);
         for group in &self.groups {
             let (before, start);
             (before, (start, bytes)) = (out.len(), bytes.split_at(group.bytes));
@@ -141,7 +144,7 @@ impl Draft {
             }
             sizes.push((group.terms, ((out.len() - before) / 8) as usize));
         }
-        Groups {
+        EncodedJob {
             separators: self.separators.clone(),
             sizes,
             bytes: out.finish(),
@@ -150,14 +153,14 @@ impl Draft {
 }
 
 /// The finished groups of one job.
-pub(crate) struct Groups {
+pub(crate) struct EncodedJob {
     separators: Separators,
     /// The terms and the bytes of each.
     sizes: Vec<(usize, usize)>,
     bytes: Vec<u8>,
 }
 
-impl Groups {
+impl EncodedJob {
     /// Visits the separator, the number of terms and the bytes of each.
     pub(crate) fn try_for_each(
         &self,

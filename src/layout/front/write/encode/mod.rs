@@ -1,4 +1,14 @@
-//! Encoding terms with a model.
+//! The second stage: turning terms into pages, given a model.
+//!
+//! A [`job`] takes its terms through these steps:
+//!
+//! 1. [`numbers`] sets aside the terms that are smaller as numbers than as text, by [`text_cost`].
+//! 2. [`groups`] divides the others into blocks, and the blocks into groups.
+//! 3. [`parser`] turns each edit into symbols, and its stretches of digits into [`fields`].
+//! 4. [`codebook`] writes the code of each symbol, which depends on its [`contexts`].
+//! 5. [`blocks`] puts keys, ranks and offsets before the coded runs of a group.
+//!
+//! [`page`] then gathers the groups of all jobs.
 
 mod blocks;
 pub(super) mod codebook;

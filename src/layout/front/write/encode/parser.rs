@@ -1,13 +1,22 @@
-//! From edits to tokens, and from tokens to symbols.
+//! Parsing edits into symbols.
+//!
+//! An edit is first [`split`] into parts of text and fields. Each part of text is written as
+//! tokens, for which the vocabulary's [`Parser`] finds the cheapest symbols.
 
 use rustc_hash::FxHashMap;
 
 use super::fields::Fields;
-use super::job::Spelled;
 use crate::bits::load_short;
 use crate::huffman::{ParseBuffer, Parser, Vocabulary};
 use crate::layout::front::codec::piece::{Edit, Start};
 use crate::layout::front::codec::symbols::{DROP, END, KEEP, MAX_CUT, field_token};
+
+/// Edits in symbols or in plain bytes, and the value and width of each field among them.
+#[derive(Default)]
+pub(crate) struct Parsed {
+    pub(crate) symbols: Vec<u16>,
+    pub(crate) fields: Vec<(u64, u8)>,
+}
 
 /// How edits say where they cut.
 #[derive(Clone, Copy)]
@@ -30,7 +39,7 @@ impl CutRule {
     }
 }
 
-/// A stretch of an edit that no symbol reaches out of.
+/// A part of an edit that is parsed by itself: no symbol spans two.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Part<'a> {
     Text {
@@ -38,9 +47,9 @@ pub(crate) enum Part<'a> {
         text: &'a [u8],
         ends: bool,
     },
-    /// Digits of the alphabet at this place in [`Fields::alphabets`].
+    /// Digits of the alphabet at this index in [`Fields::alphabets`].
     Field {
-        place: usize,
+        rule_index: usize,
         text: &'a [u8],
         ends: bool,
     },
@@ -71,7 +80,7 @@ pub(crate) fn split<'a>(
     }
     let mut at = edit.keep;
     while !fields.is_empty()
-        && let Some((stretch, place)) = fields.find(edit.term, at)
+        && let Some((stretch, rule_index)) = fields.find(edit.term, at)
     {
         if cut.is_some() || at < stretch.start {
             emit(Part::Text {
@@ -81,12 +90,12 @@ pub(crate) fn split<'a>(
             });
         }
         at = stretch.start;
-        let field_len = fields.alphabet(place).field_len();
-        // The odd field comes first, where the cut foretells its length.
+        let field_len = fields.alphabet(rule_index).field_len();
+        // The odd field comes first, where the cut predicts its length.
         for text in edit.term[stretch].rchunks(field_len).rev() {
             at += text.len();
             emit(Part::Field {
-                place,
+                rule_index,
                 text,
                 ends: at == edit.term.len(),
             });
@@ -102,7 +111,7 @@ pub(crate) fn split<'a>(
     });
 }
 
-/// Replaces `tokens` by those of a part of an edit.
+/// Rerule_indexs `tokens` by those of a part of an edit.
 #[inline]
 pub(crate) fn put_tokens(cut: Option<u16>, text: &[u8], ends: bool, tokens: &mut Vec<u16>) {
     tokens.clear();
@@ -111,8 +120,8 @@ pub(crate) fn put_tokens(cut: Option<u16>, text: &[u8], ends: bool, tokens: &mut
     tokens.extend(ends.then_some(END));
 }
 
-/// All that it takes to spell edits.
-pub(crate) struct Speller {
+/// Parses edits with a vocabulary and the rules for fields.
+pub(crate) struct EditParser {
     rule: CutRule,
     fields: Fields,
     parser: Parser,
@@ -124,7 +133,7 @@ pub(crate) struct Speller {
     first_fields: Vec<usize>,
 }
 
-impl Speller {
+impl EditParser {
     pub(crate) fn new(rule: CutRule, fields: Fields, vocabulary: &Vocabulary) -> Self {
         let (mut symbols, mut first_fields) = (vocabulary.symbols().to_vec(), Vec::new());
         for (number, alphabet) in fields.alphabets() {
@@ -159,9 +168,9 @@ impl Speller {
         &self.symbols
     }
 
-    pub(crate) fn start(&self) -> Spelling<'_> {
-        Spelling {
-            speller: self,
+    pub(crate) fn start(&self) -> Parsing<'_> {
+        Parsing {
+            edit_parser: self,
             tokens: Vec::new(),
             buffer: ParseBuffer::default(),
         }
@@ -174,24 +183,24 @@ fn short_edit(cut: u16, text: &[u8]) -> Option<u64> {
     (text.len() <= 6).then(|| load_short(text) << 16 | (text.len() as u64) << 12 | u64::from(cut))
 }
 
-/// A [`Speller`] with one thread's working memory.
-pub(crate) struct Spelling<'a> {
-    speller: &'a Speller,
+/// An [`EditParser`] with one thread's working memory.
+pub(crate) struct Parsing<'a> {
+    edit_parser: &'a EditParser,
     tokens: Vec<u16>,
     buffer: ParseBuffer,
 }
 
-impl Spelling<'_> {
+impl Parsing<'_> {
     #[inline]
-    pub(crate) fn spell(&mut self, edit: &Edit, start: Start, out: &mut Spelled) {
-        let Speller {
+    pub(crate) fn parse(&mut self, edit: &Edit, start: Start, out: &mut Parsed) {
+        let EditParser {
             rule,
             fields,
             parser,
             whole,
             first_fields,
             ..
-        } = self.speller;
+        } = self.edit_parser;
         split(edit, start, *rule, fields, |part| match part {
             Part::Text { cut, text, ends } => {
                 if let Some(&symbol) = cut
@@ -205,10 +214,15 @@ impl Spelling<'_> {
                     out.symbols.push(symbol)
                 });
             }
-            Part::Field { place, text, ends } => {
-                out.symbols
-                    .push((first_fields[place] + 2 * (text.len() - 1) + usize::from(ends)) as u16);
-                let alphabet = fields.alphabet(place);
+            Part::Field {
+                rule_index,
+                text,
+                ends,
+            } => {
+                out.symbols.push(
+                    (first_fields[rule_index] + 2 * (text.len() - 1) + usize::from(ends)) as u16,
+                );
+                let alphabet = fields.alphabet(rule_index);
                 out.fields
                     .push((alphabet.pack(text), alphabet.width(text.len()) as u8));
             }

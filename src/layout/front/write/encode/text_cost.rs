@@ -1,17 +1,17 @@
-//! Pricing edits as text, which numbers and fields have to beat.
+//! The cost model for text: the bits that numbers and fields have to beat.
 
 use super::parser::{CutRule, put_tokens};
 use crate::huffman::{ParseBuffer, Parser, Vocabulary};
 use crate::layout::front::codec::piece::Edit;
 
-/// Tells what anything would take as text, by a vocabulary that was learned from all the terms.
-pub(crate) struct Judge {
+/// Estimates the bits of any text, with a vocabulary that was learned without numbers or fields.
+pub(crate) struct TextCost {
     rule: CutRule,
     parser: Parser,
     bits: Vec<f64>,
 }
 
-impl Judge {
+impl TextCost {
     pub(crate) fn new(rule: CutRule, vocabulary: &Vocabulary) -> Self {
         Self {
             rule,
@@ -20,35 +20,35 @@ impl Judge {
         }
     }
 
-    pub(crate) fn start(&self) -> Pricing<'_> {
-        Pricing {
-            judge: self,
+    pub(crate) fn start(&self) -> Estimator<'_> {
+        Estimator {
+            text_cost: self,
             tokens: Vec::new(),
             buffer: ParseBuffer::default(),
         }
     }
 }
 
-/// A [`Judge`] with one thread's working memory.
-pub(crate) struct Pricing<'a> {
-    judge: &'a Judge,
+/// A [`TextCost`] with one thread's working memory.
+pub(crate) struct Estimator<'a> {
+    text_cost: &'a TextCost,
     tokens: Vec<u16>,
     buffer: ParseBuffer,
 }
 
-impl Pricing<'_> {
+impl Estimator<'_> {
     /// The first token of `edit`.
     pub(crate) fn cut(&self, edit: &Edit) -> u16 {
-        self.judge.rule.cut(edit).0
+        self.text_cost.rule.cut(edit).0
     }
 
     pub(crate) fn bits(&mut self, cut: Option<u16>, text: &[u8], ends: bool) -> f64 {
         put_tokens(cut, text, ends, &mut self.tokens);
         let mut bits = 0.0;
-        self.judge
+        self.text_cost
             .parser
             .parse(&self.tokens, &mut self.buffer, |symbol| {
-                bits += self.judge.bits[usize::from(symbol)]
+                bits += self.text_cost.bits[usize::from(symbol)]
             });
         bits
     }

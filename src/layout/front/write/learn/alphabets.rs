@@ -1,7 +1,8 @@
 //! Learning which sets of bytes serve as digits.
 //!
 //! Among neighbours of one length, digits show as positions whose bytes are spread evenly. Each
-//! such position votes for its alphabet. One may not show all of that, so it counts the next too.
+//! such position votes for its alphabet. One position may be too little to show a whole alphabet,
+//! and is then pooled with those that follow.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -9,7 +10,7 @@ use std::collections::BTreeMap;
 use crate::layout::front::codec::alphabet::{Alphabet, ByteSet};
 use crate::layout::front::write::terms::Terms;
 
-/// Half of those that the search for numbers has bits for: each may come with a zero added.
+/// The search for numbers handles 31 alphabets, and each of these gets a twin that includes zero.
 const MAX_LEARNED: usize = 15;
 /// Fewer terms of one length say nothing of their bytes.
 const LEAST_TERMS: usize = 16;

@@ -17,7 +17,7 @@ const RISE: f64 = 0.27;
 const LONG_TERM: f64 = 27.0;
 /// About what a block costs with its share of a group: the first guess.
 const USUAL_BLOCK_BITS: f64 = 70.0;
-/// Enough stretches of terms to measure that on.
+/// Enough ranges of terms to measure that on.
 const MEASURED_TEXTS: usize = 128;
 /// Past this, a longer block saves next to nothing.
 const MAX_BLOCK_SIZE: u32 = 64;
@@ -25,7 +25,7 @@ const MAX_BLOCK_SIZE: u32 = 64;
 /// The mean bits that knowing the edit before saves on each of `edits`.
 ///
 /// Each is predicted from all the others, so that a small sample promises no more than it holds.
-pub(super) fn bits_foreseen(edits: &[u32]) -> f64 {
+pub(super) fn bits_saved_by_context(edits: &[u32]) -> f64 {
     let mut counts = vec![0u32; edits.iter().max().map_or(0, |&last| last as usize + 1)];
     edits.iter().for_each(|&edit| counts[edit as usize] += 1);
     let mut pairs = FxHashMap::<_, u32>::default();
@@ -72,8 +72,8 @@ pub(super) fn block_size(texts: &[Text], term_bits: f64, mean_len: f64) -> Block
     let (mut bits, mut len) = (1, 1);
     for (terms, range) in texts.iter().step_by(texts.len() / MEASURED_TEXTS + 1) {
         len += range.len();
-        for_each_group(terms, range.clone(), BlockSize::About(guess), |cut| {
-            bits += u64::from(cut.overhead_bits())
+        for_each_group(terms, range.clone(), BlockSize::About(guess), |group| {
+            bits += u64::from(group.overhead_bits())
         });
     }
     BlockSize::About(size_for(bits as f64 / len as f64 * f64::from(guess)))

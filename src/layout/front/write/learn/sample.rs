@@ -1,8 +1,7 @@
-//! Windows on the terms, from all over the list.
+//! The small sample: evenly spaced windows of consecutive terms.
 
 use crate::error::Result;
-use crate::layout::front::write::terms::Terms;
-use crate::layout::front::write::tokens_in;
+use crate::layout::front::write::terms::{Terms, tokens_in};
 use crate::layout::spool::Spool;
 
 /// The sample has a token for so many bytes of terms, within these bounds. More gives better

@@ -1,11 +1,11 @@
-//! Finding the stretches of terms that are smaller as numbers than as text.
+//! Finding the ranges of terms that are smaller as numbers than as text.
 
 mod group;
 
 use std::ops::Range;
 
 use super::page::PAGE_BYTES;
-use super::text_cost::Judge;
+use super::text_cost::TextCost;
 use crate::huffman::log2;
 use crate::layout::front::codec::alphabet::Alphabet;
 use crate::layout::front::write::terms::Terms;
@@ -16,7 +16,7 @@ use group::padded;
 const LEAST_TERMS: usize = 20;
 /// A lookup scans a group's unary bits, two or three for each term.
 const MOST_TERMS: usize = 512;
-/// Failures in a row count for ever more, and so many of them skip a term.
+/// The search skips a term for so many failures, whose count grows by half with each in a row.
 const PATIENCE: usize = 4;
 /// Longer terms leave a page too few.
 const MAX_LEN: usize = 1024;
@@ -32,7 +32,8 @@ const SURE: f64 = 4.0;
 const TEXT_OVERHEAD_BITS: f64 = 3.0;
 const TEXT_FACTOR: f64 = 1.02;
 
-pub(crate) enum Stretch<'a> {
+/// Consecutive terms that are stored in one way.
+pub(crate) enum Portion<'a> {
     Text(Range<usize>),
     Numbers(NumberGroup<'a>),
 }
@@ -47,12 +48,12 @@ pub(crate) struct NumberFinder {
     having: [Choices; 256],
     /// The bits of a digit, by the lowest of its choices.
     bits: [f64; Choices::BITS as usize + 1],
-    pub(crate) judge: Judge,
+    pub(crate) text_cost: TextCost,
 }
 
 impl NumberFinder {
     /// `alphabets` are fewer than 32, the smallest first.
-    pub(crate) fn new(alphabets: &[Alphabet], judge: Judge) -> Self {
+    pub(crate) fn new(alphabets: &[Alphabet], text_cost: TextCost) -> Self {
         let (mut having, mut bits) = ([0; 256], [f64::INFINITY; Choices::BITS as usize + 1]);
         bits[0] = 0.0;
         for (choice, alphabet) in (1..).zip(alphabets) {
@@ -66,20 +67,24 @@ impl NumberFinder {
             alphabets: alphabets.to_vec(),
             having,
             bits,
-            judge,
+            text_cost,
         }
     }
 
     /// Splits `terms` into groups of numbers and the text between them.
-    pub(crate) fn split<'a>(finder: Option<&'a Self>, terms: &'a Terms) -> Vec<Stretch<'a>> {
-        let (mut stretches, mut text_start, mut at, mut choices) = (Vec::new(), 0, 0, Vec::new());
+    ///
+    /// The search is greedy: take as many terms as share a shape, keep them as a group if that is
+    /// smaller than text, and go on after them. Each failure in a row skips further ahead, so that
+    /// a list without numbers costs little time.
+    pub(crate) fn split<'a>(finder: Option<&'a Self>, terms: &'a Terms) -> Vec<Portion<'a>> {
+        let (mut portions, mut text_start, mut at, mut choices) = (Vec::new(), 0, 0, Vec::new());
         let mut failures = 0;
         while let Some(finder) = finder.filter(|_| at + LEAST_TERMS <= terms.len()) {
             let end = finder.alike(terms, at, &mut choices);
             match finder.group(terms, at..end, &choices) {
                 Some(group) => {
-                    stretches.extend((text_start < at).then_some(Stretch::Text(text_start..at)));
-                    stretches.push(Stretch::Numbers(group));
+                    portions.extend((text_start < at).then_some(Portion::Text(text_start..at)));
+                    portions.push(Portion::Numbers(group));
                     (text_start, at, failures) = (end, end, 0);
                 }
                 // One of the first terms may have spoiled the shape. If not, tries grow rarer.
@@ -89,9 +94,9 @@ impl NumberFinder {
                 }
             }
         }
-        stretches
-            .extend((text_start < terms.len()).then_some(Stretch::Text(text_start..terms.len())));
-        stretches
+        portions
+            .extend((text_start < terms.len()).then_some(Portion::Text(text_start..terms.len())));
+        portions
     }
 
     /// The end of the terms from `start` on that suit one shape, whose `choices` it leaves.
@@ -170,14 +175,14 @@ impl NumberFinder {
         });
         let group = NumberGroup::new(terms, range.clone(), &self.alphabets, shape.collect())?;
 
-        let (mut pricing, mut sum, mut squares) = (self.judge.start(), 0.0, 0.0);
+        let (mut estimator, mut sum, mut squares) = (self.text_cost.start(), 0.0, 0.0);
         let each = group.bits() as f64 / range.len() as f64;
         for (priced, index) in (1..).zip(range.start + 1..range.end) {
             let edit = terms.edit(index);
-            let as_text = pricing.bits(Some(pricing.cut(&edit)), edit.suffix(), true);
+            let as_text = estimator.bits(Some(estimator.cut(&edit)), edit.suffix(), true);
             let saved = as_text * TEXT_FACTOR + TEXT_OVERHEAD_BITS - each;
             (sum, squares) = (sum + saved, squares + saved * saved);
-            // A refused stretch is tried again further on, so luck must not be able to get one through.
+            // A refused range is tried again further on, so luck must not be able to get one through.
             let spread = squares - sum * sum / f64::from(priced);
             if priced >= LEAST_PRICED && sum * sum > SURE * SURE * spread {
                 break;

@@ -7,6 +7,9 @@ use crate::bits::bit_width;
 use crate::huffman::log2;
 
 /// The sizes of the cheapest buckets for symbols with these falling `counts`.
+///
+/// Dynamic programming from the back: the best for the symbols from `first` on is the cheapest
+/// first bucket, of 1, 2, 4… symbols, plus the best for the rest.
 pub(super) fn sizes(counts: &[u64], price: f64) -> Vec<usize> {
     let sums: Vec<u64> = [0]
         .iter()

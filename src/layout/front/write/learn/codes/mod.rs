@@ -1,87 +1,48 @@
-//! Choosing the buckets and the Huffman tables for a sample of symbols.
+//! Learning the Huffman tables from parsed jobs.
+//!
+//! The plain method would count each pair of symbols, and make a Huffman code for the successors of
+//! each. Those tables would be far too large, so two things shrink them. Only the contexts that
+//! predict best get [`own_tables`], and the others use three shared ones. And a shared table codes
+//! [`buckets`] of symbols instead of single ones.
+
+mod buckets;
+mod code;
+mod own_tables;
 
 use std::cmp::Reverse;
 
-mod buckets;
-mod own_tables;
-
-use crate::huffman::{Decoder, code_lengths, log2};
+use crate::huffman::log2;
 use crate::layout::front::codec::piece::Start;
-use crate::layout::front::codec::slots::{MAX_SLOTS, SLOT_BYTES};
 use crate::layout::front::codec::symbols::{DROP, Kind, MAX_CUT, record};
-use crate::layout::front::codec::tables::{Bucket, ESCAPE, Entry, REST, SHARED, Tables};
-use crate::layout::front::write::encode::codebook::Encoder;
+use crate::layout::front::codec::tables::{Bucket, ESCAPE, REST, SHARED, Tables};
+use crate::layout::front::write::encode::codebook::Codebook;
 use crate::layout::front::write::encode::contexts::{Contexts, Counts};
-use crate::layout::front::write::encode::job::Draft;
+use crate::layout::front::write::encode::job::ParsedJob;
+use code::Code;
 use own_tables::OwnTable;
 
-const CODE_LIMIT: u8 = 16;
-/// The share of lookups in a shared table that may need a second one, and the widest root for that.
+/// The share of lookups in a shared table that may need a second one.
 const LONG_CODES: f64 = 0.03;
-const MAX_WIDTH: u8 = 11;
 /// What is set aside of the heap for the shared tables, which are made last.
 const SHARED_BYTES: usize = 44 << 10;
 /// About what storing a bucket takes, and the share of the file that its slots are worth.
 const BUCKET_BITS: f64 = 30.0;
 const BUCKET_SHARE: f64 = 1e-5;
 
-/// The bytes that a reader may hold for a file of at least `bits`: 128 KiB or a quarter of the
-/// file, less a little for the rest of an open dictionary.
-pub(super) fn heap_allowance(bits: f64) -> usize {
-    ((bits / 8.0 / 4.0) as usize).clamp(128 << 10, MAX_SLOTS * SLOT_BYTES / 2) - (4 << 10)
-}
-
-/// A Huffman code, and the bits that a reader should look up at once.
-pub(super) struct Code {
-    pub(super) lengths: Vec<u8>,
-    width: u8,
-}
-
-impl Code {
-    /// The code for these counts, whose root is wide enough for all but a `long_share` of lookups.
-    pub(super) fn new(counts: &[u64], long_share: f64) -> Self {
-        let lengths = code_lengths(counts, CODE_LIMIT);
-        let mut uses_of_len = [0; CODE_LIMIT as usize + 1];
-        counts
-            .iter()
-            .zip(&lengths)
-            .for_each(|(count, &len)| uses_of_len[usize::from(len)] += count);
-        let longer = |width: u8| uses_of_len[usize::from(width) + 1..].iter().sum::<u64>() as f64;
-        let width = (1..MAX_WIDTH).find(|&width| longer(width) <= longer(0) * long_share);
-        Self {
-            lengths,
-            width: width.unwrap_or(MAX_WIDTH),
-        }
-    }
-
-    pub(super) fn slots(&self) -> usize {
-        Decoder::size(&self.lengths, self.width)
-    }
-
-    /// Adds the table in which the counts are those of these buckets and indexes.
-    fn add_to(&self, tables: &mut Tables, places: impl Iterator<Item = (u16, u16)>) {
-        let entries = places
-            .zip(&self.lengths)
-            .map(|((bucket, index), &code_len)| Entry {
-                code_len,
-                bucket,
-                index,
-            });
-        tables.add(self.width, entries.filter(|entry| entry.code_len > 0));
-    }
-}
+/// How often each shared table codes each symbol.
+type SharedCounts = [Vec<u64>; SHARED];
 
 /// The tables for runs of `symbols`, of which `sample` is one part in `scale`.
-pub(crate) fn fit(
+pub(crate) fn learn(
     symbols: &[Vec<u16>],
-    sample: &[Draft],
+    sample: &[ParsedJob],
     scale: f64,
     with_contexts: bool,
-) -> (Tables, Encoder) {
-    let kinds: Vec<Kind> = symbols
-        .iter()
-        .map(|tokens| Kind::of(tokens).expect("a symbol fits a piece"))
-        .collect();
+) -> (Tables, Codebook) {
+    let kind_of = |tokens: &Vec<u16>| Kind::of(tokens).expect("a symbol fits a piece");
+    let kinds: Vec<Kind> = symbols.iter().map(kind_of).collect();
+
+    // Count, and estimate the size of the runs with shared tables alone.
     let contexts = Contexts::new(&kinds);
     let successors = contexts.count(sample);
     let mut shared = shared_counts(&contexts, &successors);
@@ -90,94 +51,98 @@ pub(crate) fn fit(
     }
     let is_used = |&symbol: &usize| shared.iter().any(|counts| counts[symbol] > 0);
     let mut stored: Vec<usize> = (0..symbols.len()).filter(is_used).collect();
-
     let shared_bits = shared.each_ref().map(|counts| ideal_lengths(counts));
     let uses = shared.iter().flatten().zip(shared_bits.iter().flatten());
     let bits = scale * uses.map(|(&count, bits)| count as f64 * bits).sum::<f64>();
+
+    // Give the best contexts their own tables, and take what those code out of the shared ones.
     let propose = |&context: &usize| {
-        OwnTable::propose(
-            context,
-            &successors[context],
-            &shared_bits[contexts.shared(context)],
-            scale,
-        )
+        let shared_bits = &shared_bits[contexts.shared(context)];
+        OwnTable::propose(context, &successors[context], shared_bits, scale)
     };
-    let mut own: Vec<_> = stored
-        .iter()
-        .filter(|_| with_contexts)
-        .filter_map(propose)
-        .collect();
-    let records: usize = stored
-        .iter()
-        .map(|&symbol| kinds[symbol].record_len())
-        .sum();
-    own_tables::choose(&mut own, bits, records + SHARED_BYTES);
+    let mut own = Vec::from_iter(stored.iter().filter(|_| with_contexts).filter_map(propose));
+    let records = stored.iter().map(|&symbol| kinds[symbol].record_len());
+    own_tables::choose(&mut own, bits, records.sum::<usize>() + SHARED_BYTES);
     let mut has_table = vec![false; symbols.len()];
-    for OwnTable {
-        context, counts, ..
-    } in &own
-    {
-        has_table[*context] = true;
-        counts.iter().for_each(|&(symbol, count)| {
-            shared[contexts.shared(*context)][symbol as usize] -= count
-        });
+    for table in &own {
+        has_table[table.context] = true;
+        for &(symbol, count) in &table.counts {
+            shared[contexts.shared(table.context)][symbol as usize] -= count;
+        }
     }
 
-    // Symbols that are common in different tables would suit no one bucket.
-    let uses = |symbol: usize| shared.iter().map(|counts| counts[symbol]).sum::<u64>();
-    let class = |symbol: usize| {
-        (
-            kinds[symbol],
-            (0..SHARED).max_by_key(|&table| shared[table][symbol]),
-        )
-    };
-    stored.retain(|&symbol| !has_table[symbol]);
-    stored.sort_by_cached_key(|&symbol| (class(symbol), Reverse(uses(symbol))));
+    // A symbol with a table is alone in its bucket. The others share.
     let mut members: Vec<Vec<usize>> = own.iter().map(|table| vec![table.context]).collect();
+    stored.retain(|&symbol| !has_table[symbol]);
     let price = (BUCKET_BITS + bits * BUCKET_SHARE) / scale;
-    for mut alike in stored.chunk_by(|&a, &b| class(a) == class(b)) {
-        for len in buckets::sizes(
-            &Vec::from_iter(alike.iter().map(|&symbol| uses(symbol))),
-            price,
-        ) {
+    members.extend(share_buckets(stored, &kinds, &shared, price));
+
+    let tables = make_tables(symbols, &kinds, &members, &shared, &own);
+    let codebook = Codebook::new(contexts, &members, &tables);
+    (tables, codebook)
+}
+
+/// Gathers `symbols` into buckets, each of which costs `price`.
+fn share_buckets(
+    mut symbols: Vec<usize>,
+    kinds: &[Kind],
+    shared: &SharedCounts,
+    price: f64,
+) -> Vec<Vec<usize>> {
+    let uses = |symbol: usize| shared.iter().map(|counts| counts[symbol]).sum::<u64>();
+    // Symbols that are common in different tables would suit no one bucket.
+    let class = |symbol: usize| {
+        let main_table = (0..SHARED).max_by_key(|&table| shared[table][symbol]);
+        (kinds[symbol], main_table)
+    };
+    symbols.sort_by_cached_key(|&symbol| (class(symbol), Reverse(uses(symbol))));
+    let mut members = Vec::new();
+    for mut alike in symbols.chunk_by(|&a, &b| class(a) == class(b)) {
+        let counts = Vec::from_iter(alike.iter().map(|&symbol| uses(symbol)));
+        for len in buckets::sizes(&counts, price) {
             members.extend(alike.split_off(..len).map(Vec::from));
         }
     }
+    members
+}
 
-    let (mut tables, mut places) = (Tables::default(), vec![(0, 0); symbols.len()]);
-    for (bucket, members) in (0..).zip(&members) {
+/// The tables for buckets with these `members`. The first buckets are those of the `own` tables.
+fn make_tables(
+    symbols: &[Vec<u16>],
+    kinds: &[Kind],
+    members: &[Vec<usize>],
+    shared: &SharedCounts,
+    own: &[OwnTable],
+) -> Tables {
+    let mut tables = Tables::default();
+    let mut bucket_and_index = vec![(0, 0); symbols.len()];
+    for (bucket, members) in (0..).zip(members) {
         tables.buckets.push(Bucket {
             kind: kinds[members[0]],
             len: members.len() as u16,
-            has_table: has_table[members[0]],
+            has_table: usize::from(bucket) < own.len(),
         });
         for (index, &symbol) in (0..).zip(members) {
             tables.records.extend(record(&symbols[symbol]));
-            places[symbol] = (bucket, index);
+            bucket_and_index[symbol] = (bucket, index);
         }
     }
-    for counts in &shared {
-        let counts: Vec<u64> = members
+    for counts in shared {
+        let uses = |members: &Vec<usize>| members.iter().map(|&symbol| counts[symbol]).sum();
+        let code = Code::new(&Vec::from_iter(members.iter().map(uses)), LONG_CODES);
+        code.add_to(&mut tables, (0..ESCAPE).map(|bucket| (bucket, 0)));
+    }
+    for OwnTable { counts, code, .. } in own {
+        let targets = counts
             .iter()
-            .map(|members| members.iter().map(|&symbol| counts[symbol]).sum())
-            .collect();
-        Code::new(&counts, LONG_CODES).add_to(&mut tables, (0..ESCAPE).map(|bucket| (bucket, 0)));
+            .map(|&(symbol, _)| bucket_and_index[symbol as usize]);
+        code.add_to(&mut tables, targets.chain([(ESCAPE, 0)]));
     }
-    for OwnTable { counts, code, .. } in &own {
-        code.add_to(
-            &mut tables,
-            counts
-                .iter()
-                .map(|&(symbol, _)| places[symbol as usize])
-                .chain([(ESCAPE, 0)]),
-        );
-    }
-    let encoder = Encoder::new(contexts, &members, &tables);
-    (tables, encoder)
+    tables
 }
 
 /// How often each shared table would code each symbol, if there were no other tables.
-fn shared_counts(contexts: &Contexts, successors: &[Counts]) -> [Vec<u64>; SHARED] {
+fn shared_counts(contexts: &Contexts, successors: &[Counts]) -> SharedCounts {
     let mut shared = [(); SHARED].map(|()| vec![0; contexts.len()]);
     for (context, successors) in successors.iter().enumerate() {
         let counts = &mut shared[contexts.shared(context)];
@@ -189,7 +154,7 @@ fn shared_counts(contexts: &Contexts, successors: &[Counts]) -> [Vec<u64>; SHARE
 }
 
 /// Counts each symbol once more wherever it may stand, so that it gets a code there.
-fn allow_for_the_unseen(shared: &mut [Vec<u64>; SHARED], symbols: &[Vec<u16>], kinds: &[Kind]) {
+fn allow_for_the_unseen(shared: &mut SharedCounts, symbols: &[Vec<u16>], kinds: &[Kind]) {
     for (symbol, kind) in kinds.iter().enumerate() {
         let is_long_drop = symbols[symbol] == [DROP + MAX_CUT as u16];
         shared[if kind.cuts() {
@@ -201,6 +166,7 @@ fn allow_for_the_unseen(shared: &mut [Vec<u64>; SHARED], symbols: &[Vec<u16>], k
     }
 }
 
+/// The bits that each symbol deserves by its count, but at least the one that any code takes.
 fn ideal_lengths(counts: &[u64]) -> Vec<f64> {
     let total = counts.iter().sum::<u64>() as f64;
     counts

@@ -3,10 +3,11 @@
 //! A reader turns the tables into slots on its heap, so they compete for a fixed allowance: contexts
 //! get tables in the order of the bits that each saves per slot.
 
-use super::{Code, heap_allowance};
+use super::code::Code;
 use crate::huffman::log2;
 use crate::layout::front::codec::slots::SLOT_BYTES;
 use crate::layout::front::write::encode::contexts::Counts;
+use crate::layout::front::write::learn::heap::heap_allowance;
 
 /// About what storing a table and its bucket takes, and each of its entries.
 const TABLE_BITS: f64 = 50.0;
