@@ -9,13 +9,12 @@ use fastrand::Rng;
 
 use crate::harness::{Figures, Race, Terms};
 
-pub const SIZE: &str = "size";
-pub const RISING_BUDGET: &str = "log2(gap) + 3";
-pub const TOP_TEN: &str = "top 10";
-pub const PREFIX_SCAN: &str = "scan of that prefix";
+const SIZE: &str = "size";
+const TOP_TEN: &str = "top 10";
+const PREFIX_SCAN: &str = "scan of that prefix";
 
-pub const WEIGHTS: &str = "weights";
-pub const OFFSETS: &str = "offsets";
+const WEIGHTS: &str = "weights";
+const OFFSETS: &str = "offsets";
 const FREQUENCIES: &str = "frequencies";
 
 /// Records a row for each of three made-up columns: uniform 32-bit weights, frequencies that
@@ -83,8 +82,8 @@ pub fn measure(terms: &Terms, rounds: u32, table: &str, figures: &mut Figures) -
     for ((name, measure, unit), time) in race.run(rounds) {
         figures.record(table, name, measure, time, unit);
     }
-    let budget = (offset as f64 / dict.len() as f64).log2() + 3.0;
-    figures.record(table, OFFSETS, RISING_BUDGET, budget, "bits/term");
+    let gap_bits = (offset as f64 / dict.len() as f64).log2();
+    figures.record(table, OFFSETS, "log2 of the mean gap", gap_bits, "bits");
     Ok(())
 }
 

@@ -3,7 +3,7 @@
 mod columns;
 mod engine;
 mod queries;
-mod targets;
+mod ratios;
 
 use std::hint::black_box;
 use std::path::PathBuf;
@@ -84,12 +84,14 @@ pub fn run(args: &Args) -> Result<()> {
             race_merges(&list, args, &mut figures)?;
         }
         println!("### {}\n\n{}", list.name, figures.markdown(&list.name));
+        if let Some(table) = ratios::markdown(&figures, &list.name, &args.contenders, &measures) {
+            println!("{table}");
+        }
         if measures.contains(&Measure::Columns) {
             let table = format!("{} columns", list.name);
             columns::measure(&list.terms, args.rounds, &table, &mut figures)?;
             println!("{}", figures.markdown(&table));
         }
-        println!("{}", targets::markdown(&figures, &list));
         if let Some(tsv) = &args.tsv {
             figures.write_tsv(tsv)?;
         }
