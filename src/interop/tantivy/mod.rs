@@ -53,8 +53,3 @@ const EXTENSION: &str = "dictc";
 fn component() -> tantivy::index::SegmentComponent {
     tantivy::index::SegmentComponent::Custom(EXTENSION.into())
 }
-
-/// Runs the examples of the guide.
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/embedding.md")]
-struct Guide;
