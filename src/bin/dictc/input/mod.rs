@@ -14,43 +14,34 @@
 //! The rule throughout: what a file marks is obeyed, what is guessed is reported in a note, and
 //! what is ambiguous is an error that names the flag that settles it.
 
-mod columns;
-mod comment;
-mod compression;
-mod container;
-mod encoding;
+mod bytes;
 mod entries;
-mod format;
-mod fst_file;
-mod hunspell;
-mod json;
-mod kind;
-mod list;
-mod lookahead;
+mod flags;
+mod guess;
 mod number;
-mod plain_text;
 pub mod queries;
-mod table;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod text;
-mod values;
 
 use std::io::Read;
 use std::path::Path;
 
 use anyhow::Result;
 
-pub use compression::uncompressed_name;
-pub use container::is_dictionary;
-pub use entries::Sink;
-pub use format::Format;
+pub use bytes::compression::uncompressed_name;
+pub use bytes::container::is_dictionary;
+pub use entries::sink::Sink;
+pub use flags::Format;
 
-use entries::Entries;
-use kind::Reader;
-use lookahead::Lookahead;
-use plain_text::PlainText;
-use text::Text;
+use bytes::lookahead::Lookahead;
+use bytes::{compression, container};
+use entries::sink::Entries;
+use entries::{fst_file, hunspell, json, list, table};
+use guess::kind::{self, Reader};
+use text::line_ends::PlainText;
+use text::{Text, encoding};
 
 /// Reads files one after the other, as the same flags say.
 pub struct Input<'a> {

@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use dictc::MAX_TERM_LEN;
 use encoding_rs::UTF_8;
 
-use super::encoding::{Decoded, take_bom};
-use super::lookahead::Lookahead;
+use super::bytes::lookahead::Lookahead;
+use super::text::encoding::{Decoded, take_bom};
 
 /// Hands over all the queries that have arrived, and only then waits for more.
 ///

@@ -1,7 +1,7 @@
 //! Lines that look like comments, in a file whose flags name none.
 
-use super::entries::Entries;
-use super::text::trim;
+use super::trim;
+use crate::input::entries::sink::Entries;
 
 const MARKERS: [&str; 4] = ["#", "//", ";", "--"];
 

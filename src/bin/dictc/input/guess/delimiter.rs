@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::dialect::Delimiter;
 use super::header;
-use super::row::Row;
 use super::shape::{Shape, declared_delimiter};
-use crate::input::columns::Selection;
+use crate::input::flags::columns::Selection;
 use crate::input::number::is_numeric;
+use crate::input::rows::dialect::Delimiter;
+use crate::input::rows::row::Row;
 use crate::input::text::{Extension, Sample};
 
 /// Most telling first: a file with semicolons often has decimal commas too.

@@ -4,36 +4,27 @@
 //! the delimiter and [`header`] the names. A [`picker`] then takes each row's fields. [`advice`]
 //! and [`remarks`] say what may have gone wrong.
 
-mod advice;
-mod dialect;
-mod guess;
-mod header;
-mod picker;
-mod remarks;
-mod row;
-mod rows;
-mod shape;
-
 use std::ops::RangeInclusive;
 
+use crate::input::guess::{delimiter as guess, header};
 use anyhow::{Context, Result, ensure};
 use dictc::MAX_TERM_LEN;
 
-pub use dialect::Delimiter;
-pub use guess::resemblance;
+pub use crate::input::guess::delimiter::resemblance;
+pub use crate::input::rows::dialect::Delimiter;
 
-use super::columns::{Column, Selection};
-use super::comment::{Comment, Tally};
-use super::entries::{Entries, too_long};
-use super::text::{Sample, Text, at_line};
+use super::remarks::Remarks;
+use super::sink::{Entries, too_long};
 use super::values::BadCell;
-use advice::Top;
-use dialect::Dialect;
-use picker::{Fit, Picker};
-use remarks::Remarks;
-use row::Row;
-use rows::{QUOTE_ADVICE, Rows};
-use shape::Shape;
+use crate::input::flags::columns::{Column, Selection};
+use crate::input::guess::shape::Shape;
+use crate::input::guess::top::{self, Top};
+use crate::input::rows::dialect::Dialect;
+use crate::input::rows::picker::{Fit, Picker};
+use crate::input::rows::row::Row;
+use crate::input::rows::table::{QUOTE_ADVICE, Rows};
+use crate::input::text::comment::{Comment, Tally};
+use crate::input::text::{Sample, Text, at_line};
 
 /// Returns the number of lines.
 pub fn read(mut text: Text, entries: &mut Entries) -> Result<u64> {
@@ -179,7 +170,7 @@ impl Table {
             complaint = format!("{complaint}: the row has only {row}");
         }
         let top = self.top.filter(|top| row.line <= top.last_line());
-        let remedy = match (top, advice::phrase_flags(row, &self.picker)) {
+        let remedy = match (top, top::phrase_flags(row, &self.picker)) {
             (
                 Some(
                     top @ Top::Preamble {

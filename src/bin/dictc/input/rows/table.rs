@@ -11,8 +11,8 @@ use dictc::MAX_TERM_LEN;
 
 use super::dialect::{Delimiter, Dialect, Quoting, count_tabs};
 use super::row::Row;
-use crate::input::comment::Comment;
-use crate::input::format::Format;
+use crate::input::flags::Format;
+use crate::input::text::comment::Comment;
 use crate::input::text::{MAX_ROW_LEN, trim};
 
 pub const QUOTE_ADVICE: &str = "if quotes are ordinary characters here, use --verbatim --column N";

@@ -5,12 +5,12 @@ use std::io::BufRead;
 use anyhow::{Context, Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
-use super::comment::{Comment, Tally};
-use super::entries::{Entries, too_long};
-use super::format::{Format, Kind, Split};
-use super::lookahead::Lookahead;
+use super::sink::{Entries, too_long};
 use super::table;
-use super::text::{Text, at_line, skip_comments, trim, trim_start};
+use crate::input::bytes::lookahead::Lookahead;
+use crate::input::flags::{Format, Kind, Split};
+use crate::input::text::comment::{Comment, Tally};
+use crate::input::text::{Text, at_line, skip_comments, trim, trim_start};
 
 /// Returns the number of lines.
 pub fn read(mut text: Text, entries: &mut Entries) -> Result<u64> {

@@ -6,9 +6,9 @@ use anyhow::{Result, ensure};
 use chardetng::EncodingDetector;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::entries::Entries;
-use super::format::Format;
-use super::lookahead::{Lookahead, SAMPLE_LEN};
+use crate::input::bytes::lookahead::{Lookahead, SAMPLE_LEN};
+use crate::input::entries::sink::Entries;
+use crate::input::flags::Format;
 
 /// Consumes the byte-order mark, if there is one, and returns the encoding that it marks.
 pub fn take_bom(bytes: &mut Lookahead) -> Option<&'static Encoding> {

@@ -8,11 +8,11 @@ use dictc::ValueType;
 use fst::raw::Fst;
 use fst::{Automaton, IntoStreamer, Streamer};
 
-use super::columns::{Column, ValueColumn};
-use super::entries::Entries;
-use super::format::Format;
-use super::lookahead::Lookahead;
+use super::sink::Entries;
 use super::values::Cell;
+use crate::input::bytes::lookahead::Lookahead;
+use crate::input::flags::Format;
+use crate::input::flags::columns::{Column, ValueColumn};
 
 const DAMAGED: &str = "the fst file is damaged or cut short";
 

@@ -1,10 +1,10 @@
 //! Choosing a file's reader: by `--format`, by the other flags, or by its name and first lines.
 
-use super::entries::Entries;
-use super::format::Kind;
-use super::hunspell;
-use super::json::{self, Framing};
-use super::text::Sample;
+use crate::input::entries::hunspell;
+use crate::input::entries::json::{self, Framing};
+use crate::input::entries::sink::Entries;
+use crate::input::flags::Kind;
+use crate::input::text::Sample;
 
 pub enum Reader {
     List,

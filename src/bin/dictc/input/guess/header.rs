@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail};
 
-use super::dialect::Delimiter;
-use super::row::Row;
 use super::shape::Shape;
-use crate::input::columns::{Column, Selection};
+use crate::input::flags::columns::{Column, Selection};
 use crate::input::number::{is_missing, is_numeric};
+use crate::input::rows::dialect::Delimiter;
+use crate::input::rows::row::Row;
 
 /// How far down a header may lie, comments aside. Any further, and a match is more likely a term.
 const HEADER_ROWS: usize = 30;

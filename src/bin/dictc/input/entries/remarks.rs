@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 
-use super::advice::phrase_flags;
-use super::dialect::Quoting;
-use super::picker::Picker;
-use super::row::Row;
-use super::shape::Shape;
-use crate::input::columns::Column;
-use crate::input::entries::Entries;
+use super::sink::Entries;
+use crate::input::flags::columns::Column;
+use crate::input::guess::shape::Shape;
+use crate::input::guess::top::phrase_flags;
 use crate::input::number::is_numeric;
+use crate::input::rows::dialect::Quoting;
+use crate::input::rows::picker::Picker;
+use crate::input::rows::row::Row;
 use crate::input::text::Extension;
 
 /// The terms whose spelling is remembered, in about a megabyte.

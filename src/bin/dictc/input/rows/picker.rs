@@ -6,12 +6,12 @@ use std::ops::Range;
 use anyhow::{Result, ensure};
 
 use super::dialect::Delimiter;
-use super::header;
 use super::row::Row;
-use super::shape::Shape;
-use crate::input::columns::{Column, Selection, ValueColumn};
+use crate::input::entries::values::Cell;
+use crate::input::flags::columns::{Column, Selection, ValueColumn};
+use crate::input::guess::header;
+use crate::input::guess::shape::Shape;
 use crate::input::number::{is_missing, is_numeric};
-use crate::input::values::Cell;
 
 /// How well a row serves the selection, from worst to best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,9 +3,9 @@
 use anyhow::{Result, ensure};
 use dictc::{MAX_TERM_LEN, Value, ValueType};
 
-use super::columns::ValueColumn;
-use super::format::Format;
 use super::values::{Cell, ValueReader};
+use crate::input::flags::Format;
+use crate::input::flags::columns::ValueColumn;
 
 /// Takes what a file holds.
 pub trait Sink {

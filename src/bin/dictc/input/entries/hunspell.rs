@@ -10,11 +10,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use encoding_rs::Encoding;
 
-use super::comment::{Comment, Tally};
-use super::entries::{Entries, too_long};
-use super::format::NamedEncoding;
-use super::lookahead::SAMPLE_LEN;
-use super::text::{Extension, MAX_ROW_LEN, Sample, Text, at_line, is_blank, trim};
+use super::sink::{Entries, too_long};
+use crate::input::bytes::lookahead::SAMPLE_LEN;
+use crate::input::flags::NamedEncoding;
+use crate::input::text::comment::{Comment, Tally};
+use crate::input::text::{Extension, MAX_ROW_LEN, Sample, Text, at_line, is_blank, trim};
 
 /// A list of words may start with a number too, so the count has to be believable.
 pub fn recognise(sample: Sample) -> bool {

@@ -2,9 +2,9 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::scanner::{Json, Scanner, describe};
-use crate::input::columns::Column;
-use crate::input::values::Cell;
+use super::json_scanner::{Json, Scanner, describe};
+use crate::input::entries::values::Cell;
+use crate::input::flags::columns::Column;
 
 const SHAPES: &str = "expected an array of strings or of objects, one object of strings or \
                       numbers, or an object on each line";

@@ -9,11 +9,11 @@ use anyhow::{Result, anyhow, bail, ensure};
 use serde::de::{DeserializeOwned, IgnoredAny};
 
 use crate::escape::Quoted;
-use crate::input::comment::{Comment, Tally};
-use crate::input::format::Format;
-use crate::input::lookahead::Lookahead;
+use crate::input::bytes::lookahead::Lookahead;
+use crate::input::entries::values::Cell;
+use crate::input::flags::Format;
+use crate::input::text::comment::{Comment, Tally};
 use crate::input::text::{LINE_START_LEN, MAX_ROW_LEN, skip_comments, trim_start};
-use crate::input::values::Cell;
 
 /// The deepest nesting within one field, as in serde_json.
 const MAX_DEPTH: usize = 128;

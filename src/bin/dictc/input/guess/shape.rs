@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::dialect::{Delimiter, Dialect, Quoting, count_tabs};
-use super::row::Row;
-use super::rows::Rows;
-use crate::input::comment::Comment;
+use crate::input::rows::dialect::{Delimiter, Dialect, Quoting, count_tabs};
+use crate::input::rows::row::Row;
+use crate::input::rows::table::Rows;
+use crate::input::text::comment::Comment;
 use crate::input::text::{Extension, SAMPLE_ROWS, Sample};
 
 pub struct Shape {

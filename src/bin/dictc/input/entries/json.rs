@@ -1,19 +1,16 @@
 //! Terms in JSON: an array of strings or of objects, one object's keys, or JSON Lines.
 
-mod rows;
-mod scanner;
-
 use anyhow::{Context, Result, bail, ensure};
 
-use super::columns::{Column, Selection};
-use super::entries::Entries;
-use super::format::Kind;
-use super::lookahead::Lookahead;
-use super::text::{Extension, SAMPLE_ROWS, Sample, Text, at_line};
+use super::sink::Entries;
 use super::values::Cell;
-pub use rows::Framing;
-use rows::{Row, for_each_row, is_named};
-use scanner::{Json, Scanner};
+use crate::input::bytes::lookahead::Lookahead;
+use crate::input::flags::Kind;
+use crate::input::flags::columns::{Column, Selection};
+pub use crate::input::rows::json::Framing;
+use crate::input::rows::json::{Row, for_each_row, is_named};
+use crate::input::rows::json_scanner::{Json, Scanner};
+use crate::input::text::{Extension, SAMPLE_ROWS, Sample, Text, at_line};
 
 /// Whether the text is JSON, sound or not, rather than a list that starts with `[PAD]` or `{}`.
 pub fn recognise(sample: Sample) -> Option<Framing> {

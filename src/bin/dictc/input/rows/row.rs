@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::escape::Quoted;
-use crate::input::comment::Comment;
+use crate::input::text::comment::Comment;
 use crate::input::text::{trim, trim_start};
 
 #[derive(Clone, Default)]

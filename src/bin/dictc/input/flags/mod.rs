@@ -1,14 +1,16 @@
 //! The flags that say how to read a file.
 
+pub mod columns;
+
 use std::str::FromStr;
 
 use anyhow::{Result, bail};
 use clap::builder::NonEmptyStringValueParser;
 use encoding_rs::{Encoding, UTF_16LE};
 
-use super::columns::{ColumnFlag, Selection, ValueFlag};
+use super::entries::table::Delimiter;
+use super::flags::columns::{ColumnFlag, Selection, ValueFlag};
 use super::number::{self, Mark};
-use super::table::Delimiter;
 use super::text::trim_start;
 
 /// The flags that say how to read a file.
@@ -78,7 +80,7 @@ pub struct Format {
 
 impl Format {
     /// Refuses the flags that contradict `--format`.
-    pub(super) fn check(&self) -> Result<()> {
+    pub(in crate::input) fn check(&self) -> Result<()> {
         match self.kind {
             Some(Kind::List) if self.asks_for_table() => {
                 bail!("--format list takes no --column, --value or --delimiter")
@@ -94,44 +96,44 @@ impl Format {
         }
     }
 
-    pub(super) fn line_end(&self) -> u8 {
+    pub(in crate::input) fn line_end(&self) -> u8 {
         if self.null { 0 } else { b'\n' }
     }
 
     /// Whether every byte of a line counts, blanks and quotes included.
-    pub(super) fn is_literal(&self) -> bool {
+    pub(in crate::input) fn is_literal(&self) -> bool {
         self.verbatim || self.null
     }
 
-    pub(super) fn trims(&self) -> bool {
+    pub(in crate::input) fn trims(&self) -> bool {
         !self.is_literal() && !self.no_trim
     }
 
     /// Whether the flags say how to cut the text, which rules out JSON and Hunspell.
-    pub(super) fn describes_lines(&self) -> bool {
+    pub(in crate::input) fn describes_lines(&self) -> bool {
         self.is_literal() || self.split.is_some() || self.delimiter.is_some()
     }
 
-    pub(super) fn picks_columns(&self) -> bool {
+    pub(in crate::input) fn picks_columns(&self) -> bool {
         self.column.is_some() || !self.values.is_empty()
     }
 
-    pub(super) fn asks_for_table(&self) -> bool {
+    pub(in crate::input) fn asks_for_table(&self) -> bool {
         self.picks_columns() || self.delimiter.is_some()
     }
 
-    pub(super) fn wants_terms_alone(&self) -> bool {
+    pub(in crate::input) fn wants_terms_alone(&self) -> bool {
         let selection = self.selection(|_| false);
         selection.has_first_as_term() && selection.values.is_empty()
     }
 
     /// The columns that the flags ask for. Whatever `is_name` accepts is a name, and not syntax.
-    pub(super) fn selection(&self, is_name: impl Fn(&str) -> bool) -> Selection {
+    pub(in crate::input) fn selection(&self, is_name: impl Fn(&str) -> bool) -> Selection {
         Selection::new(self.column.as_ref(), &self.values, is_name)
     }
 
     /// Whether `--comment` names the line that `text` starts with.
-    pub(super) fn is_comment(&self, text: &[u8]) -> bool {
+    pub(in crate::input) fn is_comment(&self, text: &[u8]) -> bool {
         let starts = |text: &[u8], comment: &str| {
             // `--comment '# '` also means a `#` that is alone on its line.
             let rest = text.strip_prefix(comment.trim_end().as_bytes());

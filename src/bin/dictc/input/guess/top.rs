@@ -1,13 +1,13 @@
 //! Which flag a table needs. Each is named only where the rows bear it out, since `--header` and
 //! `--skip` drop terms where they are wrong.
 
-use super::dialect::Delimiter;
 use super::header;
-use super::picker::{Fit, Picker};
-use super::row::Row;
 use super::shape::Shape;
-use crate::input::columns::{Column, Selection, ValueColumn};
+use crate::input::flags::columns::{Column, Selection, ValueColumn};
 use crate::input::number::is_numeric;
+use crate::input::rows::dialect::Delimiter;
+use crate::input::rows::picker::{Fit, Picker};
+use crate::input::rows::row::Row;
 
 /// What seems to stand above the first row of data, in a table whose flags name no header.
 #[derive(Clone, Copy)]

@@ -1,12 +1,16 @@
 //! Decoded text below its preamble, and the sample of it that guesses are made from.
 
+pub mod comment;
+pub mod encoding;
+pub mod line_ends;
+
 use std::io::BufRead;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::format::Format;
-use super::lookahead::{Lookahead, SAMPLE_LEN};
+use super::bytes::lookahead::{Lookahead, SAMPLE_LEN};
+use super::flags::Format;
 
 /// The longest row, which may hold much besides its term.
 pub const MAX_ROW_LEN: usize = 4 << 20;

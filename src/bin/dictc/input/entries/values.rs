@@ -4,10 +4,10 @@ use std::fmt;
 
 use dictc::{Value, ValueType};
 
-use super::columns::ValueColumn;
-use super::format::Format;
-use super::number::{self, Mark, Meaning};
 use crate::escape::Quoted;
+use crate::input::flags::Format;
+use crate::input::flags::columns::ValueColumn;
+use crate::input::number::{self, Mark, Meaning};
 
 #[derive(Clone, Copy)]
 pub enum Cell<'a> {

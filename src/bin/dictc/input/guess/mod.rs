@@ -1,0 +1,7 @@
+//! What the flags leave open.
+
+pub mod delimiter;
+pub mod header;
+pub mod kind;
+pub mod shape;
+pub mod top;
