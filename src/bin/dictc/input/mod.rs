@@ -1,15 +1,15 @@
 //! Reading users' files as they saved them.
 //!
-//! A file streams through these stages, each of which settles its question from the first bytes:
+//! [`Input::read`] takes a file through these layers. Each imports only from those listed before it.
 //!
-//! ```text
-//! compression  gzip or zstd?
-//! container    an fst file (fst_file), or something that is no list at all?
-//! encoding     which one? Yields UTF-8                   \ skipped by
-//! plain_text   CRLF and CR become LF, NUL is refused     / --verbatim
-//! kind         a list, a table, JSON or Hunspell? Each has its reader
-//! entries      takes every reader's rows, and gives their cells a type
-//! ```
+//! | Layer | Its job |
+//! |---|---|
+//! | [`bytes`] | undoes gzip and zstd, and refuses files that are no list |
+//! | [`number`], [`flags`] | numbers as people write them; what the command line says |
+//! | [`text`] | decodes to UTF-8 and evens out line ends, unless `--verbatim` is given |
+//! | [`rows`] | cuts text into rows and fields: tables, JSON and Hunspell |
+//! | [`guess`] | settles from the *sample*, a file's first 256 KiB, what the flags leave open |
+//! | [`entries`] | reads each row's term and values, and hands them to a [`Sink`] |
 //!
 //! The rule throughout: what a file marks is obeyed, what is guessed is reported in a note, and
 //! what is ambiguous is an error that names the flag that settles it.
@@ -28,7 +28,7 @@ mod text;
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 pub use bytes::compression::uncompressed_name;
 pub use bytes::container::is_dictionary;
@@ -40,8 +40,11 @@ use bytes::{compression, container};
 use entries::sink::Entries;
 use entries::{fst_file, hunspell, json, list, table};
 use guess::kind::{self, Reader};
+use guess::table::Plan;
+use rows::affix_file;
+use text::Text;
+use text::encoding::{Decoded, take_bom};
 use text::line_ends::PlainText;
-use text::{Text, encoding};
 
 /// Reads files one after the other, as the same flags say.
 pub struct Input<'a> {
@@ -91,8 +94,17 @@ fn read_text(
     let stream = if format.verbatim {
         Lookahead::new(bytes)
     } else {
-        let declared = hunspell::declared_encoding(path);
-        let decoded = encoding::decode(bytes, declared, format, entries)?;
+        ensure!(
+            !matches!(bytes.peek(4), b"\xff\xfe\0\0" | b"\0\0\xfe\xff"),
+            "this is UTF-32; pipe it through `iconv -f UTF-32 -t UTF-8`"
+        );
+        let declared = affix_file::declared_encoding(path);
+        let (encoding, note) = match take_bom(bytes) {
+            Some(marked) => (marked, None),
+            None => guess::encoding::choose(bytes.sample(), declared, format),
+        };
+        entries.notes(note);
+        let decoded = Decoded::new(bytes, encoding);
         if format.null {
             Lookahead::new(decoded)
         } else {
@@ -101,10 +113,16 @@ fn read_text(
     };
     let mut text = Text::open(stream, path, format)?;
     question_literal_flags(text.sample().bytes, format, entries);
-    match kind::choose(text.sample(), entries) {
-        Reader::List => list::read(text, entries),
-        Reader::WholeLines => list::read_whole_lines(text, entries),
-        Reader::Table => table::read(text, entries),
+    let mut notes = Vec::new();
+    let reader = kind::choose(text.sample(), &mut notes);
+    entries.notes(notes.drain(..));
+    match reader {
+        Reader::List(pieces) => list::read(text, pieces, entries),
+        Reader::Table => {
+            let plan = Plan::new(text.sample(), &mut notes);
+            entries.notes(notes);
+            table::read(text, &plan?, entries)
+        }
         Reader::Json(framing) => json::read(text, framing, entries),
         Reader::Hunspell => hunspell::read(text, entries),
     }

@@ -9,10 +9,10 @@ use fst::raw::Fst;
 use fst::{Automaton, IntoStreamer, Streamer};
 
 use super::sink::Entries;
-use super::values::Cell;
 use crate::input::bytes::lookahead::Lookahead;
 use crate::input::flags::Format;
 use crate::input::flags::columns::{Column, ValueColumn};
+use crate::input::rows::cell::Cell;
 
 const DAMAGED: &str = "the fst file is damaged or cut short";
 

@@ -3,44 +3,11 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::sink::Entries;
-use super::values::Cell;
-use crate::input::bytes::lookahead::Lookahead;
-use crate::input::flags::Kind;
 use crate::input::flags::columns::{Column, Selection};
-pub use crate::input::rows::json::Framing;
-use crate::input::rows::json::{Row, for_each_row, is_named};
+use crate::input::rows::cell::Cell;
+use crate::input::rows::json::{Framing, Row, for_each_row, is_named};
 use crate::input::rows::json_scanner::{Json, Scanner};
-use crate::input::text::{Extension, SAMPLE_ROWS, Sample, Text, at_line};
-
-/// Whether the text is JSON, sound or not, rather than a list that starts with `[PAD]` or `{}`.
-pub fn recognise(sample: Sample) -> Option<Framing> {
-    let mut scanner = scan(sample);
-    let first = scanner.peek().ok()?.filter(|first| b"[{".contains(first))?;
-    let is_sound = match first {
-        b'[' => scanner.array(Scanner::skip_value),
-        _ => scanner.object(|scanner, _| scanner.skip_value()),
-    }
-    .is_ok();
-    let next = scanner.peek().ok()?;
-    let names_fields = !sample.format.selection(|_| false).names().is_empty();
-    let is_promised = sample.extension.is_json() || sample.format.kind == Some(Kind::Json);
-    let is_likely = scanner.has_met_string || is_promised;
-    match next {
-        _ if first == b'{' && sample.extension == Extension::JsonLines => Some(Framing::Lines),
-        _ if first == b'{' && names_fields && is_likely => Some(Framing::Lines),
-        Some(next) if is_sound && next == first && is_likely => Some(Framing::Lines),
-        Some(_) if is_sound => is_promised.then_some(Framing::Document),
-        _ => (is_sound || is_likely).then_some(Framing::Document),
-    }
-}
-
-fn scan(sample: Sample) -> Scanner {
-    Scanner::new(
-        Lookahead::new(sample.bytes),
-        sample.lines_before,
-        sample.format,
-    )
-}
+use crate::input::text::{SAMPLE_ROWS, Sample, Text, at_line};
 
 /// Returns the number of lines, or of items if they are not on lines of their own.
 pub fn read(mut text: Text, framing: Framing, entries: &mut Entries) -> Result<u64> {
@@ -82,7 +49,7 @@ pub fn read(mut text: Text, framing: Framing, entries: &mut Entries) -> Result<u
     });
     read.with_context(|| at_line(scanner.line))?;
 
-    scanner.comments.report(entries);
+    entries.notes(scanner.comments.note());
     if let Some(line) = first_without_term {
         let column = &selection.term;
         ensure!(
@@ -148,7 +115,7 @@ fn list_keys(first_rows: &[Row]) -> String {
 fn first_rows(sample: Sample, framing: Framing) -> Vec<Row> {
     let mut rows = Vec::new();
     let _ = for_each_row(
-        &mut scan(sample),
+        &mut Scanner::of_sample(sample),
         framing,
         |_| true,
         |row, _| {

@@ -6,42 +6,15 @@ use anyhow::{Context, Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
 use super::sink::{Entries, too_long};
-use super::table;
+use crate::input::bytes::blanks::{trim, trim_start};
 use crate::input::bytes::lookahead::Lookahead;
-use crate::input::flags::{Format, Kind, Split};
+use crate::input::flags::Format;
+use crate::input::guess::list::Pieces;
 use crate::input::text::comment::{Comment, Tally};
-use crate::input::text::{Text, at_line, skip_comments, trim, trim_start};
+use crate::input::text::{Text, at_line, skip_comments};
 
 /// Returns the number of lines.
-pub fn read(mut text: Text, entries: &mut Entries) -> Result<u64> {
-    let format = text.format;
-    let sample = text.sample();
-    let split = match format.split {
-        Some(Split::Lines) => Pieces::Lines,
-        Some(Split::Whitespace) => Pieces::Words,
-        None if format.trims() && is_one_line(sample.bytes) => {
-            entries.note("split its single line into words; --split lines keeps it whole");
-            Pieces::WordsOfOneLine
-        }
-        None => Pieces::Lines,
-    };
-    if format.split.is_none()
-        && format.kind != Some(Kind::List)
-        && let Some(description) = table::resemblance(sample)
-    {
-        entries.note(format!(
-            "this looks like {description}, but was not read as one; --column N picks a column"
-        ));
-    }
-    read_pieces(text, split, entries)
-}
-
-/// Like [`read`], but guesses nothing.
-pub fn read_whole_lines(text: Text, entries: &mut Entries) -> Result<u64> {
-    read_pieces(text, Pieces::Lines, entries)
-}
-
-fn read_pieces(mut text: Text, pieces: Pieces, entries: &mut Entries) -> Result<u64> {
+pub fn read(mut text: Text, pieces: Pieces, entries: &mut Entries) -> Result<u64> {
     entries.start_without_values()?;
     let mut list = List {
         entries,
@@ -55,23 +28,8 @@ fn read_pieces(mut text: Text, pieces: Pieces, entries: &mut Entries) -> Result<
     };
     list.read(&mut text.stream)
         .with_context(|| at_line(list.line))?;
-    list.comments.report(list.entries);
+    list.entries.notes(list.comments.note());
     Ok(list.line - u64::from(list.is_at_line_start))
-}
-
-/// Whether the sample is a single line with a space between words, blank lines aside.
-fn is_one_line(sample: &[u8]) -> bool {
-    let lines = sample.split(|&byte| byte == b'\n').map(trim);
-    let mut lines = lines.filter(|line| !line.is_empty());
-    lines.next().is_some_and(|line| line.contains(&b' ')) && lines.next().is_none()
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Pieces {
-    Lines,
-    Words,
-    /// Words, on the guess that no other line follows.
-    WordsOfOneLine,
 }
 
 struct List<'a, 'e> {

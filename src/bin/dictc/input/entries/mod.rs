@@ -1,4 +1,4 @@
-//! From rows to terms and values.
+//! From rows to entries, each a term and its values. Every kind of file has its reader here.
 
 pub mod fst_file;
 pub mod hunspell;

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::sink::Entries;
 use crate::input::flags::columns::Column;
-use crate::input::guess::shape::Shape;
-use crate::input::guess::top::phrase_flags;
+use crate::input::guess::table::Plan;
+use crate::input::guess::top::{Top, phrase_flags};
 use crate::input::number::is_numeric;
 use crate::input::rows::dialect::Quoting;
 use crate::input::rows::picker::Picker;
@@ -40,23 +40,26 @@ pub struct Remarks {
 }
 
 impl Remarks {
-    pub fn new(shape: &Shape, width: usize, least_width: usize, extension: Extension) -> Self {
-        let quoting = shape.dialect.quoting;
+    pub fn new(plan: &Plan, extension: Extension) -> Self {
+        let quoting = plan.dialect.quoting;
+        // A preamble may have swayed the guess of the delimiter, and so the widths.
+        let has_preamble = matches!(
+            plan.top,
+            Some(Top::Preamble {
+                is_doubtful: false,
+                ..
+            })
+        );
         Self {
-            width,
-            least_width,
+            width: plan.width,
+            least_width: *plan.widths.start(),
             quoting,
             expects_quotes: extension.is_table() && quoting != Quoting::Off,
             spellings: HashMap::new(),
             hasher: RandomState::new(),
             first_padded_line: None,
-            reported: Vec::new(),
+            reported: Vec::from_iter(has_preamble.then_some(Topic::Width)),
         }
-    }
-
-    /// For a table whose preamble may have swayed the guess of its delimiter.
-    pub fn distrust_widths(&mut self) {
-        self.reported.push(Topic::Width);
     }
 
     /// Looks at a row that has been accepted, and whose term is in `fields`.

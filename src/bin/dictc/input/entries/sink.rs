@@ -3,9 +3,10 @@
 use anyhow::{Result, ensure};
 use dictc::{MAX_TERM_LEN, Value, ValueType};
 
-use super::values::{Cell, ValueReader};
+use super::values::ValueReader;
 use crate::input::flags::Format;
 use crate::input::flags::columns::ValueColumn;
+use crate::input::rows::cell::Cell;
 
 /// Takes what a file holds.
 pub trait Sink {
@@ -117,6 +118,10 @@ impl<'a> Entries<'a> {
 
     pub fn note(&mut self, note: impl Into<String>) {
         self.sink.note(note.into());
+    }
+
+    pub fn notes(&mut self, notes: impl IntoIterator<Item = String>) {
+        notes.into_iter().for_each(|note| self.note(note));
     }
 
     /// Catches a mistyped column, which would give every term an empty text or `--missing`.

@@ -8,16 +8,7 @@ use crate::escape::Quoted;
 use crate::input::flags::Format;
 use crate::input::flags::columns::ValueColumn;
 use crate::input::number::{self, Mark, Meaning};
-
-#[derive(Clone, Copy)]
-pub enum Cell<'a> {
-    /// The row does not reach this column.
-    Absent,
-    /// As a person may have written it.
-    Text(&'a [u8]),
-    /// As a program writes it, with a decimal point.
-    Number(&'a [u8]),
-}
+use crate::input::rows::cell::Cell;
 
 /// A cell that cannot be read. A reader that knows the rows around it may have a better remedy.
 #[derive(Debug)]

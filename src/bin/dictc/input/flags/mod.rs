@@ -1,6 +1,7 @@
 //! The flags that say how to read a file.
 
 pub mod columns;
+pub mod delimiter;
 
 use std::str::FromStr;
 
@@ -8,10 +9,10 @@ use anyhow::{Result, bail};
 use clap::builder::NonEmptyStringValueParser;
 use encoding_rs::{Encoding, UTF_16LE};
 
-use super::entries::table::Delimiter;
-use super::flags::columns::{ColumnFlag, Selection, ValueFlag};
+use super::bytes::blanks::trim_start;
 use super::number::{self, Mark};
-use super::text::trim_start;
+use columns::{ColumnFlag, Selection, ValueFlag};
+use delimiter::Delimiter;
 
 /// The flags that say how to read a file.
 #[derive(Default, clap::Args)]
@@ -80,7 +81,7 @@ pub struct Format {
 
 impl Format {
     /// Refuses the flags that contradict `--format`.
-    pub(in crate::input) fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<()> {
         match self.kind {
             Some(Kind::List) if self.asks_for_table() => {
                 bail!("--format list takes no --column, --value or --delimiter")
@@ -96,44 +97,44 @@ impl Format {
         }
     }
 
-    pub(in crate::input) fn line_end(&self) -> u8 {
+    pub(super) fn line_end(&self) -> u8 {
         if self.null { 0 } else { b'\n' }
     }
 
     /// Whether every byte of a line counts, blanks and quotes included.
-    pub(in crate::input) fn is_literal(&self) -> bool {
+    pub(super) fn is_literal(&self) -> bool {
         self.verbatim || self.null
     }
 
-    pub(in crate::input) fn trims(&self) -> bool {
+    pub(super) fn trims(&self) -> bool {
         !self.is_literal() && !self.no_trim
     }
 
     /// Whether the flags say how to cut the text, which rules out JSON and Hunspell.
-    pub(in crate::input) fn describes_lines(&self) -> bool {
+    pub(super) fn describes_lines(&self) -> bool {
         self.is_literal() || self.split.is_some() || self.delimiter.is_some()
     }
 
-    pub(in crate::input) fn picks_columns(&self) -> bool {
+    pub(super) fn picks_columns(&self) -> bool {
         self.column.is_some() || !self.values.is_empty()
     }
 
-    pub(in crate::input) fn asks_for_table(&self) -> bool {
+    pub(super) fn asks_for_table(&self) -> bool {
         self.picks_columns() || self.delimiter.is_some()
     }
 
-    pub(in crate::input) fn wants_terms_alone(&self) -> bool {
+    pub(super) fn wants_terms_alone(&self) -> bool {
         let selection = self.selection(|_| false);
         selection.has_first_as_term() && selection.values.is_empty()
     }
 
-    /// The columns that the flags ask for. Whatever `is_name` accepts is a name, and not syntax.
-    pub(in crate::input) fn selection(&self, is_name: impl Fn(&str) -> bool) -> Selection {
+    /// The columns that the flags ask for. Text such as `2-` is a name if `is_name` says so.
+    pub(super) fn selection(&self, is_name: impl Fn(&str) -> bool) -> Selection {
         Selection::new(self.column.as_ref(), &self.values, is_name)
     }
 
     /// Whether `--comment` names the line that `text` starts with.
-    pub(in crate::input) fn is_comment(&self, text: &[u8]) -> bool {
+    pub(super) fn is_comment(&self, text: &[u8]) -> bool {
         let starts = |text: &[u8], comment: &str| {
             // `--comment '# '` also means a `#` that is alone on its line.
             let rest = text.strip_prefix(comment.trim_end().as_bytes());

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use super::header;
 use super::shape::{Shape, declared_delimiter};
 use crate::input::flags::columns::Selection;
+use crate::input::flags::delimiter::Delimiter;
 use crate::input::number::is_numeric;
-use crate::input::rows::dialect::Delimiter;
 use crate::input::rows::row::Row;
 use crate::input::text::{Extension, Sample};
 

@@ -1,11 +1,12 @@
-//! Finding a table's header among its first rows, and columns in the header.
+//! Finding a table's header among its first rows.
 
 use anyhow::{Result, bail};
 
 use super::shape::Shape;
-use crate::input::flags::columns::{Column, Selection};
+use crate::input::flags::columns::Selection;
+use crate::input::flags::delimiter::Delimiter;
 use crate::input::number::{is_missing, is_numeric};
-use crate::input::rows::dialect::Delimiter;
+use crate::input::rows::labels::matching_fields;
 use crate::input::rows::row::Row;
 
 /// How far down a header may lie, comments aside. Any further, and a match is more likely a term.
@@ -149,45 +150,4 @@ fn below_title(shape: &Shape) -> Option<&Row> {
     let mut rows = shape.rows.iter().take(HEADER_ROWS);
     rows.find(|row| row.width() >= filled && row.filled_width() >= filled.min(2))
         .or(shape.rows.first())
-}
-
-/// Turns a column's name into its index.
-pub fn locate(column: &Column, header: Option<&Row>) -> Result<Column> {
-    let Column::Name(name) = column else {
-        return Ok(column.clone());
-    };
-    match header
-        .map(|header| matching_fields(header, name))
-        .as_deref()
-    {
-        Some(&[index]) => Ok(Column::Index(index)),
-        Some(&[first, second, ..]) => {
-            bail!(
-                "columns {} and {} are both named {name:?}; pick one by number",
-                first + 1,
-                second + 1
-            )
-        }
-        _ => bail!("no header names column {column}"),
-    }
-}
-
-/// The fields that spell `name` exactly, or failing that, in any letter case or behind the `#`
-/// that some programs start a header with.
-fn matching_fields(row: &Row, name: &str) -> Vec<usize> {
-    let matching = |matches: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
-        let fields = row.fields().enumerate();
-        fields
-            .filter_map(|(index, field)| matches(field).then_some(index))
-            .collect()
-    };
-    let exact = matching(&|field| field == name.as_bytes());
-    if !exact.is_empty() {
-        return exact;
-    }
-    let name = name.to_lowercase();
-    matching(&|field| {
-        let label = String::from_utf8_lossy(field).to_lowercase();
-        label.trim() == name || (row.width() > 1 && label.trim_start_matches('#').trim() == name)
-    })
 }

@@ -2,7 +2,12 @@
 
 use std::fmt;
 
-use crate::input::rows::dialect::{Delimiter, Dialect, Quoting, count_tabs};
+use anyhow::Result;
+
+use crate::input::flags::columns::Selection;
+use crate::input::flags::delimiter::Delimiter;
+use crate::input::rows::dialect::{Dialect, Quoting, count_tabs};
+use crate::input::rows::picker::Picker;
 use crate::input::rows::row::Row;
 use crate::input::rows::table::Rows;
 use crate::input::text::comment::Comment;
@@ -34,7 +39,8 @@ impl Shape {
             return csv;
         }
         // Spreadsheets quote between tabs and most other programs do not. A stray quote tells.
-        let Some(tabs) = even_tabs(sample).filter(|&tabs| !csv.explains(tabs, sample)) else {
+        let Some(tabs) = even_tabs(sample).filter(|&tabs| !csv.is_credible_csv(tabs, sample))
+        else {
             let has_stray_quote = csv.malformed_rows > 0 && !sample.extension.is_table();
             return if has_stray_quote {
                 cut(Quoting::Off)
@@ -92,8 +98,8 @@ impl Shape {
         }
     }
 
-    /// Whether this reading as CSV is to be believed, though every line has `tabs` tabs.
-    fn explains(&self, tabs: usize, sample: Sample) -> bool {
+    /// Whether quotes should be read as in CSV, although every line has `tabs` tabs.
+    fn is_credible_csv(&self, tabs: usize, sample: Sample) -> bool {
         let is_usual = |row: &Row| row.last_line == row.line && row.width() == self.width;
         if sample.extension == Extension::Csv
             && sample.format.delimiter.is_none()
@@ -108,6 +114,17 @@ impl Shape {
         }
     }
 
+    pub fn picker(&self, selection: &Selection, header: Option<&Row>) -> Result<Picker> {
+        Picker::new(
+            selection,
+            header,
+            self.dialect.delimiter,
+            self.width,
+            &self.rows,
+        )
+    }
+
+    /// How many tenths of the rows have the usual width, if that is more than one field.
     pub fn regularity(&self) -> usize {
         self.tenths(|row| row.width() == self.width && self.width > 1)
     }

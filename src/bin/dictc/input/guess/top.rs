@@ -4,8 +4,8 @@
 use super::header;
 use super::shape::Shape;
 use crate::input::flags::columns::{Column, Selection, ValueColumn};
+use crate::input::flags::delimiter::Delimiter;
 use crate::input::number::is_numeric;
-use crate::input::rows::dialect::Delimiter;
 use crate::input::rows::picker::{Fit, Picker};
 use crate::input::rows::row::Row;
 
@@ -55,7 +55,7 @@ impl Top {
 
 /// The lines above the table, if they are no rows of it and hardly any line below is like them.
 fn preamble(shape: &Shape, selection: &Selection) -> Option<Top> {
-    let picker = Picker::new(selection, shape, None).ok()?;
+    let picker = shape.picker(selection, None).ok()?;
     let is_row = |row: &Row| row.width() > 1 && picker.fit(row) > Fit::Bad;
     let (above, below) = shape.rows.split_at(shape.rows.iter().position(is_row)?);
     let strays = below.iter().filter(|row| !is_row(row)).count();

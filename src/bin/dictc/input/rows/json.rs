@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::cell::Cell;
 use super::json_scanner::{Json, Scanner, describe};
-use crate::input::entries::values::Cell;
 use crate::input::flags::columns::Column;
 
 const SHAPES: &str = "expected an array of strings or of objects, one object of strings or \

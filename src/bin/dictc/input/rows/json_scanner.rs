@@ -8,12 +8,13 @@ use std::io::BufRead;
 use anyhow::{Result, anyhow, bail, ensure};
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::cell::Cell;
 use crate::escape::Quoted;
+use crate::input::bytes::blanks::trim_start;
 use crate::input::bytes::lookahead::Lookahead;
-use crate::input::entries::values::Cell;
 use crate::input::flags::Format;
 use crate::input::text::comment::{Comment, Tally};
-use crate::input::text::{LINE_START_LEN, MAX_ROW_LEN, skip_comments, trim_start};
+use crate::input::text::{LINE_START_LEN, MAX_ROW_LEN, Sample, skip_comments};
 
 /// The deepest nesting within one field, as in serde_json.
 const MAX_DEPTH: usize = 128;
@@ -74,6 +75,11 @@ impl<'a> Scanner<'a> {
             comments: Tally::default(),
             raw: Vec::new(),
         }
+    }
+
+    pub fn of_sample(sample: Sample<'a>) -> Self {
+        let source = Lookahead::new(sample.bytes);
+        Self::new(source, sample.lines_before, sample.format)
     }
 
     /// The number of lines, once all are read.

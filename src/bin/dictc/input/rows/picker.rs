@@ -5,12 +5,11 @@ use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
-use super::dialect::Delimiter;
+use super::cell::Cell;
+use super::labels;
 use super::row::Row;
-use crate::input::entries::values::Cell;
 use crate::input::flags::columns::{Column, Selection, ValueColumn};
-use crate::input::guess::header;
-use crate::input::guess::shape::Shape;
+use crate::input::flags::delimiter::Delimiter;
 use crate::input::number::{is_missing, is_numeric};
 
 /// How well a row serves the selection, from worst to best.
@@ -28,42 +27,48 @@ pub struct Picker {
     pub selection: Selection,
     pub by_blanks: bool,
     usual_width: usize,
-    /// Between spaces, the words that end a row of three, after the number that a value takes.
+    /// The tags seen in rows of the form `term count tag`, as jieba's files have them.
     tags: BTreeSet<Vec<u8>>,
 }
 
 impl Picker {
-    pub fn new(selection: &Selection, shape: &Shape, header: Option<&Row>) -> Result<Self> {
+    pub fn new(
+        selection: &Selection,
+        header: Option<&Row>,
+        delimiter: Delimiter,
+        usual_width: usize,
+        first_rows: &[Row],
+    ) -> Result<Self> {
         let mut selection = selection.clone();
-        selection.term = header::locate(&selection.term, header)?;
+        selection.term = labels::locate(&selection.term, header)?;
         for value in &mut selection.values {
-            value.column = header::locate(&value.column, header)?;
+            value.column = labels::locate(&value.column, header)?;
             ensure!(
                 !matches!(value.column, Column::Onward(_)) || !value.value_type.is_number(),
                 "a number has one column, not all from {} on",
                 value.column
             );
         }
-        let by_blanks = shape.dialect.delimiter == Delimiter::BLANKS;
+        let by_blanks = delimiter == Delimiter::BLANKS;
         let is_count =
             |value: &ValueColumn| value.column == Column::Index(1) && value.value_type.is_number();
         let may_have_tags =
             by_blanks && selection.has_first_as_term() && selection.values.iter().any(is_count);
-        let rows = shape.rows.iter().filter(|_| may_have_tags);
+        let rows = first_rows.iter().filter(|_| may_have_tags);
         Ok(Self {
             tags: rows.filter_map(tag_after_count).map(Vec::from).collect(),
             selection,
             by_blanks,
-            usual_width: shape.width,
+            usual_width,
         })
     }
 
-    /// Whether the row is a term and a tag that other rows have after a count, as in jieba's files.
+    /// Whether the row is `term tag`, with the count between them left out.
     pub fn skips_count(&self, row: &Row) -> bool {
         row.width() == 2 && self.tags.contains(row.phrase(1..2))
     }
 
-    /// The fields of the term. They are none if the row has the values alone.
+    /// The indexes of the term's fields: an empty range if the row has values and no term.
     pub fn term_fields(&self, row: &Row) -> Option<Range<usize>> {
         let Some(start) = start_of(&self.selection.term, row) else {
             // Between spaces an empty term leaves no field, as when `uniq -c` counts blank lines.

@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::escape::Quoted;
+use crate::input::bytes::blanks::{trim, trim_start};
 use crate::input::text::comment::Comment;
-use crate::input::text::{trim, trim_start};
 
 #[derive(Clone, Default)]
 pub struct Row {

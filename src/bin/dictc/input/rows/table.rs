@@ -9,11 +9,13 @@ use std::io::{BufRead, Read};
 use anyhow::{Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
-use super::dialect::{Delimiter, Dialect, Quoting, count_tabs};
+use super::dialect::{Dialect, Quoting, count_tabs};
 use super::row::Row;
+use crate::input::bytes::blanks::trim;
 use crate::input::flags::Format;
+use crate::input::flags::delimiter::Delimiter;
+use crate::input::text::MAX_ROW_LEN;
 use crate::input::text::comment::Comment;
-use crate::input::text::{MAX_ROW_LEN, trim};
 
 pub const QUOTE_ADVICE: &str = "if quotes are ordinary characters here, use --verbatim --column N";
 

@@ -1,7 +1,6 @@
 //! Lines that look like comments, in a file whose flags name none.
 
-use super::trim;
-use crate::input::entries::sink::Entries;
+use crate::input::bytes::blanks::trim;
 
 const MARKERS: [&str; 4] = ["#", "//", ";", "--"];
 
@@ -73,7 +72,7 @@ impl Tally {
         }
     }
 
-    pub fn report(&self, entries: &mut Entries) {
+    pub fn note(&self) -> Option<String> {
         let skipped = self.first_skipped.map(|(line, _)| match self.skipped {
             1 => format!("skipped a comment on line {line}"),
             count => format!("skipped {count} comments, from line {line} on"),
@@ -87,9 +86,9 @@ impl Tally {
             (None, Some((_, comment))) => {
                 format!("{} does so without guessing", self.flag(comment))
             }
-            (None, None) => return,
+            (None, None) => return None,
         };
-        entries.note(Vec::from_iter(skipped.into_iter().chain([remark])).join("; "));
+        Some(Vec::from_iter(skipped.into_iter().chain([remark])).join("; "))
     }
 
     /// Spares the hashtags where comments differ from them by a space.

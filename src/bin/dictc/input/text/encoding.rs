@@ -2,13 +2,10 @@
 
 use std::io::{self, BufRead, Read};
 
-use anyhow::{Result, ensure};
 use chardetng::EncodingDetector;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::input::bytes::lookahead::{Lookahead, SAMPLE_LEN};
-use crate::input::entries::sink::Entries;
-use crate::input::flags::Format;
+use crate::input::bytes::lookahead::Lookahead;
 
 /// Consumes the byte-order mark, if there is one, and returns the encoding that it marks.
 pub fn take_bom(bytes: &mut Lookahead) -> Option<&'static Encoding> {
@@ -22,76 +19,6 @@ pub fn take_bom(bytes: &mut Lookahead) -> Option<&'static Encoding> {
         .find(|(mark, _)| bytes.starts_with(mark))?;
     bytes.consume(mark.len());
     Some(encoding)
-}
-
-/// Decodes as the byte-order mark says, or else `--encoding`, or else the bytes themselves.
-/// Those that are not UTF-8 may have had their encoding `declared` elsewhere.
-pub fn decode<'a, 'b>(
-    bytes: &'a mut Lookahead<'b>,
-    declared: Option<&'static Encoding>,
-    format: &Format,
-    entries: &mut Entries,
-) -> Result<Decoded<&'a mut Lookahead<'b>>> {
-    ensure!(
-        !matches!(bytes.peek(4), b"\xff\xfe\0\0" | b"\0\0\xfe\xff"),
-        "this is UTF-32; pipe it through `iconv -f UTF-32 -t UTF-8`"
-    );
-    let encoding =
-        take_bom(bytes).unwrap_or_else(|| unmarked(bytes.sample(), declared, format, entries));
-    Ok(Decoded::new(bytes, encoding))
-}
-
-fn unmarked(
-    sample: &[u8],
-    declared: Option<&'static Encoding>,
-    format: &Format,
-    entries: &mut Entries,
-) -> &'static Encoding {
-    let may_guess = format.encoding.is_none_or(|named| named.is_order_open) && !format.null;
-    // The sample may end inside a character.
-    let valid = &sample[..Encoding::utf8_valid_up_to(sample)];
-    let cut_len = if sample.len() == SAMPLE_LEN { 3 } else { 0 };
-    let looks_like_utf8 = valid.len() + cut_len >= sample.len() && !valid.is_ascii();
-
-    let (encoding, reason) = if may_guess && let Some(encoding) = utf16_order(sample) {
-        (encoding, "though it has no byte-order mark")
-    } else {
-        match (format.encoding, declared) {
-            (Some(named), _) if !looks_like_utf8 => return named.encoding,
-            (Some(named), _) => (named.encoding, "as asked, but it looks like UTF-8"),
-            (None, Some(declared)) if !looks_like_utf8 => (declared, "as its .aff file says"),
-            (None, _) => return UTF_8,
-        }
-    };
-    if encoding != UTF_8 {
-        entries.note(format!("read as {}, {reason}", encoding.name()));
-    }
-    encoding
-}
-
-/// Recognises UTF-16 by its line ends, or its spaces if it has no lines: each lies beside a zero
-/// byte, in a unit of its own.
-fn utf16_order(sample: &[u8]) -> Option<&'static Encoding> {
-    let separator = b"\n\r "
-        .iter()
-        .copied()
-        .find(|byte| sample.contains(byte))?;
-    let occurrences = memchr::memchr_iter(separator, sample).count();
-    let (units, odd_byte) = sample.as_chunks::<2>();
-    let fits = |value: fn([u8; 2]) -> u16| {
-        let units = units.iter().map(|&unit| value(unit));
-        let separators = units
-            .clone()
-            .filter(|&unit| unit == u16::from(separator))
-            .count();
-        // The separator's byte also turns up as one half of other characters.
-        separators * 3 >= occurrences * 2 && units.clone().all(|unit| unit >= 9)
-    };
-    match odd_byte {
-        [] if fits(u16::from_le_bytes) => Some(UTF_16LE),
-        [] if fits(u16::from_be_bytes) => Some(UTF_16BE),
-        _ => None,
-    }
 }
 
 /// Yields UTF-8 up to the first malformed byte, and then fails. Reads need room for a character.

@@ -1,4 +1,4 @@
-//! Decoded text below its preamble, and the sample of it that guesses are made from.
+//! A file as lines of UTF-8, and the sample of them that guesses are made from.
 
 pub mod comment;
 pub mod encoding;
@@ -9,6 +9,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use super::bytes::blanks::trim;
 use super::bytes::lookahead::{Lookahead, SAMPLE_LEN};
 use super::flags::Format;
 
@@ -56,6 +57,7 @@ impl Extension {
     }
 }
 
+/// The decoded lines below those that `--skip` names.
 pub struct Text<'a> {
     pub stream: Lookahead<'a>,
     pub format: &'a Format,
@@ -143,21 +145,4 @@ pub fn skip_comments(stream: &mut Lookahead, format: &Format) -> std::io::Result
 
 pub fn at_line(line: u64) -> String {
     format!("line {line}")
-}
-
-pub fn is_blank(byte: &u8) -> bool {
-    matches!(byte, b' ' | b'\t')
-}
-
-/// Drops leading blanks, and the byte-order mark that joining files leaves at a line's start.
-pub fn trim_start(mut text: &[u8]) -> &[u8] {
-    while let [b' ' | b'\t', rest @ ..] | [0xef, 0xbb, 0xbf, rest @ ..] = text {
-        text = rest;
-    }
-    text
-}
-
-pub fn trim(text: &[u8]) -> &[u8] {
-    let text = trim_start(text);
-    &text[..text.len() - text.iter().rev().take_while(|byte| is_blank(byte)).count()]
 }
