@@ -19,7 +19,7 @@ pub struct Golden {
 }
 
 impl Golden {
-    fn new(layout: Layout, topic: &str, terms: Vec<Vec<u8>>) -> Self {
+    pub fn new(layout: Layout, topic: &str, terms: Vec<Vec<u8>>) -> Self {
         Self {
             name: format!("v2-{layout}-{topic}.dictc"),
             options: Options::new(layout),

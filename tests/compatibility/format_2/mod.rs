@@ -2,6 +2,7 @@
 
 mod anatomy;
 mod contents;
+mod unknown_sections;
 
 use std::fs;
 use std::ops::Range;
