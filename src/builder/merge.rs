@@ -7,7 +7,7 @@ use super::id_map::{IdMap, IdMapWriter};
 use crate::builder::{Builder, Options};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
-use crate::search::{Source, intersection, union};
+use crate::search::{Excluded, Source, intersection, union};
 use crate::values::{Field, Row, RowReader, ValueType, place_of};
 
 type Filter<'a> = Box<dyn FnMut(&[u8], &[Source], &mut [u64]) -> bool + 'a>;
@@ -147,9 +147,11 @@ impl<'a> Merge<'a> {
         };
         let (mut total, mut row, mut uints) =
             (Total::new(&fields, &rules), Row::default(), Vec::new());
+        let mut excluded = Excluded::new(self.excluded.iter().copied());
         while let Some((term, sources)) = terms.next() {
             let terms_before = builder.len();
-            if self.selects(term, sources) {
+            let is_in_enough = !self.intersects || sources.len() == self.inputs.len();
+            if is_in_enough && !excluded.contains(term) {
                 for (nth, source) in sources.iter().enumerate() {
                     let reader = &mut readers[source.input()];
                     if nth == 0 {
@@ -172,11 +174,6 @@ impl<'a> Merge<'a> {
             }
         }
         Ok(builder)
-    }
-
-    fn selects(&self, term: &[u8], sources: &[Source]) -> bool {
-        (!self.intersects || sources.len() == self.inputs.len())
-            && self.excluded.iter().all(|other| other.id(term).is_none())
     }
 
     /// Asks the filters, which see and may change the row's `u64`s, by way of `uints`.

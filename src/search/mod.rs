@@ -25,6 +25,7 @@ pub use fuzzy::{Fuzzy, FuzzyOptions};
 pub use matches::Matches;
 pub use prefixes::Prefixes;
 pub use regex::Regex;
+pub(crate) use sets::Excluded;
 pub use sets::{SetStream, Source, difference, intersection, union};
 pub(crate) use stream::key_after_prefix;
 pub use stream::{Iter, Stream};

@@ -44,8 +44,10 @@ pub fn difference<'a>(
     first: &'a Dictionary,
     others: impl IntoIterator<Item = &'a Dictionary>,
 ) -> SetStream<'a> {
-    let others = Input::all(others).filter_map(|mut other| other.cursor.advance().then_some(other));
-    SetStream::new(Operation::Difference(others.collect()), iter::once(first))
+    SetStream::new(
+        Operation::Difference(Excluded::new(others)),
+        iter::once(first),
+    )
 }
 
 /// Where a term of a [`SetStream`] or a [`Merge`](crate::Merge) comes from.
@@ -81,7 +83,7 @@ pub struct SetStream<'a> {
 enum Operation<'a> {
     Union(BinaryHeap<Input<'a>>),
     Intersection,
-    Difference(Vec<Input<'a>>),
+    Difference(Excluded<'a>),
 }
 
 impl<'a> SetStream<'a> {
@@ -158,15 +160,38 @@ fn next_in_all(inputs: &mut [Input]) -> bool {
     true
 }
 
-fn next_in_none(first: &mut Input, others: &mut Vec<Input>) -> bool {
+fn next_in_none(first: &mut Input, others: &mut Excluded) -> bool {
     while first.cursor.advance() {
-        let term = first.cursor.term();
-        others.retain_mut(|other| other.cursor.term() >= term || other.cursor.advance_to(term));
-        if others.iter().all(|other| other.cursor.term() != term) {
+        if !others.contains(first.cursor.term()) {
             return true;
         }
     }
     false
+}
+
+/// Dictionaries that are asked for ascending terms.
+///
+/// Their cursors wait in a heap, and only those that are behind a term move. So a dictionary costs
+/// at most one move for each of its own terms, however many others are asked for.
+pub(crate) struct Excluded<'a>(BinaryHeap<Input<'a>>);
+
+impl<'a> Excluded<'a> {
+    pub(crate) fn new(dictionaries: impl IntoIterator<Item = &'a Dictionary>) -> Self {
+        let started = |mut input: Input<'a>| input.cursor.advance().then_some(input);
+        Self(Input::all(dictionaries).filter_map(started).collect())
+    }
+
+    /// Whether any of them has `term`, which must not be below the last that was asked for.
+    pub(crate) fn contains(&mut self, term: &[u8]) -> bool {
+        while let Some(mut least) = self.0.peek_mut() {
+            match least.cursor.term().cmp(term) {
+                Ordering::Less if least.cursor.advance_to(term) => {}
+                Ordering::Less => drop(PeekMut::pop(least)),
+                order => return order.is_eq(),
+            }
+        }
+        false
+    }
 }
 
 /// Ordered so that a max-heap gives the least term first, and of equal terms the earliest input.

@@ -229,3 +229,23 @@ fn columns_must_agree_and_have_a_rule() {
         .combine_column("z", Combine::Max);
     assert!(matches!(finish(misspelt), Err(Error::NoSuchColumn { name, .. }) if name == "z"));
 }
+
+#[test]
+fn any_number_of_dictionaries_can_be_subtracted() {
+    let mut rng = Rng::with_seed(9);
+    let mut terms = |count| random_terms(&mut rng, crate::common::TEXT, 4, count);
+    let all = terms(3000);
+    let unwanted = Vec::from_iter((0..200).map(|nth| terms(nth % 20)));
+    let plain = || Options::default().coding(dictc::Coding::Plain);
+    let whole = build(plain(), &all);
+    let others = Vec::from_iter(unwanted.iter().map(|terms| build(plain(), terms)));
+
+    let mut expected = all.clone();
+    expected.retain(|term| !unwanted.iter().any(|terms| terms.contains(term)));
+    assert!((100..all.len() - 100).contains(&expected.len()));
+    let merge = others.iter().fold(Merge::new([&whole]), Merge::minus);
+    let merged = merge.into_builder(plain()).unwrap().finish().unwrap();
+    assert!(merged == build(plain(), &expected).as_bytes());
+    let difference = dictc::difference(&whole, &others).into_iter();
+    assert!(difference.map(|(term, _)| term).eq(expected));
+}
