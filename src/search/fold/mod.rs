@@ -4,6 +4,7 @@ mod automaton;
 
 use std::iter;
 use std::ops::Range;
+use std::sync::Arc;
 
 pub use automaton::Folded;
 use caseless::Caseless;
@@ -16,8 +17,8 @@ const ACCENTS: Range<char> = '\u{300}'..'\u{370}';
 /// The one accent that case folding turns into a letter, before accents are dropped.
 const IOTA_SUBSCRIPT: char = '\u{345}';
 
-/// A longer run of marks is put in order in parts, since a search keeps a copy of the run for each
-/// of its bytes. Unicode's stream-safe text has at most 30.
+/// A longer run of marks is put in order in parts, since a search cannot rule a term out while its
+/// marks are held back. Unicode's stream-safe text has at most 30.
 const MAX_MARKS: usize = 256;
 
 /// `text` without case and accents.
@@ -41,8 +42,18 @@ pub fn fold(text: &str) -> String {
 /// Folds a text as it comes.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Folding {
-    /// The marks since the last base character, in NFKD's order. A later one may go before them.
-    marks: Vec<char>,
+    /// The marks since the last base character. NFKD may put a later one before them.
+    marks: Option<Arc<Marks>>,
+}
+
+/// A list of marks, the latest first. A search copies its state at every byte, and the copies
+/// share the list, so that a long run takes linear time.
+#[derive(Debug)]
+struct Marks {
+    latest: char,
+    class: u8,
+    len: usize,
+    earlier: Option<Arc<Marks>>,
 }
 
 impl Folding {
@@ -58,15 +69,18 @@ impl Folding {
     fn push_decomposed(&mut self, c: char, emit: &mut dyn FnMut(char)) {
         decompose_compatible(c, |part| {
             let class = canonical_combining_class(part);
-            if class == 0 || self.marks.len() == MAX_MARKS {
+            if class == 0 || self.held() == MAX_MARKS {
                 self.flush(&mut *emit);
             }
             if class == 0 {
                 fold_decomposed(part, emit);
             } else if !ACCENTS.contains(&part) || part == IOTA_SUBSCRIPT {
-                let goes_before = |&mark: &char| canonical_combining_class(mark) <= class;
-                self.marks
-                    .insert(self.marks.partition_point(goes_before), part);
+                self.marks = Some(Arc::new(Marks {
+                    latest: part,
+                    class,
+                    len: self.held() + 1,
+                    earlier: self.marks.take(),
+                }));
             }
         });
     }
@@ -74,14 +88,34 @@ impl Folding {
     /// Gives up the marks that are held back.
     #[inline]
     pub(super) fn flush(&mut self, mut emit: impl FnMut(char)) {
-        for mark in self.marks.drain(..) {
-            fold_decomposed(mark, &mut emit);
+        if let Some(marks) = self.marks.take() {
+            marks.fold(&mut emit);
         }
     }
 
     #[inline]
     pub(super) fn holds_marks(&self) -> bool {
-        !self.marks.is_empty()
+        self.marks.is_some()
+    }
+
+    fn held(&self) -> usize {
+        self.marks.as_ref().map_or(0, |marks| marks.len)
+    }
+}
+
+impl Marks {
+    /// Folds them in NFKD's order: by class, and within a class as they came.
+    fn fold(&self, emit: &mut dyn FnMut(char)) {
+        if self.earlier.is_none() {
+            return fold_decomposed(self.latest, emit);
+        }
+        let mut all = Vec::from_iter(iter::successors(Some(self), |marks| {
+            marks.earlier.as_deref()
+        }));
+        all.reverse();
+        all.sort_by_key(|marks| marks.class);
+        all.iter()
+            .for_each(|marks| fold_decomposed(marks.latest, emit));
     }
 }
 
