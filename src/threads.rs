@@ -1,24 +1,26 @@
-//! Work on all cores, with results that do not depend on how many there are.
+//! Parallel work, with results that do not depend on the number of threads.
 
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
-/// The number of threads worth running.
+/// The number of cores that this process may use.
 pub(crate) fn count() -> usize {
     static COUNT: std::sync::LazyLock<usize> =
         std::sync::LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
     *COUNT
 }
 
-/// Runs `work` on the job numbers `0..jobs` in parallel, and hands the results to `take` in order.
+/// Runs `work` on the job numbers `0..jobs`, and hands the results to `take` in order.
 ///
-/// Each thread holds at most two results at a time. The first error of `take` ends the work.
+/// It uses up to `threads`, of which the caller's is one. Each holds at most two results at a
+/// time. The first error of `take` ends the work.
 pub(crate) fn map_in_order<T: Send, E>(
+    threads: usize,
     jobs: usize,
     work: impl Fn(usize) -> T + Sync,
     mut take: impl FnMut(T) -> Result<(), E>,
 ) -> Result<(), E> {
-    let threads = count().min(jobs).max(1);
+    let threads = threads.min(jobs).max(1);
     let work = &work;
     thread::scope(|scope| {
         // This thread does the first share, and that of any thread that cannot be started.
@@ -55,7 +57,20 @@ mod tests {
             seen.push(square);
             if square == 25 { Err("stop") } else { Ok(()) }
         };
-        assert_eq!(map_in_order(100, |job| job * job, take), Err("stop"));
+        assert_eq!(map_in_order(3, 100, |job| job * job, take), Err("stop"));
         assert_eq!(seen, [0, 1, 4, 9, 16, 25]);
+    }
+
+    #[test]
+    fn as_many_threads_work_as_are_allowed_and_the_first_is_the_callers() {
+        for threads in [1, 2, 5] {
+            let mut workers = std::collections::HashSet::from([thread::current().id()]);
+            let take = |worker| {
+                workers.insert(worker);
+                Ok::<_, ()>(())
+            };
+            map_in_order(threads, 20, |_| thread::current().id(), take).unwrap();
+            assert_eq!(workers.len(), threads);
+        }
     }
 }

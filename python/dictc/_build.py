@@ -16,7 +16,8 @@ class Options(TypedDict, total=False):
 
     `layout` is "front" by default, and `coding` "multi". `hash_index` spends space on quicker
     misses. `block_size` is the number of terms in a block of the front layout. Past `memory`
-    bytes, 1 GiB by default, a build uses `temp_dir`.
+    bytes, 1 GiB by default, a build uses `temp_dir`. `threads` is the most that sort and encode,
+    by default one for each core.
     """
 
     layout: Literal["front", "louds"]
@@ -25,6 +26,7 @@ class Options(TypedDict, total=False):
     block_size: int | None
     memory: int | None
     temp_dir: StrPath | None
+    threads: int | None
 
 
 def build(

@@ -85,6 +85,7 @@ class Options:
         block_size: int | None = None,
         memory: int | None = None,
         temp_dir: StrPath | None = None,
+        threads: int | None = None,
     ) -> Self: ...
 
 @final

@@ -26,7 +26,7 @@ pub struct Options(dictc::Options);
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, layout="front", coding="multi", hash_index=false, block_size=None, memory=None, temp_dir=None))]
+    #[pyo3(signature = (*, layout="front", coding="multi", hash_index=false, block_size=None, memory=None, temp_dir=None, threads=None))]
     fn new(
         layout: &str,
         coding: &str,
@@ -34,6 +34,7 @@ impl Options {
         block_size: Option<u32>,
         memory: Option<usize>,
         temp_dir: Option<PathBuf>,
+        threads: Option<usize>,
     ) -> PyResult<Self> {
         let mut options = dictc::Options::new(choice(layout)?)
             .coding(choice(coding)?)
@@ -46,6 +47,9 @@ impl Options {
         }
         if let Some(folder) = temp_dir {
             options = options.temp_dir(folder);
+        }
+        if let Some(most) = threads {
+            options = options.threads(most);
         }
         Builder::with_options(options.clone()).map_err(raise)?;
         Ok(Self(options))

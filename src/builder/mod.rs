@@ -172,13 +172,14 @@ impl Builder {
             layout,
             coding,
             block_size,
+            threads,
             ..
         } = self.options;
         let mut sections = Sections::new(out, self.options.temp_dir.clone())?;
         sections.reserve_tail(self.values.least_tail());
         match layout {
-            Layout::Front => front::write(&self.terms, coding, block_size, &mut sections)?,
-            Layout::Louds => louds::write(&self.terms, coding, &mut sections)?,
+            Layout::Front => front::write(&self.terms, coding, block_size, threads, &mut sections)?,
+            Layout::Louds => louds::write(&self.terms, coding, threads, &mut sections)?,
         }
         if self.options.hash_index {
             let Options {

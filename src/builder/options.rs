@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::error::{Error, Result};
 use crate::format::{Coding, Layout};
+use crate::threads;
 use crate::values::{Field, ValueType, check_names};
 
 /// How to build a dictionary. The defaults suit most lists.
@@ -25,6 +26,7 @@ pub struct Options {
     pub(super) columns: Vec<Field>,
     pub(super) memory: usize,
     pub(super) temp_dir: PathBuf,
+    pub(super) threads: usize,
 }
 
 impl Options {
@@ -38,6 +40,7 @@ impl Options {
             columns: Vec::new(),
             memory: 1 << 30,
             temp_dir: system_temp_dir(),
+            threads: threads::count(),
         }
     }
 
@@ -103,7 +106,21 @@ impl Options {
         }
     }
 
+    /// Sets the most threads that sort and encode, at least 1, which is the caller's alone.
+    ///
+    /// The default is one for each core, and no more are ever used. The number does not change the
+    /// dictionary.
+    pub fn threads(self, most: usize) -> Self {
+        Self {
+            threads: most.min(threads::count()),
+            ..self
+        }
+    }
+
     pub(super) fn check(&self) -> Result<()> {
+        if self.threads == 0 {
+            return Err(Error::invalid_options("a build needs at least one thread"));
+        }
         check_names(&self.columns).map_err(Error::invalid_options)?;
         match (self.layout, self.block_size) {
             (Layout::Front, Some(0)) => {

@@ -43,6 +43,22 @@ fn the_memory_bound_does_not_change_the_bytes() {
 }
 
 #[test]
+fn the_number_of_threads_does_not_change_the_bytes() {
+    let terms = random_terms(&mut Rng::with_seed(2), TEXT, 12, 20_000);
+    for options in variants() {
+        let [one, all] = [1, usize::MAX].map(|threads| {
+            let options = options.clone().memory(1 << 18).threads(threads);
+            let mut sorter = dictc::Sorter::new(options).unwrap();
+            (terms.iter().rev()).for_each(|term| sorter.insert(term).unwrap());
+            sorter.finish().unwrap()
+        });
+        assert!(one == all, "{options:?}");
+    }
+    let refusal = Builder::with_options(dictc::Options::default().threads(0)).unwrap_err();
+    assert!(refusal.to_string().contains("at least one thread"));
+}
+
+#[test]
 fn a_reader_outlives_the_file_that_it_opened() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.dictc");

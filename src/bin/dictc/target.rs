@@ -37,6 +37,10 @@ pub struct Target {
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_size)]
     memory: usize,
 
+    /// The most threads that sort and encode [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
+    threads: Option<usize>,
+
     /// Replace a file even if it is not a dictionary
     #[arg(short = 'y', long)]
     force: bool,
@@ -47,7 +51,8 @@ impl Target {
         let options = Options::new(self.layout)
             .coding(self.coding)
             .hash_index(self.hash_index)
-            .memory(self.memory);
+            .memory(self.memory)
+            .threads(self.threads.unwrap_or(usize::MAX));
         let Some(terms) = self.block_size else {
             return Ok(options);
         };
@@ -129,6 +134,11 @@ where
     T: Copy + Send + Sync + FromStr<Err = dictc::Error> + 'static,
 {
     PossibleValuesParser::new(choices.iter().copied().map(name)).try_map(|chosen| chosen.parse())
+}
+
+fn parse_threads(text: &str) -> Result<usize, &'static str> {
+    let threads = text.parse().ok().filter(|&threads| threads > 0);
+    threads.ok_or("expected a number of threads, at least 1")
 }
 
 fn parse_size(text: &str) -> Result<usize, &'static str> {

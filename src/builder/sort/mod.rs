@@ -1,7 +1,7 @@
 //! An external merge sort in front of a [`Builder`].
 //!
 //! Terms gather in *batches* that fit the processor's cache. Once there is a full batch for each
-//! core, all are sorted at once into *runs*, which stay in memory. When those outgrow their
+//! thread, all are sorted at once into *runs*, which stay in memory. When those outgrow their
 //! budget they are merged into one run in a temporary file, and when there are too many files,
 //! into a longer one. A last merge of whatever runs there are feeds the builder.
 
@@ -28,7 +28,7 @@ const FAN_IN: usize = 64;
 /// Takes terms in any order, and hands them to a [`Builder`] sorted and without repeats.
 ///
 /// There may be any number of them: what exceeds [`Options::memory`] goes to temporary files,
-/// which have no names and so are never left behind. Sorting uses all cores.
+/// which have no names and so are never left behind. Sorting uses [`Options::threads`].
 ///
 /// ```
 /// use dictc::{Dictionary, Options, Sorter};
@@ -68,7 +68,7 @@ impl Sorter {
         let builder = Builder::with_options(options.clone())?;
         // A builder's terms take up to half of the memory. That leaves an eighth for the batches
         // and later the columns, an eighth for the batches' sorted copies and a quarter for older runs.
-        let batch_bytes = options.memory / 8 / threads::count();
+        let batch_bytes = options.memory / 8 / options.threads;
         Ok(Self {
             ascending: options.columns.is_empty().then_some(builder),
             batches: Vec::new(),
@@ -204,7 +204,7 @@ impl Sorter {
             batch.push(term, &self.row);
             return Ok(());
         }
-        if self.batches.len() >= threads::count() {
+        if self.batches.len() >= self.options.threads {
             self.sort_batches()?;
         }
         let mut batch = Batch::default();
@@ -217,6 +217,7 @@ impl Sorter {
         self.merge_full_generations()?;
         let mut runs = Vec::new();
         threads::map_in_order(
+            self.options.threads,
             self.batches.len(),
             |index| self.batches[index].to_run(&self.options.columns, &self.rules),
             |run| run.map(|run| runs.push(run)),

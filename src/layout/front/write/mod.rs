@@ -47,22 +47,37 @@ pub(crate) fn write(
     terms: &Spool,
     coding: Coding,
     block_size: Option<u32>,
+    threads: usize,
     sections: &mut Sections,
 ) -> Result<()> {
     let job_tokens = (tokens_in(terms) / 64).clamp(JOB_TOKENS.0, JOB_TOKENS.1);
     let jobs = terms.stretches(job_tokens, block_size.map_or(1, u64::from));
     let fixed = block_size.map(BlockSize::Exactly);
     if coding == Coding::Plain {
-        return write_plain(terms, &jobs, fixed.unwrap_or(BlockSize::USUAL), sections);
+        return write_plain(
+            terms,
+            &jobs,
+            fixed.unwrap_or(BlockSize::USUAL),
+            threads,
+            sections,
+        );
     }
     let model = Model::learn(terms, coding == Coding::Multi, fixed)?;
-    write_coded(terms, &jobs, &model, coding == Coding::Multi, sections)
+    write_coded(
+        terms,
+        &jobs,
+        &model,
+        coding == Coding::Multi,
+        threads,
+        sections,
+    )
 }
 
 fn write_plain(
     terms: &Spool,
     jobs: &[Range<u64>],
     size: BlockSize,
+    threads: usize,
     sections: &mut Sections,
 ) -> Result<()> {
     let encode = |job: usize| {
@@ -72,7 +87,7 @@ fn write_plain(
         Ok(parsed
             .encode::<Plain>(|run, _, out| run.iter().for_each(|&byte| out.write(byte.into(), 8))))
     };
-    write_pages(jobs.len(), encode, size, sections)
+    write_pages(jobs.len(), encode, size, threads, sections)
 }
 
 fn write_coded(
@@ -80,6 +95,7 @@ fn write_coded(
     jobs: &[Range<u64>],
     model: &Model,
     with_contexts: bool,
+    threads: usize,
     sections: &mut Sections,
 ) -> Result<()> {
     let parse = |job: usize| {
@@ -96,6 +112,7 @@ fn write_coded(
     let every = tokens_in(terms).div_ceil(COUNTED_TOKENS).max(1) as usize;
     let mut sample = Vec::new();
     map_in_order(
+        threads,
         jobs.len().div_ceil(every),
         |job| parse(job * every),
         |parsed| parsed.map(|parsed| sample.push(parsed)),
@@ -119,20 +136,21 @@ fn write_coded(
         0 => Ok(encode_parsed(&sample[job / every])),
         _ => Ok(encode_parsed(&parse(job)?)),
     };
-    write_pages(jobs.len(), encode, model.block_size, sections)
+    write_pages(jobs.len(), encode, model.block_size, threads, sections)
 }
 
 fn write_pages(
     jobs: usize,
     encode: impl Fn(usize) -> Result<EncodedJob> + Sync,
     size: BlockSize,
+    threads: usize,
     sections: &mut Sections,
 ) -> Result<()> {
     let block_size = size.terms();
     sections.add_parameters(PARAMETERS, &Parameters { block_size });
     sections.stream_pages(PAGES, |pages| {
         let mut page = PageBuilder::default();
-        map_in_order(jobs, encode, |job| {
+        map_in_order(threads, jobs, encode, |job| {
             job?.try_for_each(|separator, len, bytes| page.push(separator, len, bytes, pages))
         })?;
         page.flush(pages)

@@ -37,8 +37,13 @@ struct Level {
 }
 
 /// Adds the sections of the trie of `terms`.
-pub(crate) fn write(terms: &Spool, coding: Coding, sections: &mut Sections) -> Result<()> {
-    let trie = Nodes::new(terms)?;
+pub(crate) fn write(
+    terms: &Spool,
+    coding: Coding,
+    threads: usize,
+    sections: &mut Sections,
+) -> Result<()> {
+    let trie = Nodes::new(terms, threads)?;
     let plan = Plan::new(&trie, coding)?;
     let (mut levels, total) = lay_out(&trie, &plan)?;
     let mut shape = BitArray::new(total.shape_bit);

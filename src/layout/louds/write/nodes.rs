@@ -70,6 +70,7 @@ struct Spelled {
 /// A trie that exists only as passes over a spool.
 pub(super) struct Nodes<'a> {
     spool: &'a Spool,
+    threads: usize,
     batches: Vec<Batch>,
     root_children: u16,
     /// With a node for each byte, and with chains joined.
@@ -77,7 +78,7 @@ pub(super) struct Nodes<'a> {
 }
 
 impl<'a> Nodes<'a> {
-    pub(super) fn new(spool: &'a Spool) -> Result<Self> {
+    pub(super) fn new(spool: &'a Spool, threads: usize) -> Result<Self> {
         let (mut batches, branches) = cut_into_batches(spool)?;
         let has_empty_term = spool
             .read(0..1)
@@ -105,6 +106,7 @@ impl<'a> Nodes<'a> {
         }
         Ok(Self {
             spool,
+            threads,
             batches,
             root_children: branches.at_root(),
             levels: [by_byte, by_chain],
@@ -131,7 +133,7 @@ impl<'a> Nodes<'a> {
             symbols: &[],
         });
         let spell = |batch: usize| self.batches[batch].spell(self.spool, spelling);
-        map_in_order(self.batches.len(), spell, |batch| {
+        map_in_order(self.threads, self.batches.len(), spell, |batch| {
             let (chains, symbols) = batch?;
             let mut rest = &symbols[..];
             for Spelled {
