@@ -32,6 +32,7 @@
 //! | walk in order | [`Dictionary::prefix`], [`Dictionary::range`], [`Cursor`] |
 //! | correct or complete what a user typed | [`Suggester`] |
 //! | search by pattern | [`Dictionary::search`] with [`Fuzzy`], [`Regex`] or any [`Automaton`] |
+//! | find terms by their middle | [`Dictionary::matching`] with a [`Pattern`], and [`Options::infix_index`] |
 //! | store numbers or text with terms, and rank by numbers | [`Column`], [`Dictionary::typed_column`], [`Dictionary::complete`] |
 //! | read from an object store, a page at a time | [`remote`] |
 //! | combine dictionaries | [`Merge`], [`union`], [`intersection`], [`difference`] |
@@ -58,11 +59,13 @@ mod dictionary;
 mod error;
 mod format;
 mod huffman;
+mod index;
 mod interop;
 mod layout;
 mod names;
 pub mod remote;
 mod search;
+mod text;
 mod threads;
 mod values;
 
@@ -77,8 +80,8 @@ pub use huffman::{Code, CodeTable};
 #[cfg(feature = "tantivy")]
 pub use interop::tantivy;
 pub use search::{
-    Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_CHARS, Matches, Prefixes, Regex, SetStream,
-    Source, Stream, Suggester, Suggestion, difference, intersection, union,
+    Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_CHARS, Matches, Pattern, PatternMatches, Prefixes,
+    Regex, SetStream, Source, Stream, Suggester, Suggestion, difference, intersection, union,
 };
 #[cfg(feature = "fold")]
 pub use search::{Folded, fold};

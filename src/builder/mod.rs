@@ -22,6 +22,7 @@ pub use sort::Sorter;
 use crate::error::Error;
 use crate::error::Result;
 use crate::format::{Header, Layout, Sections, write_atomically};
+use crate::index::infix;
 use crate::layout::spool::Spool;
 use crate::layout::{front, hash, louds};
 use crate::values::{ColumnsWriter, Row, Value};
@@ -180,6 +181,9 @@ impl Builder {
         match layout {
             Layout::Front => front::write(&self.terms, coding, block_size, threads, &mut sections)?,
             Layout::Louds => louds::write(&self.terms, coding, threads, &mut sections)?,
+        }
+        if self.options.infix_index {
+            infix::write(&self.terms, self.options.memory / 4, threads, &mut sections)?;
         }
         if self.options.hash_index {
             let Options {

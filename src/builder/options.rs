@@ -23,6 +23,7 @@ pub struct Options {
     pub(super) coding: Coding,
     pub(super) block_size: Option<u32>,
     pub(super) hash_index: bool,
+    pub(super) infix_index: bool,
     pub(super) columns: Vec<Field>,
     pub(super) memory: usize,
     pub(super) temp_dir: PathBuf,
@@ -37,6 +38,7 @@ impl Options {
             coding: Coding::default(),
             block_size: None,
             hash_index: false,
+            infix_index: false,
             columns: Vec::new(),
             memory: 1 << 30,
             temp_dir: system_temp_dir(),
@@ -72,6 +74,17 @@ impl Options {
     /// terms away at once. Words that are present are found no sooner. No answer changes.
     pub fn hash_index(self, hash_index: bool) -> Self {
         Self { hash_index, ..self }
+    }
+
+    /// Sets whether the file gets an infix index, which it does not by default.
+    ///
+    /// It about doubles the terms' size. [`Dictionary::matching`](crate::Dictionary::matching) then
+    /// reads only the terms that may have a pattern's text. No answer changes.
+    pub fn infix_index(self, infix_index: bool) -> Self {
+        Self {
+            infix_index,
+            ..self
+        }
     }
 
     /// Adds a column that holds one `u64` for each term.

@@ -17,6 +17,7 @@ pub use columns::OwnedColumn;
 use crate::error::{Error, Result};
 use crate::format::{Coding, Contents, Layout, Section, Storage, write_atomically};
 use crate::huffman::CodeTable;
+use crate::index::infix::{Candidates, Clue, InfixIndex};
 use crate::layout::hash::HashIndex;
 use crate::layout::reader::{AnyCursor, Reader, with_reader};
 use crate::values::Columns;
@@ -50,6 +51,7 @@ struct Inner {
     contents: Contents,
     reader: Reader,
     hash_index: Option<HashIndex>,
+    infix_index: Option<InfixIndex>,
     columns: Columns,
 }
 
@@ -118,6 +120,7 @@ impl OpenOptions {
         let contents = Contents::read(storage.bytes(), self.checksum)?;
         let reader = Reader::open(&contents, storage.bytes())?;
         let hash_index = HashIndex::open(&contents)?;
+        let infix_index = InfixIndex::open(&contents, storage.bytes())?;
         let columns = Columns::open(&contents, storage.bytes())?;
         Ok(Dictionary {
             inner: Arc::new(Inner {
@@ -125,6 +128,7 @@ impl OpenOptions {
                 contents,
                 reader,
                 hash_index,
+                infix_index,
                 columns,
             }),
         })
@@ -241,6 +245,11 @@ impl Dictionary {
         self.inner.hash_index.is_some()
     }
 
+    /// Whether it was built with [`Options::infix_index`](crate::Options::infix_index).
+    pub fn has_infix_index(&self) -> bool {
+        self.inner.infix_index.is_some()
+    }
+
     /// The whole file.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
@@ -280,12 +289,20 @@ impl Dictionary {
         if let Some(index) = &self.inner.hash_index {
             index.verify(self.reader(), self.as_bytes())?;
         }
+        if let Some(index) = &self.inner.infix_index {
+            index.verify(self.as_bytes(), self.term_cursor(), self.len())?;
+        }
         self.inner.contents.check_parts(self.as_bytes())
     }
 
     #[inline]
     pub(crate) fn reader(&self) -> &Reader {
         &self.inner.reader
+    }
+
+    /// The terms that may fit `clue`, if an infix index can rule any out.
+    pub(crate) fn infix_candidates(&self, clue: &Clue) -> Option<Candidates<'_>> {
+        (self.inner.infix_index.as_ref()?).candidates(self.as_bytes(), clue)
     }
 
     /// A cursor before the first term.

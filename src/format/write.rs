@@ -50,6 +50,12 @@ impl<'a> Sections<'a> {
         })
     }
 
+    /// The bytes of the sections so far, sent out or not.
+    pub(crate) fn size(&self) -> u64 {
+        let waiting = self.held.iter().chain(&self.resident);
+        self.out.len + waiting.map(|(_, bytes)| bytes.len() as u64).sum::<u64>()
+    }
+
     /// Keeps more of the tail free of roots, for sections that are still to come.
     pub(crate) fn reserve_tail(&mut self, bytes: u64) {
         self.reserved += bytes;

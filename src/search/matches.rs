@@ -80,10 +80,10 @@ impl<'a> Stream<'a> {
 /// [`Stream`](crate::Stream) does.
 #[must_use = "a stream reads nothing until it is asked"]
 pub struct Matches<'a, A: Automaton> {
-    cursor: AnyCursor<'a>,
+    pub(super) cursor: AnyCursor<'a>,
     /// The ID at which the terms to search end.
     len: u64,
-    walk: Walk<A>,
+    pub(super) walk: Walk<A>,
 }
 
 impl<A: Automaton> Matches<'_, A> {
@@ -130,15 +130,15 @@ impl<A: Automaton> Matches<'_, A> {
     }
 }
 
-struct Walk<A: Automaton> {
+pub(super) struct Walk<A: Automaton> {
     automaton: A,
     /// The state after each prefix of the current term, for as long as a match is possible.
     /// Empty once the search is over.
-    states: Vec<A::State>,
+    pub(super) states: Vec<A::State>,
     /// Room to spell where to leap to.
     key: Vec<u8>,
     /// Whether the cursor was moved to a term that the automaton has yet to see.
-    is_unread: bool,
+    pub(super) is_unread: bool,
     /// The ID to stop at, unless the search goes on to the last term.
     end: Option<u64>,
 }
@@ -159,10 +159,7 @@ impl<A: Automaton> Walk<A> {
                 if is_alive {
                     break;
                 }
-                let (depth, byte) = next_hope(&self.automaton, &self.states, cursor.term())?;
-                if !cursor.advance_towards(depth, byte, &mut self.key) {
-                    return None;
-                }
+                self.leap(cursor)?;
                 is_alive = self.follow(cursor.term(), cursor.shared());
             }
             if self.is_match() {
@@ -171,9 +168,16 @@ impl<A: Automaton> Walk<A> {
         }
     }
 
+    /// Moves the cursor from a term that the automaton refused to the next that has some hope.
+    #[inline(always)]
+    pub(super) fn leap(&mut self, cursor: &mut impl TermCursor) -> Option<()> {
+        let (depth, byte) = next_hope(&self.automaton, &self.states, cursor.term())?;
+        (cursor.advance_towards(depth, byte, &mut self.key)).then_some(())
+    }
+
     /// Feeds the automaton `term` from byte `shared` on. Fails at a byte that rules out a match.
     #[inline]
-    fn follow(&mut self, term: &[u8], shared: usize) -> bool {
+    pub(super) fn follow(&mut self, term: &[u8], shared: usize) -> bool {
         self.states.truncate(shared + 1);
         // The last state stays out of the vector meanwhile, so that it can live in a register.
         let Some(mut state) = self.states.pop() else {
@@ -192,7 +196,7 @@ impl<A: Automaton> Walk<A> {
     }
 
     #[inline]
-    fn is_match(&self) -> bool {
+    pub(super) fn is_match(&self) -> bool {
         self.states.last().is_some_and(|state| {
             let at_end = self.automaton.accept_eof(state);
             self.automaton.is_match(at_end.as_ref().unwrap_or(state))

@@ -23,6 +23,7 @@ pub use cursor::Cursor;
 pub use fold::{Folded, fold};
 pub use fuzzy::{Fuzzy, FuzzyOptions};
 pub use matches::Matches;
+pub use pattern::{Pattern, PatternMatches};
 pub use prefixes::Prefixes;
 pub use regex::Regex;
 pub(crate) use sets::Excluded;

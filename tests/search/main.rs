@@ -10,4 +10,5 @@ mod fold;
 mod foreign;
 mod newcomer;
 mod order;
+mod patterns;
 mod suggest;

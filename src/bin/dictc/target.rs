@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dictc::{Builder, Coding, Layout, Options};
+use dictc::{Builder, Coding, Dictionary, Layout, Options};
 
 use crate::destination::{self, Destination, Staged};
 use crate::output::{self, counted};
@@ -33,6 +33,10 @@ pub struct Target {
     #[arg(long)]
     hash_index: bool,
 
+    /// Add an index, about as large as the terms, for searching from the middle of them
+    #[arg(long)]
+    infix_index: bool,
+
     /// What sorting and building may hold, such as 256M; the rest spills to $TMPDIR
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_size)]
     memory: usize,
@@ -51,6 +55,7 @@ impl Target {
         let options = Options::new(self.layout)
             .coding(self.coding)
             .hash_index(self.hash_index)
+            .infix_index(self.infix_index)
             .memory(self.memory)
             .threads(self.threads.unwrap_or(usize::MAX));
         let Some(terms) = self.block_size else {
@@ -61,6 +66,15 @@ impl Target {
             "-k applies only to --layout front"
         );
         Ok(options.block_size(terms))
+    }
+
+    /// The flags of the indexes that `input` has and the output will not.
+    pub fn dropped_indexes(&self, input: &Dictionary) -> impl Iterator<Item = &'static str> {
+        let indexes = [
+            ("--hash-index", input.has_hash_index(), self.hash_index),
+            ("--infix-index", input.has_infix_index(), self.infix_index),
+        ];
+        (indexes.into_iter()).filter_map(|(flag, had, has)| (had && !has).then_some(flag))
     }
 
     /// Checks the output before the long work, so that a bad path is reported at once.

@@ -1,5 +1,6 @@
 //! `dictc merge`: one dictionary from several.
 
+use std::collections::HashSet;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -64,6 +65,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (inputs, unwanted) = (open_all(&args.inputs)?, open_all(&args.minus)?);
     let output = args.target.start(&args.output)?;
     note_new_layout(&inputs, &args.inputs, args.target.layout);
+    note_dropped_indexes(&inputs, &args.inputs, &args.target);
 
     let spinner = progress::spinner("Merging");
     let mut merge = unwanted.iter().fold(Merge::new(&inputs), Merge::minus);
@@ -103,6 +105,18 @@ fn note_new_layout(inputs: &[Dictionary], paths: &[PathBuf], layout: Layout) {
             "{} has the {old} layout, and the output gets {layout}; --layout {old} keeps it",
             path.display()
         ));
+    }
+}
+
+fn note_dropped_indexes(inputs: &[Dictionary], paths: &[PathBuf], target: &Target) {
+    let mut noted = HashSet::new();
+    for (path, input) in paths.iter().zip(inputs) {
+        for flag in target.dropped_indexes(input).filter(|&it| noted.insert(it)) {
+            output::note(format_args!(
+                "{} has an index that the output will not; {flag} keeps it",
+                path.display()
+            ));
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use dictc::{Automaton, Dictionary, Folded, FuzzyOptions, Regex, fold};
+use dictc::{Automaton, Dictionary, Folded, FuzzyOptions, Pattern, fold};
 
 use super::Outcome;
 use super::listing::{self, Listing};
@@ -13,11 +13,12 @@ const EXAMPLES: &str = "\
 Examples:
   dictc search --fuzzy recieve --transpose
   dictc search --fuzzy cafe --distance 0 --fold
+  dictc search --contains york --fold
   dictc search --regex '(un|re)do(ing|ne)?'
   dictc search --wildcard 'auto*i?n' --count
   dictc search --prefixes-of automatically";
 
-const NOT_FUZZY: [&str; 3] = ["regex", "wildcard", "prefixes_of"];
+const NOT_FUZZY: [&str; 4] = ["contains", "regex", "wildcard", "prefixes_of"];
 
 /// Print the terms that match, each after its ID and a tab
 #[derive(clap::Args)]
@@ -38,7 +39,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = NOT_FUZZY)]
     as_prefix: bool,
 
-    /// Ignore case and accents in --fuzzy and --wildcard
+    /// Ignore case and accents in --fuzzy, --contains and --wildcard
     #[arg(long, conflicts_with_all = ["regex", "prefixes_of"])]
     fold: bool,
 
@@ -56,6 +57,10 @@ struct Query {
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     fuzzy: Option<String>,
 
+    /// Terms that have TEXT anywhere
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    contains: Option<OsString>,
+
     /// Terms that the regular expression R matches as a whole
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     regex: Option<String>,
@@ -69,10 +74,25 @@ struct Query {
     prefixes_of: Option<OsString>,
 }
 
+impl Query {
+    fn pattern(&self, fold: bool) -> dictc::Result<Option<Pattern>> {
+        let text = self.contains.as_ref().map(|text| text.as_encoded_bytes());
+        let pattern = match (text, &self.wildcard, &self.regex) {
+            (Some(text), ..) if fold => Pattern::containing_folded(text)?,
+            (Some(text), ..) => Pattern::containing(text),
+            (_, Some(wildcard), _) if fold => Pattern::wildcard_folded(wildcard)?,
+            (_, Some(wildcard), _) => Pattern::wildcard(wildcard)?,
+            (.., Some(regex)) => Pattern::regex(regex)?,
+            (None, None, None) => return Ok(None),
+        };
+        Ok(Some(pattern))
+    }
+}
+
 pub fn run(args: Args) -> Result<Outcome> {
     let dict = args.source.open()?;
     let mut listing = Listing::new(&args.listing, &dict);
-    let query = args.query;
+    let (pattern, query) = (args.query.pattern(args.fold)?, args.query);
     if let Some(term) = query.fuzzy {
         let options = FuzzyOptions::new(args.distance)
             .transpositions(args.transpose)
@@ -86,13 +106,12 @@ pub fn run(args: Args) -> Result<Outcome> {
         } else {
             list_matches(&dict, options.build(&term)?, &mut listing)?;
         }
-    } else if let Some(pattern) = query.regex {
-        list_matches(&dict, Regex::new(&pattern)?, &mut listing)?;
-    } else if let Some(pattern) = query.wildcard {
-        if args.fold {
-            list_matches(&dict, Folded::wildcard(&pattern)?, &mut listing)?;
-        } else {
-            list_matches(&dict, Regex::wildcard(&pattern)?, &mut listing)?;
+    } else if let Some(pattern) = pattern {
+        let mut matches = dict.matching(&pattern);
+        while listing.wants_more()
+            && let Some((id, term)) = matches.next()
+        {
+            listing.add(id, term)?;
         }
     } else if let Some(text) = query.prefixes_of {
         let mut prefixes = dict.prefixes_of(text.as_encoded_bytes());

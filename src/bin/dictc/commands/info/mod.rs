@@ -74,6 +74,9 @@ fn describe(dict: &Dictionary, out: &mut Stdout) -> io::Result<()> {
     if dict.has_hash_index() {
         writeln!(out, "hash index  yes")?;
     }
+    if dict.has_infix_index() {
+        writeln!(out, "infix index yes")?;
+    }
     writeln!(out, "terms       {}", dict.len())?;
     if let Some(nodes) = dict.node_count() {
         writeln!(out, "nodes       {nodes}")?;
@@ -120,6 +123,7 @@ fn describe_as_json(dict: &Dictionary) -> serde_json::Value {
         "coding": dict.coding().to_string(),
         "block_size": dict.block_size(),
         "hash_index": dict.has_hash_index(),
+        "infix_index": dict.has_infix_index(),
         "terms": dict.len(),
         "nodes": dict.node_count(),
         "columns": dict.all_columns().map(|column| column.name()).collect::<Vec<_>>(),

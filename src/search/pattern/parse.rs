@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 /// Folding the case of a class can take milliseconds, before any limit on size applies.
 const MAX_FOLDED_CLASSES: usize = 64;
 
-pub(super) fn parse_regex(pattern: &str) -> Result<Hir> {
+pub(crate) fn parse_regex(pattern: &str) -> Result<Hir> {
     check_length(pattern)?;
     let at = |span: &Span, reason: &dyn Display| invalid(pattern, span.start.offset, reason);
     let ast = ast::parse::Parser::new()
@@ -44,24 +44,29 @@ pub(super) fn parse_regex(pattern: &str) -> Result<Hir> {
 }
 
 /// `spell` gives what the text between two wildcards has to match.
-pub(super) fn parse_wildcard(pattern: &str, spell: fn(&str) -> String) -> Result<Hir> {
+pub(crate) fn parse_wildcard(pattern: &str, spell: fn(&str) -> String) -> Result<Hir> {
     const WILDCARDS: [char; 2] = ['*', '?'];
     check_length(pattern)?;
     let parts = pattern.split_inclusive(WILDCARDS).flat_map(|part| {
         let text = spell(part.trim_end_matches(WILDCARDS));
         let wildcard = match part.chars().next_back() {
-            Some('*') => Hir::repetition(Repetition {
-                min: 0,
-                max: None,
-                greedy: true,
-                sub: Box::new(Hir::dot(Dot::AnyByte)),
-            }),
+            Some('*') => any_run(),
             Some('?') => Hir::dot(Dot::AnyChar),
             _ => Hir::empty(),
         };
         [Hir::literal(text.into_bytes()), wildcard]
     });
     Ok(Hir::concat(parts.collect()))
+}
+
+/// What `*` stands for in a wildcard.
+pub(super) fn any_run() -> Hir {
+    Hir::repetition(Repetition {
+        min: 0,
+        max: None,
+        greedy: true,
+        sub: Box::new(Hir::dot(Dot::AnyByte)),
+    })
 }
 
 fn check_length(pattern: &str) -> Result<()> {

@@ -1,0 +1,3 @@
+//! The optional indexes. Each narrows a search, and none decides an answer.
+
+pub(crate) mod infix;

@@ -1,0 +1,239 @@
+//! Searches that see a pattern's text, and not only its automaton.
+//!
+//! An automaton skips terms by how they start, so `*error*` has it read them all. The text lets a
+//! search ask the infix index which terms to read, and look for a [`Needle`] in those before it runs
+//! the automaton.
+
+mod clues;
+mod guide;
+mod needle;
+mod parse;
+
+use std::fmt;
+
+use fst::automaton::AlwaysMatch;
+use regex_syntax::hir::Hir;
+
+pub(super) use parse::{parse_regex, parse_wildcard};
+
+#[cfg(feature = "fold")]
+use super::fold::{Folded, fold};
+use super::matches::Matches;
+use super::regex::Regex;
+use super::stream::{Iter, Stream};
+use crate::dictionary::Dictionary;
+use crate::error::Result;
+use crate::index::infix::Clue;
+use guide::Guide;
+use needle::Needle;
+
+/// A substring, wildcard or regular expression, for [`Dictionary::matching`].
+///
+/// It matches what a [`Regex`] would, but also keeps the text that every match has. A search from
+/// the middle of terms is then quicker, and far quicker with an
+/// [infix index](crate::Options::infix_index).
+///
+/// ```
+/// use dictc::{Dictionary, Pattern};
+///
+/// let dict = Dictionary::from_terms(["error.rs", "errors.py", "mirror.rs", "terror"])?;
+/// assert_eq!(dict.matching(&Pattern::containing("error")).count(), 3);
+///
+/// let mut found = dict.matching(&Pattern::wildcard("*rror*.rs")?);
+/// assert_eq!(found.next(), Some((0, &b"error.rs"[..])));
+/// assert_eq!(found.next(), Some((2, &b"mirror.rs"[..])));
+/// # Ok::<(), dictc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Pattern {
+    automaton: AnyAutomaton,
+    clue: Clue,
+    /// What every match starts with, if there is a needle.
+    prefix: Vec<u8>,
+    /// Only where the automaton could skip no term under the prefix.
+    needle: Option<Needle>,
+}
+
+#[derive(Clone)]
+enum AnyAutomaton {
+    /// The needle decides alone.
+    None,
+    Plain(Box<Regex>),
+    #[cfg(feature = "fold")]
+    Folded(Box<Folded<Regex>>),
+}
+
+impl Pattern {
+    /// The terms that have the bytes of `text` anywhere.
+    pub fn containing(text: impl AsRef<[u8]>) -> Pattern {
+        let text = text.as_ref();
+        Pattern {
+            automaton: AnyAutomaton::None,
+            clue: Clue::text(text),
+            prefix: Vec::new(),
+            needle: Needle::new(text, false),
+        }
+    }
+
+    /// The terms that a wildcard matches as a whole.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Regex::wildcard`], which has the syntax.
+    pub fn wildcard(pattern: &str) -> Result<Pattern> {
+        Pattern::plain(parse_wildcard(pattern, str::to_owned)?)
+    }
+
+    /// The terms that a regular expression matches as a whole.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Regex::new`], which has the syntax.
+    pub fn regex(pattern: &str) -> Result<Pattern> {
+        Pattern::plain(parse_regex(pattern)?)
+    }
+
+    fn plain(hir: Hir) -> Result<Pattern> {
+        let automaton = AnyAutomaton::Plain(Box::new(Regex::compile(hir.clone())?));
+        let (prefix, needle) = clues::needle(&hir, false).unzip();
+        Ok(Pattern {
+            automaton,
+            clue: clues::clue(&hir, true),
+            prefix: prefix.unwrap_or_default(),
+            needle,
+        })
+    }
+}
+
+#[cfg(feature = "fold")]
+impl Pattern {
+    /// Like [`containing`](Self::containing), with `text` and the terms as [`fold`] gives them.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PatternTooLarge`](crate::Error::PatternTooLarge) for a text of many kilobytes.
+    pub fn containing_folded(text: impl AsRef<[u8]>) -> Result<Pattern> {
+        let mut folded = Vec::new();
+        for chunk in text.as_ref().utf8_chunks() {
+            folded.extend(
+                fold(chunk.valid())
+                    .bytes()
+                    .chain(chunk.invalid().iter().copied()),
+            );
+        }
+        let parts = [parse::any_run(), Hir::literal(folded), parse::any_run()];
+        Pattern::folded(Hir::concat(parts.into()))
+    }
+
+    /// Like [`wildcard`](Self::wildcard), with the pattern and the terms as [`fold`] gives them.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Regex::wildcard`].
+    pub fn wildcard_folded(pattern: &str) -> Result<Pattern> {
+        Pattern::folded(parse_wildcard(pattern, fold)?)
+    }
+
+    fn folded(hir: Hir) -> Result<Pattern> {
+        let automaton = Folded::new(Regex::compile(hir.clone())?);
+        // A folded prefix has many spellings, which only the automaton can find.
+        let needle = clues::needle(&hir, true).filter(|(prefix, _)| prefix.is_empty());
+        Ok(Pattern {
+            automaton: AnyAutomaton::Folded(Box::new(automaton)),
+            clue: Clue::Folded(Box::new(clues::clue(&hir, true))),
+            prefix: Vec::new(),
+            needle: needle.map(|(_, needle)| needle),
+        })
+    }
+}
+
+impl Dictionary {
+    /// The terms that match `pattern`, in order. It uses the infix index, if there is one.
+    pub fn matching(&self, pattern: &Pattern) -> PatternMatches<'_> {
+        self.stream(..).matching(pattern)
+    }
+}
+
+impl<'a> Stream<'a> {
+    /// Of the terms that are left, those that match `pattern`, in ascending order.
+    pub fn matching(self, pattern: &Pattern) -> PatternMatches<'a> {
+        let dict = self.dict;
+        let terms = match pattern.prefix.is_empty() {
+            true => self,
+            false => self.within(&dict.prefix(&pattern.prefix)),
+        };
+        let end = terms.ids().end;
+        let candidates = dict.infix_candidates(&pattern.clue);
+        PatternMatches {
+            guide: Guide::new(candidates, pattern.needle.clone(), end),
+            matches: match pattern.automaton.clone() {
+                AnyAutomaton::None => AnyMatches::All(terms.search(AlwaysMatch)),
+                AnyAutomaton::Plain(regex) => AnyMatches::Plain(terms.search(*regex)),
+                #[cfg(feature = "fold")]
+                AnyAutomaton::Folded(regex) => AnyMatches::Folded(terms.search(*regex)),
+            },
+        }
+    }
+}
+
+/// The terms that match a [`Pattern`], with their IDs. It lends them, as a [`Stream`] does.
+#[must_use = "a stream reads nothing until it is asked"]
+pub struct PatternMatches<'a> {
+    guide: Guide<'a>,
+    matches: AnyMatches<'a>,
+}
+
+#[allow(clippy::large_enum_variant, reason = "a search has only one")]
+enum AnyMatches<'a> {
+    All(Matches<'a, AlwaysMatch>),
+    Plain(Matches<'a, Regex>),
+    #[cfg(feature = "fold")]
+    Folded(Matches<'a, Folded<Regex>>),
+}
+
+impl PatternMatches<'_> {
+    /// The next match and its ID.
+    #[expect(clippy::should_implement_trait, reason = "it lends")]
+    pub fn next(&mut self) -> Option<(u64, &[u8])> {
+        match &mut self.matches {
+            AnyMatches::All(matches) => self.guide.next(matches),
+            AnyMatches::Plain(matches) => self.guide.next(matches),
+            #[cfg(feature = "fold")]
+            AnyMatches::Folded(matches) => self.guide.next(matches),
+        }
+    }
+
+    /// The number of matches that are left.
+    pub fn count(mut self) -> u64 {
+        std::iter::from_fn(|| self.next().map(|_| 1)).sum()
+    }
+}
+
+impl Iterator for Iter<PatternMatches<'_>> {
+    type Item = (u64, Vec<u8>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next().map(|(id, term)| (id, term.to_vec()))
+    }
+}
+
+impl IntoIterator for PatternMatches<'_> {
+    type Item = (u64, Vec<u8>);
+    type IntoIter = Iter<Self>;
+
+    fn into_iter(self) -> Iter<Self> {
+        Iter(self)
+    }
+}
+
+impl fmt::Debug for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pattern").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for PatternMatches<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PatternMatches").finish_non_exhaustive()
+    }
+}
