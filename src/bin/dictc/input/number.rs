@@ -99,6 +99,13 @@ pub fn whole(number: &str) -> Option<i128> {
     format!("{integer}{fraction:0<shift$}").parse().ok()
 }
 
+/// The number in a cell such as `99.5%`.
+pub fn before_percent_sign(cell: &[u8]) -> Option<&[u8]> {
+    let text = str::from_utf8(cell).ok()?.trim();
+    let number = text.strip_suffix(['%', '％'])?.trim_end().as_bytes();
+    (!matches!(meaning(number), Meaning::None)).then_some(number)
+}
+
 /// Whether a cell looks like a number or a date, and so is no label.
 pub fn is_numeric(cell: &[u8]) -> bool {
     let is_part = |byte: &u8| byte.is_ascii_digit() || b"+-.,%".contains(byte);
@@ -106,6 +113,7 @@ pub fn is_numeric(cell: &[u8]) -> bool {
     (has_digit && cell.iter().all(is_part))
         || cell.eq_ignore_ascii_case(b"nan")
         || !matches!(meaning(cell), Meaning::None)
+        || before_percent_sign(cell).is_some()
 }
 
 /// Whether a cell says that there is no number.

@@ -7,7 +7,7 @@ use dictc::MAX_TERM_LEN;
 use encoding_rs::UTF_8;
 
 use super::bytes::lookahead::Lookahead;
-use super::text::encoding::{Decoded, take_bom};
+use super::text::encoding::{Charset, take_bom};
 
 /// Hands over all the queries that have arrived, and only then waits for more.
 ///
@@ -19,7 +19,7 @@ pub fn for_each_batch(
 ) -> Result<()> {
     let mut source = Lookahead::new(source);
     if let Some(encoding) = take_bom(&mut source).filter(|&encoding| encoding != UTF_8) {
-        source = Lookahead::new(Decoded::new(source, encoding));
+        source = Charset::Web(encoding).decode(source);
     }
 
     let mut unanswered = Vec::new();

@@ -6,12 +6,15 @@ use anyhow::{Context, Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
 use super::sink::{Entries, too_long};
+use crate::input::advice::{self, Finding};
 use crate::input::bytes::blanks::{trim, trim_start};
 use crate::input::bytes::lookahead::Lookahead;
-use crate::input::flags::Format;
+use crate::input::flags::{Format, Split};
 use crate::input::guess::list::Pieces;
-use crate::input::text::comment::{Comment, Tally};
-use crate::input::text::{Text, at_line, skip_comments};
+use crate::input::rows::dialect::{is_enclosed, unquoted};
+use crate::input::text::comment::Comment;
+use crate::input::text::tally::Tally;
+use crate::input::text::{AtLine, Text, skip_comments};
 
 /// Returns the number of lines.
 pub fn read(mut text: Text, pieces: Pieces, entries: &mut Entries) -> Result<u64> {
@@ -22,13 +25,20 @@ pub fn read(mut text: Text, pieces: Pieces, entries: &mut Entries) -> Result<u64
         pieces,
         line: text.lines_before + 1,
         is_at_line_start: true,
-        first_line: None,
+        row: 0,
+        first_row: None,
+        first_quoted_line: None,
         has_empty_term: false,
         comments: Tally::default(),
     };
     list.read(&mut text.stream)
-        .with_context(|| at_line(list.line))?;
-    list.entries.notes(list.comments.note());
+        .with_context(|| AtLine(list.line))?;
+    list.entries.notes(list.comments.finding());
+    if let Some(line) = list.first_quoted_line {
+        let fact = format!("line {line} is in quotes, which were kept since other lines have none");
+        list.entries
+            .note(Finding::new(fact).advise(advice::unquote()));
+    }
     Ok(list.line - u64::from(list.is_at_line_start))
 }
 
@@ -38,8 +48,11 @@ struct List<'a, 'e> {
     pieces: Pieces,
     line: u64,
     is_at_line_start: bool,
-    /// The first line that held a term.
-    first_line: Option<u64>,
+    /// Counts like `line`, but lone carriage returns too.
+    row: u64,
+    /// The first row that held a term, and its line.
+    first_row: Option<(u64, u64)>,
+    first_quoted_line: Option<u64>,
     has_empty_term: bool,
     comments: Tally,
 }
@@ -48,8 +61,8 @@ impl List<'_, '_> {
     fn read(&mut self, text: &mut Lookahead) -> Result<()> {
         let line_end = self.format.line_end();
         let [space, tab] = match self.pieces {
-            Pieces::Lines => [line_end; 2],
-            _ => *b" \t",
+            Pieces::Lines | Pieces::QuotedLines => [line_end; 2],
+            Pieces::Words | Pieces::WordsOfOneLine => *b" \t",
         };
         // The start of a term that the last chunk ended in.
         let mut unfinished = Vec::new();
@@ -64,6 +77,12 @@ impl List<'_, '_> {
             {
                 chunk = &chunk[..=end];
             }
+            let lone_cr = (!self.format.is_literal())
+                .then(|| memchr::memchr(b'\r', chunk))
+                .flatten();
+            if let Some(end) = lone_cr {
+                chunk = &chunk[..=end];
+            }
             if chunk.is_empty() {
                 return if unfinished.is_empty() {
                     Ok(())
@@ -72,7 +91,7 @@ impl List<'_, '_> {
                 };
             }
             let mut start = 0;
-            for end in memchr::memchr3_iter(line_end, space, tab, chunk) {
+            for end in memchr::memchr3_iter(line_end, space, tab, chunk).chain(lone_cr) {
                 if unfinished.is_empty() {
                     self.take(&chunk[start..end])?;
                 } else {
@@ -81,6 +100,7 @@ impl List<'_, '_> {
                     unfinished.clear();
                 }
                 self.line += u64::from(chunk[end] == line_end);
+                self.row += u64::from(self.format.ends_row(chunk[end]));
                 start = end + 1;
             }
             unfinished.extend_from_slice(&chunk[start..]);
@@ -111,12 +131,9 @@ impl List<'_, '_> {
             piece
         };
         if term.len() > MAX_TERM_LEN {
-            let advice = "; if the line is a list of words, use --split whitespace";
-            bail!(
-                "{}{}",
-                too_long(),
-                if term.contains(&b' ') { advice } else { "" }
-            );
+            let has_words = term.contains(&b' ') && !self.format.null;
+            let advice = has_words.then(|| advice::split(Split::Whitespace));
+            bail!(Finding::new(too_long()).advise(advice));
         }
         Ok(term)
     }
@@ -127,27 +144,49 @@ impl List<'_, '_> {
         if term.is_empty() && (self.pieces != Pieces::Lines || !self.format.is_literal()) {
             return Ok(());
         }
-        let first_line = *self.first_line.get_or_insert(self.line);
-        if self.format.header && self.line == first_line {
+        let (first_row, first_line) = *self.first_row.get_or_insert((self.row, self.line));
+        if self.format.header && self.row == first_row {
             return Ok(());
         }
         ensure!(
-            self.pieces != Pieces::WordsOfOneLine || self.line == first_line,
-            "line {first_line} was split into words, since no term can pass the limit of \
-             {MAX_TERM_LEN} bytes, but it is not the only line; --split whitespace splits them all"
+            self.pieces != Pieces::WordsOfOneLine || self.row == first_row,
+            Finding::new(format!(
+                "line {first_line} was split into words, since no term can pass the limit of \
+                 {MAX_TERM_LEN} bytes, but it is not the only line"
+            ))
+            .advise([advice::split(Split::Whitespace)])
         );
-        if term.is_empty() && !std::mem::replace(&mut self.has_empty_term, true) {
-            self.entries.note(format!(
-                "line {} is empty, and gives the empty term",
-                self.line
-            ));
-        }
-        if let Some(comment) = Comment::in_line(term)
-            && self.format.comments.is_empty()
-            && !self.format.is_literal()
+        if self.pieces == Pieces::QuotedLines
+            && let Some(inside) = unquoted(trim(term))
         {
-            self.comments.keep(self.line, comment);
+            return match self.term_in(&inside)? {
+                [] => Ok(()),
+                term => self.entries.add_term(self.line, term),
+            };
         }
+        self.notice_oddities(term);
         self.entries.add_term(self.line, term)
+    }
+
+    #[inline]
+    fn notice_oddities(&mut self, term: &[u8]) {
+        let (format, line) = (self.format, self.line);
+        if term.is_empty() && !std::mem::replace(&mut self.has_empty_term, true) {
+            let fact = format!("line {line} is empty, and gives the empty term");
+            self.entries.note(Finding::new(fact));
+        }
+        if format.is_literal() {
+            return;
+        }
+        if Comment::in_line(term).is_some() && format.comments.is_empty() {
+            self.comments.keep(line, term, self.entries.is_empty());
+        }
+        if is_enclosed(term)
+            && self.pieces == Pieces::Lines
+            && format.kind.is_none()
+            && format.split.is_none()
+        {
+            self.first_quoted_line.get_or_insert(line);
+        }
     }
 }

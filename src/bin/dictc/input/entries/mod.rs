@@ -1,5 +1,6 @@
 //! From rows to entries, each a term and its values. Every kind of file has its reader here.
 
+pub mod file;
 pub mod fst_file;
 pub mod hunspell;
 pub mod json;

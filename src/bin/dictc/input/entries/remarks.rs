@@ -5,9 +5,10 @@ use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 
 use super::sink::Entries;
-use crate::input::flags::columns::Column;
+use crate::input::advice::{self, Finding};
+use crate::input::flags::columns::{Column, ValueColumn};
 use crate::input::guess::table::Plan;
-use crate::input::guess::top::{Top, phrase_flags};
+use crate::input::guess::top::{Top, phrase_advice};
 use crate::input::number::is_numeric;
 use crate::input::rows::dialect::Quoting;
 use crate::input::rows::picker::Picker;
@@ -20,6 +21,7 @@ const MAX_SPELLINGS: usize = 50_000;
 #[derive(Clone, Copy, PartialEq)]
 enum Topic {
     Width,
+    CutValue,
     SpansLines,
     Quotes,
     NoTerm,
@@ -79,32 +81,41 @@ impl Remarks {
         {
             self.report(Topic::Width, row.line, entries, || remark);
         }
+        if !self.reported.contains(&Topic::CutValue)
+            && let Some(remark) = self.cut_value(row, picker)
+        {
+            self.report(Topic::CutValue, row.line, entries, || remark);
+        }
         if row.last_line > row.line {
             self.report(Topic::SpansLines, row.line, entries, || {
-                format!("has a quoted field that runs to line {}", row.last_line)
+                Finding::new(format!(
+                    "has a quoted field that runs to line {}",
+                    row.last_line
+                ))
             });
         }
         let keeps_quotes = self.quoting == Quoting::Off || row.has_stray_quote;
         if row.has_quotes && (keeps_quotes || !self.expects_quotes) {
             self.report(Topic::Quotes, row.line, entries, || match keeps_quotes {
-                true => "has quotes, which were kept as ordinary characters".into(),
-                false => "has quotes, which were removed as in CSV; --verbatim keeps them".into(),
+                true => Finding::new("has quotes, which were kept as ordinary characters"),
+                false => Finding::new("has quotes, which were removed as in CSV")
+                    .advise(advice::keep_quotes_in_table()),
             });
         }
         if term.is_empty() && quoted.is_some_and(|quoted| !quoted.is_empty()) {
             self.report(Topic::Trimming, row.line, entries, || {
-                "has a term of blanks alone, which was skipped; --no-trim keeps it".into()
+                trimmed("has a term of blanks alone, which was skipped")
             });
         } else if term.is_empty() {
             self.report(Topic::NoTerm, row.line, entries, || {
-                format!(
-                    "has nothing in column {}; such rows were skipped",
-                    picker.selection.term
-                )
+                let column = &picker.selection.term;
+                Finding::new(format!(
+                    "has nothing in column {column}; such rows were skipped"
+                ))
             });
         } else if self.is_respelled(term, quoted.unwrap_or(term), row.line) {
             self.report(Topic::Trimming, row.line, entries, || {
-                "has a term that only its spaces tell from an earlier one; --no-trim keeps them apart".into()
+                trimmed("has a term that only its spaces tell from an earlier one")
             });
         }
     }
@@ -115,24 +126,20 @@ impl Remarks {
             .filter(|_| self.spellings.len() == MAX_SPELLINGS)
         {
             self.report(Topic::Trimming, line, entries, || {
-                "has spaces inside its quotes, which were trimmed; --no-trim keeps them".into()
+                trimmed("has spaces inside its quotes, which were trimmed")
             });
         }
         if let Some(line) = entries.totals_line() {
-            entries.note(format!(
+            entries.note(Finding::new(format!(
                 "line {line} looks like a row of totals, but was read as a term"
-            ));
+            )));
         }
     }
 
     /// Says so if the row's term seems to go on past its field.
-    fn cut_term(&self, row: &Row, picker: &Picker) -> Option<String> {
+    fn cut_term(&self, row: &Row, picker: &Picker) -> Option<Finding> {
         let is_wide = row.width() > self.least_width;
-        let phrase = |flags| {
-            format!(
-                "has more words than were taken; if its term is a phrase, {flags} takes it whole"
-            )
-        };
+        let phrase = |advice| Finding::new("has more words than were taken").advise([advice]);
         match picker.selection.term {
             // A remark at the end of a line, as in a hosts file.
             _ if picker.by_blanks
@@ -154,21 +161,44 @@ impl Remarks {
                         .get(term + 1)
                         .is_some_and(|next| is_wide || !is_numeric(next))
                 {
-                    return Some(phrase(format!("--column {}", Column::Onward(term))));
+                    return Some(phrase(advice::phrase(term, None)));
                 }
-                if is_wide && let Some(flags) = phrase_flags(row, picker) {
-                    return Some(phrase(flags));
+                if is_wide && let Some(advice) = phrase_advice(row, picker) {
+                    return Some(phrase(advice));
                 }
             }
             _ => {}
         }
         (row.width() > self.width && row.filled_width() > self.width).then(|| {
-            format!(
+            Finding::new(format!(
                 "has {} fields where others have {}; a term or number that holds the delimiter \
                  may have been cut",
                 row.filled_width(),
                 self.width
-            )
+            ))
+        })
+    }
+
+    /// Says so if the last column taken is text between spaces, and more words follow it.
+    fn cut_value(&self, row: &Row, picker: &Picker) -> Option<Finding> {
+        let values = picker.selection.values.iter().enumerate();
+        let starts =
+            values.filter_map(|(place, value)| Some((picker.value_start(row, place)?, value)));
+        let (index, value) = starts.filter(|_| picker.by_blanks).max_by_key(|it| it.0)?;
+        let next = row.get(index + 1).filter(|next| !next.starts_with(b"#"))?;
+        let is_cut = value.column == Column::Index(index)
+            && !value.value_type.is_number()
+            && picker.term_fields(row)?.end <= index
+            && (row.width() > self.least_width || !is_numeric(next));
+        is_cut.then(|| {
+            Finding::new(format!(
+                "has more words after the text in column {}",
+                value.column
+            ))
+            .advise([advice::phrase_as_value(ValueColumn {
+                column: Column::Onward(index),
+                ..value.clone()
+            })])
         })
     }
 
@@ -189,11 +219,17 @@ impl Remarks {
         topic: Topic,
         line: u64,
         entries: &mut Entries,
-        remark: impl FnOnce() -> String,
+        remark: impl FnOnce() -> Finding,
     ) {
         if !self.reported.contains(&topic) {
             self.reported.push(topic);
-            entries.note(format!("line {line} {}", remark()));
+            let mut finding = remark();
+            finding.fact.insert_str(0, &format!("line {line} "));
+            entries.note(finding);
         }
     }
+}
+
+fn trimmed(fact: &str) -> Finding {
+    Finding::new(fact).advise([advice::no_trim()])
 }

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use dictc::{MAX_TERM_LEN, Value, ValueType};
 
 use super::values::ValueReader;
+use crate::input::advice::{Advice, Finding};
 use crate::input::flags::Format;
 use crate::input::flags::columns::ValueColumn;
 use crate::input::rows::cell::Cell;
@@ -22,8 +23,10 @@ pub trait Sink {
 
 /// Checks one file's terms, reads their cells, and passes both on.
 pub struct Entries<'a> {
-    format: &'a Format,
+    pub format: &'a Format,
     sink: &'a mut dyn Sink,
+    /// Whether a note may give a piece of advice.
+    approves: &'a dyn Fn(&Advice) -> bool,
     /// The lines of the files before this one.
     lines_before: u64,
     readers: Vec<ValueReader<'a>>,
@@ -36,10 +39,16 @@ pub struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    pub fn new(format: &'a Format, lines_before: u64, sink: &'a mut dyn Sink) -> Self {
+    pub fn new(
+        format: &'a Format,
+        lines_before: u64,
+        sink: &'a mut dyn Sink,
+        approves: &'a dyn Fn(&Advice) -> bool,
+    ) -> Self {
         Self {
             format,
             sink,
+            approves,
             lines_before,
             readers: Vec::new(),
             is_reached: Vec::new(),
@@ -49,8 +58,8 @@ impl<'a> Entries<'a> {
         }
     }
 
-    /// Announces the values that each row will have. `first_cells` gives the start of each one's
-    /// column, by its place among them.
+    /// Announces the values that each row will have. `first_cells(n)` gives the sample's cells for
+    /// the nth value.
     pub fn start<'c, C: Iterator<Item = Cell<'c>>>(
         &mut self,
         values: &[ValueColumn],
@@ -58,6 +67,9 @@ impl<'a> Entries<'a> {
     ) -> Result<()> {
         let reader = |(place, value)| ValueReader::new(value, self.format, first_cells(place));
         self.readers = values.iter().enumerate().map(reader).collect();
+        self.notes(Vec::from_iter(
+            self.readers.iter().filter_map(ValueReader::finding),
+        ));
         self.is_reached = vec![false; values.len()];
         let columns = values
             .iter()
@@ -74,7 +86,7 @@ impl<'a> Entries<'a> {
         self.start(&[], |_| std::iter::empty())
     }
 
-    /// Adds the term on `line`, which counts from 1. `cell` gives each value's cell by its place.
+    /// Adds the term on `line`, which counts from 1. `cell(n)` gives the cell of the nth value.
     #[inline]
     pub fn add<'c>(
         &mut self,
@@ -116,11 +128,12 @@ impl<'a> Entries<'a> {
         self.totals_line
     }
 
-    pub fn note(&mut self, note: impl Into<String>) {
-        self.sink.note(note.into());
+    pub fn note(&mut self, mut finding: Finding) {
+        finding.settle(self.approves);
+        self.sink.note(finding.to_string());
     }
 
-    pub fn notes(&mut self, notes: impl IntoIterator<Item = String>) {
+    pub fn notes(&mut self, notes: impl IntoIterator<Item = Finding>) {
         notes.into_iter().for_each(|note| self.note(note));
     }
 
@@ -130,7 +143,7 @@ impl<'a> Entries<'a> {
         if let Some(place) = unreached.filter(|_| !self.is_empty()) {
             let complaint = format!("no row has column {}", self.readers[place].wanted.column);
             ensure!(self.format.missing.is_some(), complaint);
-            self.note(complaint);
+            self.note(Finding::new(complaint));
         }
         Ok(())
     }

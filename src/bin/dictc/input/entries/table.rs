@@ -1,18 +1,18 @@
 //! A term, and maybe values, in each row of a table.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
 use super::remarks::Remarks;
 use super::sink::{Entries, too_long};
-use super::values::BadCell;
+use crate::input::advice::Finding;
 use crate::input::guess::table::Plan;
-use crate::input::guess::top::{self, Top};
+use crate::input::guess::top;
 use crate::input::rows::picker::Fit;
 use crate::input::rows::row::Row;
-use crate::input::rows::table::{QUOTE_ADVICE, Rows};
-use crate::input::text::comment::Tally;
-use crate::input::text::{Text, at_line};
+use crate::input::rows::table::{Rows, quote_error};
+use crate::input::text::tally::Tally;
+use crate::input::text::{AtLine, Text};
 
 /// Returns the number of lines.
 pub fn read(mut text: Text, plan: &Plan, entries: &mut Entries) -> Result<u64> {
@@ -27,11 +27,11 @@ pub fn read(mut text: Text, plan: &Plan, entries: &mut Entries) -> Result<u64> {
     };
     let mut rows = Rows::new(text.stream, text.lines_before, plan.dialect, text.format);
     let mut row = Row::default();
-    while rows.read(&mut row).with_context(|| at_line(row.line))? {
-        if row.line > plan.last_skipped {
+    while rows.read(&mut row).with_context(|| AtLine(row.line))? {
+        if row.position > plan.last_skipped {
             table
                 .take(&row, entries)
-                .with_context(|| at_line(row.line))?;
+                .with_context(|| AtLine(row.line))?;
         }
     }
     table.finish(entries);
@@ -46,85 +46,60 @@ struct Table<'a> {
 
 impl Table<'_> {
     fn take(&mut self, row: &Row, entries: &mut Entries) -> Result<()> {
-        match row.comment {
-            Some(comment) if self.plan.could_be_data(row, comment) => {
-                self.comments.keep(row.line, comment)
-            }
-            Some(comment) => {
-                self.comments.skip(row.line, comment);
+        if let Some(comment) = row.comment {
+            if !self.plan.could_be_data(row, comment) {
+                self.comments.skip(row.line, row.text());
                 return Ok(());
             }
-            None => {}
+            self.comments.keep(row.line, row.text(), entries.is_empty());
         }
-        self.add(row, entries)
-            .map_err(|error| match error.downcast() {
-                Ok(bad_cell) => self.advise(bad_cell, row).into(),
-                Err(error) => error,
-            })
-    }
-
-    fn add(&mut self, row: &Row, entries: &mut Entries) -> Result<()> {
-        let fields = self.plan.picker.term_fields(row).ok_or_else(|| BadCell {
-            complaint: format!("column {} is missing", self.plan.picker.selection.term),
-            remedy: "check --column and --delimiter".into(),
-        })?;
+        let picker = &self.plan.picker;
+        let Some(fields) = picker.term_fields(row) else {
+            let fact = format!("column {} is missing", picker.selection.term);
+            bail!(self.in_context(Finding::new(fact), row));
+        };
         let term = row.phrase(fields.clone());
         ensure!(
             term.len() <= MAX_TERM_LEN || row.last_line == row.line,
-            "a quote runs on to line {}, and so {}; {QUOTE_ADVICE}",
-            row.last_line,
-            too_long()
+            quote_error(format!(
+                "a quote runs on to line {}, and so {}",
+                row.last_line,
+                too_long()
+            ))
         );
         if !term.is_empty() {
-            entries.add(row.line, term, |place| self.plan.picker.cell(row, place))?;
+            let added = entries.add(row.line, term, |place| picker.cell(row, place));
+            added.map_err(|error| match error.downcast() {
+                Ok(bad_cell) => self.in_context(bad_cell, row).into(),
+                Err(error) => error,
+            })?;
         }
-        self.remarks.check(row, fields, &self.plan.picker, entries);
+        self.remarks.check(row, fields, picker, entries);
         Ok(())
     }
 
-    /// Gives a bad cell the remedy that the rows around it suggest.
-    fn advise(
-        &self,
-        BadCell {
-            mut complaint,
-            remedy,
-        }: BadCell,
-        row: &Row,
-    ) -> BadCell {
-        let fit = self.plan.picker.fit(row);
-        if row.width() < *self.plan.widths.start() || self.plan.picker.term_fields(row).is_none() {
-            complaint = format!("{complaint}: the row has only {row}");
+    /// Adds to the error about a cell what the rest of the table suggests.
+    fn in_context(&self, mut finding: Finding, row: &Row) -> Finding {
+        let Plan { picker, widths, .. } = self.plan;
+        if row.width() < *widths.start() || picker.term_fields(row).is_none() {
+            finding.fact += &format!(": the row has only {row}");
         }
         let top = self.plan.top.filter(|top| row.line <= top.last_line());
-        let remedy = match (top, top::phrase_flags(row, &self.plan.picker)) {
-            (
-                Some(
-                    top @ Top::Preamble {
-                        is_doubtful: true, ..
-                    },
-                ),
-                _,
-            ) if fit == Fit::Lacking => {
-                format!("{remedy}, or {}", top.advice())
-            }
-            (Some(top), _) => top.advice(),
-            (None, Some(flags)) if fit == Fit::Bad => {
-                format!("if the term is a phrase, {flags} takes it whole")
-            }
-            (None, _) => remedy,
-        };
-        BadCell { complaint, remedy }
+        match (top, picker.fit(row), top::phrase_advice(row, picker)) {
+            (Some(top), Fit::Lacking, _) if top.is_doubtful() => finding.advise([top.advice()]),
+            (Some(top), ..) => finding.prefer(top.advice()),
+            (None, Fit::Bad, Some(advice)) => finding.prefer(advice),
+            (None, ..) => finding,
+        }
     }
 
     fn finish(mut self, entries: &mut Entries) {
-        match self.plan.top {
-            None
-            | Some(Top::Preamble {
-                is_doubtful: true, ..
-            }) => {}
-            Some(top) => entries.note(format!("read every row as data, but {}", top.advice())),
+        if let Some(top) = self.plan.top.filter(|top| !top.is_doubtful()) {
+            let line = top.last_line();
+            let fact = format!("line {line} is unlike the rows below it, but was read as data");
+            entries.note(Finding::new(fact).advise([top.advice()]));
         }
-        entries.notes(self.comments.note());
+        entries.notes(self.comments.finding());
         self.remarks.finish(entries);
     }
 }

@@ -1,29 +1,13 @@
 //! From a cell's text to a value of its column's type.
 
-use std::fmt;
-
 use dictc::{Value, ValueType};
 
 use crate::escape::Quoted;
+use crate::input::advice::{self, Finding};
 use crate::input::flags::Format;
 use crate::input::flags::columns::ValueColumn;
 use crate::input::number::{self, Mark, Meaning};
 use crate::input::rows::cell::Cell;
-
-/// A cell that cannot be read. A reader that knows the rows around it may have a better remedy.
-#[derive(Debug)]
-pub struct BadCell {
-    pub complaint: String,
-    pub remedy: String,
-}
-
-impl fmt::Display for BadCell {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}; {}", self.complaint, self.remedy)
-    }
-}
-
-impl std::error::Error for BadCell {}
 
 /// Reads the cells of one column.
 pub struct ValueReader<'a> {
@@ -31,6 +15,8 @@ pub struct ValueReader<'a> {
     format: &'a Format,
     /// The decimal mark that the column's first cells show.
     mark: Option<Mark>,
+    /// Whether all the numbers among those cells have a percent sign.
+    has_percentages: bool,
 }
 
 impl<'a> ValueReader<'a> {
@@ -40,18 +26,28 @@ impl<'a> ValueReader<'a> {
         first_cells: impl Iterator<Item = Cell<'c>>,
     ) -> Self {
         let texts = first_cells.filter_map(|cell| match cell {
-            Cell::Text(text) => Some(text),
+            Cell::Text(text) if wanted.value_type.is_number() => Some(text),
             _ => None,
         });
+        let texts = Vec::from_iter(texts.filter(|text| number::is_numeric(text)));
+        let percentages = texts.iter().map(|text| number::before_percent_sign(text));
+        let percentages: Option<Vec<_>> = percentages.collect();
         Self {
             wanted: wanted.clone(),
             format,
-            mark: number::mark_of(texts),
+            has_percentages: percentages.is_some() && !texts.is_empty(),
+            mark: number::mark_of(percentages.unwrap_or(texts).into_iter()),
         }
     }
 
-    pub fn read<'c>(&self, cell: Cell<'c>) -> Result<Value<'c>, BadCell> {
-        let (text, mark) = match cell {
+    pub fn finding(&self) -> Option<Finding> {
+        let column = &self.wanted.column;
+        let fact = format!("dropped the percent signs in column {column}, so 50% is stored as 50");
+        self.has_percentages.then(|| Finding::new(fact))
+    }
+
+    pub fn read<'c>(&self, cell: Cell<'c>) -> Result<Value<'c>, Finding> {
+        let (mut text, mark) = match cell {
             Cell::Absent => (&[][..], None),
             Cell::Text(text) => (text, self.format.decimal),
             Cell::Number(text) => (text, Some(Mark::Point)),
@@ -59,7 +55,14 @@ impl<'a> ValueReader<'a> {
         if !self.wanted.value_type.is_number() {
             return Ok(Value::Text(text));
         }
-        // Most cells are plain digits, and need no second spelling.
+        let refuse = |mut finding: Finding| {
+            finding.fact.insert_str(0, &self.complaint(cell));
+            finding
+        };
+        if self.has_percentages && number::is_numeric(text) {
+            text = number::before_percent_sign(text).ok_or_else(|| refuse(self.mixed_signs()))?;
+        }
+        // Most cells are plain digits, which need none of the work below.
         if let Some(number) = str::from_utf8(text).ok().and_then(|text| text.parse().ok())
             && let Some(value) = whole_value(number, self.wanted.value_type)
         {
@@ -68,47 +71,55 @@ impl<'a> ValueReader<'a> {
         let value = if number::is_missing(text) {
             self.stand_in()
         } else {
-            self.spell(text, mark)
+            self.normalise(text, mark)
                 .and_then(|number| self.convert(&number))
         };
-        value.map_err(|remedy| BadCell {
-            complaint: self.complaint(cell),
-            remedy,
+        value.map_err(refuse)
+    }
+
+    // The findings below hold only what is to follow the complaint about the cell.
+
+    fn stand_in(&self) -> Result<Value<'static>, Finding> {
+        let Some(number) = &self.format.missing else {
+            return Err(Finding::new("").advise([advice::missing()]));
+        };
+        self.convert(number).map_err(|mut finding| {
+            finding.fact = "; nor is the number of --missing".into();
+            finding
         })
     }
 
-    // These three fail with the remedy.
-
-    fn stand_in(&self) -> Result<Value<'static>, String> {
-        let Some(number) = &self.format.missing else {
-            return Err("--missing 0 gives such cells a number".into());
-        };
-        self.convert(number)
-            .map_err(|remedy| format!("nor is the number of --missing; {remedy}"))
-    }
-
-    fn spell(&self, text: &[u8], mark: Option<Mark>) -> Result<String, String> {
+    /// The number in `text`, as [`number::plain`] writes it.
+    fn normalise(&self, text: &[u8], mark: Option<Mark>) -> Result<String, Finding> {
         match (number::meaning(text), mark) {
-            (Meaning::None, _) => Err(format!("mend it, or {}", self.retype(ValueType::Text))),
+            _ if number::before_percent_sign(text).is_some() => Err(self.mixed_signs()),
+            (Meaning::None, _) => Err(self.retype("", ValueType::Text)),
             (Meaning::One(number, shown), _)
                 if mark.is_none() || shown.is_none() || shown == mark =>
             {
                 Ok(number)
             }
-            (Meaning::One(..), _) => Err("its decimal mark is not that of --decimal".into()),
+            (Meaning::One(..), _) => {
+                Err(Finding::new("; its decimal mark is not that of --decimal"))
+            }
             (Meaning::Two { by_point, by_comma }, _) => match mark.or(self.mark) {
                 Some(Mark::Point) => Ok(by_point),
                 Some(Mark::Comma) => Ok(by_comma),
-                None => Err(format!(
-                    "it is {} with --decimal . and {} with --decimal ,",
+                None => Err(Finding::new(format!(
+                    "; it is {} with --decimal . and {} with --decimal ,",
                     by_point.trim_end_matches('.'),
                     by_comma.trim_end_matches('.')
-                )),
+                ))),
             },
         }
     }
 
-    fn convert(&self, number: &str) -> Result<Value<'static>, String> {
+    fn mixed_signs(&self) -> Finding {
+        let fact = " like the others: either all have a percent sign, or none";
+        self.retype(fact, ValueType::Text)
+    }
+
+    fn convert(&self, number: &str) -> Result<Value<'static>, Finding> {
         let whole = number::whole(number);
         let as_type = |value_type| match value_type {
             ValueType::Float => {
@@ -124,6 +135,7 @@ impl<'a> ValueReader<'a> {
         as_type(self.wanted.value_type).ok_or_else(|| {
             let mut types = [ValueType::Uint, ValueType::Int, ValueType::Float].into_iter();
             self.retype(
+                "",
                 types
                     .find(|&other| as_type(other).is_some())
                     .unwrap_or(ValueType::Text),
@@ -131,12 +143,11 @@ impl<'a> ValueReader<'a> {
         })
     }
 
-    fn retype(&self, value_type: ValueType) -> String {
-        let other = ValueColumn {
+    fn retype(&self, fact: &str, value_type: ValueType) -> Finding {
+        Finding::new(fact).advise([advice::retype(ValueColumn {
             value_type,
             ..self.wanted.clone()
-        };
-        format!("read it with {}", other.flag())
+        })])
     }
 
     fn complaint(&self, cell: Cell) -> String {

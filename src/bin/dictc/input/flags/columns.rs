@@ -76,6 +76,17 @@ impl ColumnFlag {
     }
 }
 
+impl From<&Column> for ColumnFlag {
+    fn from(column: &Column) -> Self {
+        let text = match column {
+            Column::Name(name) => name.clone(),
+            _ => column.to_string(),
+        };
+        let column = column.clone();
+        Self { text, column }
+    }
+}
+
 impl FromStr for ColumnFlag {
     type Err = &'static str;
 
@@ -94,6 +105,14 @@ pub struct ValueFlag {
 }
 
 impl ValueFlag {
+    /// Becomes the flag for `value`, if the two have one name.
+    pub fn replace(&mut self, value: &ValueColumn) {
+        if self.name == value.name {
+            self.column = ColumnFlag::from(&value.column);
+            self.column.text += &format!(":{}", value.value_type);
+        }
+    }
+
     fn resolve(&self, is_name: impl Fn(&str) -> bool) -> ValueColumn {
         let typed = || {
             let (column, suffix) = self.column.text.rsplit_once(':')?;

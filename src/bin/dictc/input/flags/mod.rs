@@ -11,11 +11,11 @@ use encoding_rs::{Encoding, UTF_16LE};
 
 use super::bytes::blanks::trim_start;
 use super::number::{self, Mark};
-use columns::{ColumnFlag, Selection, ValueFlag};
+use columns::{ColumnFlag, Selection, ValueColumn, ValueFlag};
 use delimiter::Delimiter;
 
 /// The flags that say how to read a file.
-#[derive(Default, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Input")]
 pub struct Format {
     /// The kind of file [default: guessed]
@@ -77,12 +77,19 @@ pub struct Format {
     /// Skip the header, and any title above it
     #[arg(long)]
     pub header: bool,
+
+    /// Read only this part of the JSON, such as /model/vocab (RFC 6901)
+    #[arg(long, value_name = "POINTER", value_parser = parse_pointer, conflicts_with_all = ["verbatim", "null", "split", "delimiter"])]
+    pub json_pointer: Option<String>,
 }
 
 impl Format {
     /// Refuses the flags that contradict `--format`.
     pub(super) fn check(&self) -> Result<()> {
         match self.kind {
+            Some(kind) if kind != Kind::Json && self.json_pointer.is_some() => {
+                bail!("--json-pointer goes only with --format json")
+            }
             Some(Kind::List) if self.asks_for_table() => {
                 bail!("--format list takes no --column, --value or --delimiter")
             }
@@ -99,6 +106,11 @@ impl Format {
 
     pub(super) fn line_end(&self) -> u8 {
         if self.null { 0 } else { b'\n' }
+    }
+
+    /// A lone carriage return ends a row too, though it adds no line.
+    pub(super) fn ends_row(&self, byte: u8) -> bool {
+        byte == self.line_end() || (byte == b'\r' && !self.is_literal())
     }
 
     /// Whether every byte of a line counts, blanks and quotes included.
@@ -133,14 +145,14 @@ impl Format {
         Selection::new(self.column.as_ref(), &self.values, is_name)
     }
 
+    /// Asks for `value` in place of the value that has its name.
+    pub(super) fn replace_value(&mut self, value: &ValueColumn) {
+        self.values.iter_mut().for_each(|flag| flag.replace(value));
+    }
+
     /// Whether `--comment` names the line that `text` starts with.
     pub(super) fn is_comment(&self, text: &[u8]) -> bool {
-        let starts = |text: &[u8], comment: &str| {
-            // `--comment '# '` also means a `#` that is alone on its line.
-            let rest = text.strip_prefix(comment.trim_end().as_bytes());
-            text.starts_with(comment.as_bytes())
-                || rest.is_some_and(|rest| rest.first().is_none_or(|&next| next == self.line_end()))
-        };
+        let starts = |text, comment| starts_comment(text, comment, self.line_end());
         self.comments.iter().any(|comment| {
             starts(text, comment) || (self.trims() && starts(self.unindented(text), comment))
         })
@@ -154,6 +166,13 @@ impl Format {
             trim_start(line)
         }
     }
+}
+
+/// Whether `text` starts with `comment`. A comment such as `# ` also fits a line of `#` alone.
+pub fn starts_comment(text: &[u8], comment: &str, line_end: u8) -> bool {
+    let rest = text.strip_prefix(comment.trim_end().as_bytes());
+    text.starts_with(comment.as_bytes())
+        || rest.is_some_and(|rest| rest.first().is_none_or(|&next| next == line_end))
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -182,7 +201,13 @@ impl FromStr for NamedEncoding {
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+        // Hunspell writes `TIS620-2533` and `microsoft-cp1251`.
+        let name = match &name.to_ascii_lowercase()[..] {
+            "tis620" | "tis620-2533" | "tis-620-2533" => "tis-620",
+            _ => name,
+        };
         let encoding = find(name)
+            .or_else(|| find(name.strip_prefix("microsoft-")?))
             .or_else(|| find(&name.replace(['-', '_'], "")))
             .ok_or(
                 "expected a name such as windows-1252, iso-8859-2, utf-16le, gbk or shift_jis",
@@ -198,4 +223,14 @@ impl FromStr for NamedEncoding {
 fn parse_missing(text: &str) -> Result<String, &'static str> {
     let plain = number::plain(text.as_bytes(), Mark::Point);
     plain.ok_or("expected a number, such as 0")
+}
+
+fn parse_pointer(text: &str) -> Result<String, &'static str> {
+    if !text.is_empty() && !text.starts_with('/') {
+        return Err("expected a slash before each key, as in /model/vocab");
+    }
+    if !text.split('~').skip(1).all(|it| it.starts_with(['0', '1'])) {
+        return Err("within a key, a tilde is written ~0 and a slash ~1");
+    }
+    Ok(text.to_owned())
 }

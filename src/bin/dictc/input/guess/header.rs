@@ -86,7 +86,21 @@ fn unnamed(shape: &Shape) -> Option<&Row> {
         .iter()
         .filter(is_above)
         .max_by_key(|row| row.line);
-    apparent(shape).or(commented).or(Some(first))
+    apparent(shape)
+        .or(commented)
+        .or(counts(shape))
+        .or(Some(first))
+}
+
+/// A first row that gives the table's size, as `3 2` does above three vectors of two numbers.
+pub fn counts(shape: &Shape) -> Option<&Row> {
+    let first = shape.rows.first()?;
+    let words = str::from_utf8(first.phrase(0..first.width()))
+        .ok()?
+        .split_whitespace();
+    let numbers: Vec<usize> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
+    let size = [shape.rows.len() - 1, shape.width - 1];
+    (first.width() < shape.filled_width || numbers == size).then_some(first)
 }
 
 /// The first row that has all these names, passing over a title that happens to have them too.

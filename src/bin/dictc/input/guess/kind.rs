@@ -1,6 +1,7 @@
 //! Choosing a file's reader: by `--format`, by the other flags, or by its name and first lines.
 
 use super::list::{self, Pieces};
+use crate::input::advice::Finding;
 use crate::input::flags::Kind;
 use crate::input::rows::hunspell::{count_in, is_remark, without_fields};
 use crate::input::rows::json::Framing;
@@ -15,27 +16,29 @@ pub enum Reader {
 }
 
 /// Adds to `notes` where the choice may surprise.
-pub fn choose(sample: Sample, notes: &mut Vec<String>) -> Reader {
+pub fn choose(sample: Sample, has_affix_file: bool, notes: &mut Vec<Finding>) -> Reader {
     let format = sample.format;
     let framing = match format.kind {
+        _ if format.json_pointer.is_some() => Some(Framing::Document),
         Some(Kind::List) => return Reader::List(list::pieces(sample, notes)),
         Some(Kind::Table) => return Reader::Table,
         Some(Kind::Hunspell) => return Reader::Hunspell,
         Some(Kind::Json) => Some(json_framing(sample).unwrap_or(Framing::Document)),
         None if format.describes_lines() => None,
-        None if is_hunspell(sample) => return Reader::Hunspell,
+        None if is_hunspell(sample, has_affix_file) => return Reader::Hunspell,
         None => json_framing(sample),
     };
     if framing.is_none() && sample.extension.is_json() && !format.describes_lines() {
-        notes.push("starts with neither an array nor an object, and was not read as JSON".into());
+        notes.push(Finding::new(
+            "starts with neither an array nor an object, and was not read as JSON",
+        ));
     }
     let is_named_table = sample.extension.is_table() && format.split.is_none() && !format.verbatim;
     match framing {
         Some(Framing::Lines) if !format.picks_columns() => {
-            notes.push(
-                "this is JSON Lines, but each line was read whole; --column NAME picks a field"
-                    .into(),
-            );
+            notes.push(Finding::new(
+                "this is JSON Lines, but each line was read whole; --column NAME picks a field",
+            ));
             Reader::List(Pieces::Lines)
         }
         Some(framing) => Reader::Json(framing),
@@ -67,7 +70,7 @@ fn json_framing(sample: Sample) -> Option<Framing> {
 }
 
 /// A list of words may start with a number too, so the count has to be believable.
-fn is_hunspell(sample: Sample) -> bool {
+fn is_hunspell(sample: Sample, has_affix_file: bool) -> bool {
     let mut lines = sample.lines();
     let Some(count) = lines
         .next()
@@ -78,12 +81,16 @@ fn is_hunspell(sample: Sample) -> bool {
     };
     let lines = lines.filter(|line| !is_remark(line));
     let stems = lines.clone().count();
+    // `4 words` is a count, but not where each line is a frequency and its word.
+    let is_numbered = lines.clone().filter_map(count_in).count() * 2 > stems;
     let has_flags = |line: &&[u8]| memchr::memchr_iter(b'/', without_fields(line)).count() == 1;
     let with_flags = lines.filter(has_flags).count();
     // Real counts are a few percent off, and a tenth to all of real stems have flags.
     let is_counted = count >= stems / 2 && (sample.is_cut || count <= stems * 2);
     let is_flagged = with_flags > 0 && with_flags >= stems / 10;
     match sample.extension {
+        _ if has_affix_file => true,
+        _ if is_numbered => false,
         Extension::Dic => is_counted || is_flagged,
         Extension::Other => is_counted && is_flagged,
         _ => false,

@@ -41,7 +41,9 @@ impl Shape {
         // Spreadsheets quote between tabs and most other programs do not. A stray quote tells.
         let Some(tabs) = even_tabs(sample).filter(|&tabs| !csv.is_credible_csv(tabs, sample))
         else {
-            let has_stray_quote = csv.malformed_rows > 0 && !sample.extension.is_table();
+            let has_stray_quote = (csv.malformed_rows > 0
+                || csv.rows.iter().any(joins_ditto_marks))
+                && sample.extension != Extension::Csv;
             return if has_stray_quote {
                 cut(Quoting::Off)
             } else {
@@ -73,7 +75,7 @@ impl Shape {
                 malformed_rows += 1;
             } else if row.comment.is_some_and(|comment| !comment.is_attached()) {
                 comments.push(row);
-            } else if row.line > declaration_line {
+            } else if row.position > declaration_line {
                 rows.push(row);
             }
         }
@@ -149,6 +151,12 @@ impl fmt::Display for Shape {
     }
 }
 
+/// Whether a quote that is alone in its field was taken to open one that runs over several lines.
+fn joins_ditto_marks(row: &Row) -> bool {
+    let mut quoted = (0..row.width()).filter_map(|index| row.quoted(index));
+    quoted.any(|field| field.starts_with(b"\t") && field.contains(&b'\n'))
+}
+
 /// The number of tabs in each line, if all have the same but a title and comments.
 fn even_tabs(sample: Sample) -> Option<usize> {
     let lines = sample
@@ -165,7 +173,7 @@ pub fn declared_delimiter(sample: Sample) -> Option<Delimiter> {
     let line = sample
         .bytes
         .strip_prefix(b"sep=")?
-        .split(|&byte| byte == b'\n')
+        .split(|byte| b"\r\n".contains(byte))
         .next()?;
     str::from_utf8(line).ok()?.parse().ok()
 }

@@ -8,7 +8,9 @@ use super::delimiter::{self, resemblance};
 use super::header;
 use super::shape::Shape;
 use super::top::Top;
+use crate::input::advice::{self, Finding};
 use crate::input::flags::columns::{Column, Selection};
+use crate::input::number::is_numeric;
 use crate::input::rows::dialect::Dialect;
 use crate::input::rows::picker::{Fit, Picker};
 use crate::input::rows::row::Row;
@@ -21,9 +23,9 @@ pub struct Plan {
     /// The columns as the flags name them.
     pub selection: Selection,
     pub picker: Picker,
-    /// The line of the header, or of a declared delimiter.
+    /// The position of the header, or of a declared delimiter.
     pub last_skipped: u64,
-    /// The sample's rows below that line.
+    /// The sample's rows below that.
     pub first_rows: Vec<Row>,
     pub top: Option<Top>,
     /// The number of fields in the header, or else in most rows.
@@ -34,22 +36,24 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(sample: Sample, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn new(sample: Sample, notes: &mut Vec<Finding>) -> Result<Self> {
         let format = sample.format;
         let candidates = delimiter::candidates(sample);
         let selection = select(sample, &candidates);
         let shape = delimiter::best(&candidates, &selection, sample.extension);
         let header = header::find(shape, &selection, format.header)?;
-        notes.extend(explain(sample, shape, header));
+        notes.extend(explain(sample, shape, header).map(Finding::new));
+        let unnamed_header = header.filter(|_| selection.names().is_empty());
+        notes.extend(unnamed_header.and_then(|header| doubt(shape, header)));
 
         let picker = shape.picker(&selection, header)?;
-        let last_skipped = header.map_or(shape.declaration_line, |header| header.line);
+        let last_skipped = header.map_or(shape.declaration_line, |header| header.position);
         let top = header
             .is_none()
             .then(|| Top::find(shape, &candidates, &selection))
             .flatten();
         let mut first_rows = shape.rows.clone();
-        first_rows.retain(|row| row.line > last_skipped);
+        first_rows.retain(|row| row.position > last_skipped);
 
         let width = header.map_or(shape.width, Row::width);
         let top_line = top.map_or(0, Top::last_line);
@@ -97,6 +101,18 @@ fn select(sample: Sample, candidates: &[Shape]) -> Selection {
             .any(|shape| header::has_label(shape, text, &names))
     };
     sample.format.selection(has_label)
+}
+
+/// `--header` passes over a title. If the row below that has numbers, there may be no header.
+fn doubt(shape: &Shape, header: &Row) -> Option<Finding> {
+    let has_title = header.line > shape.rows.first()?.line;
+    (has_title && header::apparent(shape).is_none() && header.fields().any(is_numeric)).then(|| {
+        let line = header.line;
+        Finding::new(format!(
+            "line {line} has numbers, but was skipped as the header"
+        ))
+        .advise([advice::skip_in_place_of_header(line - 1)])
+    })
 }
 
 /// Says, in one note, how the table was understood.

@@ -1,8 +1,8 @@
-//! Which flag a table needs. Each is named only where the rows bear it out, since `--header` and
-//! `--skip` drop terms where they are wrong.
+//! A header or a preamble above a table's data, where the flags name none.
 
 use super::header;
 use super::shape::Shape;
+use crate::input::advice::{self, Advice};
 use crate::input::flags::columns::{Column, Selection, ValueColumn};
 use crate::input::flags::delimiter::Delimiter;
 use crate::input::number::is_numeric;
@@ -27,6 +27,15 @@ impl Top {
         if let Some(header) = header::apparent(shape) {
             return Some(Self::Header(header.line));
         }
+        if let Some(counts) = header::counts(shape)
+            && let Ok(picker) = shape.picker(selection, None)
+            && picker.term_fields(counts) != Some(0..0)
+        {
+            return Some(Self::Preamble {
+                last_line: counts.line,
+                is_doubtful: false,
+            });
+        }
         // Terms have commas by chance, but not tabs.
         let is_rival =
             |other: &&Shape| other.dialect.delimiter == Delimiter::TAB || shape.regularity() < 9;
@@ -40,15 +49,20 @@ impl Top {
         }
     }
 
-    pub fn advice(self) -> String {
+    pub fn is_doubtful(self) -> bool {
+        matches!(
+            self,
+            Self::Preamble {
+                is_doubtful: true,
+                ..
+            }
+        )
+    }
+
+    pub fn advice(self) -> Advice {
         match self {
-            Self::Header(line) => {
-                format!("line {line} looks like a header; if it is one, --header skips it")
-            }
-            Self::Preamble { last_line: 1, .. } => "if line 1 is a title, --skip 1 skips it".into(),
-            Self::Preamble { last_line, .. } => {
-                format!("if lines 1 to {last_line} are a preamble, --skip {last_line} skips them")
-            }
+            Self::Header(line) => advice::header(line),
+            Self::Preamble { last_line, .. } => advice::skip(last_line),
         }
     }
 }
@@ -62,7 +76,11 @@ fn preamble(shape: &Shape, selection: &Selection) -> Option<Top> {
     let is_table =
         strays * 100 < below.len() && below.iter().any(|row| picker.fit(row) == Fit::Good);
     let is_word = |row: &Row| row.width() == 1 && !row.phrase(0..1).contains(&b' ');
-    if !is_table || above.iter().all(|row| phrase_flags(row, &picker).is_some()) {
+    if !is_table
+        || above
+            .iter()
+            .all(|row| phrase_advice(row, &picker).is_some())
+    {
         return None;
     }
     Some(Top::Preamble {
@@ -71,8 +89,8 @@ fn preamble(shape: &Shape, selection: &Selection) -> Option<Top> {
     })
 }
 
-/// The flags that take a phrase whole, if `row` has one between spaces and a number at its end.
-pub fn phrase_flags(row: &Row, picker: &Picker) -> Option<String> {
+/// For a row between spaces whose count comes last, after a term of several words.
+pub fn phrase_advice(row: &Row, picker: &Picker) -> Option<Advice> {
     let (Column::Index(term), [value]) = (&picker.selection.term, &picker.selection.values[..])
     else {
         return None;
@@ -84,6 +102,6 @@ pub fn phrase_flags(row: &Row, picker: &Picker) -> Option<String> {
             column: Column::FromEnd(1),
             ..value.clone()
         };
-        format!("--column {} {}", Column::Onward(*term), value.flag())
+        advice::phrase(*term, Some(value))
     })
 }

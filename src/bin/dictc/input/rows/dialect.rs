@@ -21,3 +21,25 @@ pub struct Dialect {
 pub fn count_tabs(line: &[u8]) -> usize {
     memchr::memchr_iter(b'\t', line).count()
 }
+
+/// Whether a field has a quote at each end, and all those between them are doubled.
+pub fn is_enclosed(field: &[u8]) -> bool {
+    let [b'"', inside @ .., b'"'] = field else {
+        return false;
+    };
+    let mut runs = inside.split(|&byte| byte != b'"');
+    runs.all(|quotes| quotes.len() % 2 == 0)
+}
+
+/// The text of a field that [`is_enclosed`].
+pub fn unquoted(field: &[u8]) -> Option<Vec<u8>> {
+    let mut inside = is_enclosed(field).then(|| field[1..field.len() - 1].iter())?;
+    let mut text = Vec::new();
+    while let Some(&byte) = inside.next() {
+        text.push(byte);
+        if byte == b'"' {
+            inside.next();
+        }
+    }
+    Some(text)
+}

@@ -5,12 +5,12 @@
 
 use crate::input::bytes::blanks::{is_blank, trim};
 
-/// The number on the first line, which a remark or a second number may follow.
+/// The number on the first line. Any remark may follow it, after a blank or a `#`.
 pub fn count_in(line: &[u8]) -> Option<usize> {
-    let mut words = str::from_utf8(trim(line)).ok()?.split_whitespace();
-    let count = words.next()?.parse().ok()?;
-    let is_extra = |word: &str| word.starts_with('#') || word.parse::<u64>().is_ok();
-    words.next().is_none_or(is_extra).then_some(count)
+    let first = trim(line)
+        .split(|byte| is_blank(byte) || *byte == b'#')
+        .next()?;
+    str::from_utf8(first).ok()?.parse().ok()
 }
 
 /// Hunspell has no comments, so authors write lines whose stem is empty.
@@ -30,13 +30,15 @@ pub fn without_fields(line: &[u8]) -> &[u8] {
     &line[..(0..line.len()).find(starts_fields).unwrap_or(line.len())]
 }
 
-pub fn stem_in(line: &[u8]) -> Vec<u8> {
+pub fn stem_and_flags(line: &[u8]) -> (Vec<u8>, &[u8]) {
     let mut stem = Vec::new();
-    for &byte in without_fields(line) {
+    let mut rest = without_fields(line).iter();
+    for &byte in rest.by_ref() {
         if byte == b'/' && stem.pop_if(|last| *last == b'\\').is_none() {
             break;
         }
         stem.push(byte);
     }
-    trim(&stem).to_vec()
+    let flags = rest.as_slice().split(is_blank).next().unwrap_or_default();
+    (trim(&stem).to_vec(), flags)
 }

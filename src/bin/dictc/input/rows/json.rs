@@ -1,10 +1,15 @@
 //! The shapes of JSON that hold terms, as rows.
 
+use std::fmt;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::Cell;
-use super::json_scanner::{Json, Scanner, describe};
+use super::json_scanner::Scanner;
+use super::json_value::{Json, describe};
+use crate::input::advice::{self, Finding};
 use crate::input::flags::columns::Column;
+use crate::input::text::MAX_ROW_LEN;
 
 const SHAPES: &str = "expected an array of strings or of objects, one object of strings or \
                       numbers, or an object on each line";
@@ -17,9 +22,9 @@ pub enum Framing {
     Lines,
 }
 
-/// One term's share of the file.
+/// One term and its values.
 pub enum Row {
-    /// An array's string, or an object's key and its value.
+    /// An array's string, an array in an array, or an object's key and its value.
     Numbered(Vec<Json>),
     /// An object among others.
     Named(Vec<(String, Json)>),
@@ -52,6 +57,16 @@ impl Row {
     }
 }
 
+/// The error for a document whose terms can only lie in some part of it.
+#[derive(Debug)]
+pub struct Nested(String);
+
+impl fmt::Display for Nested {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
 pub fn is_named(column: &Column, key: &str) -> bool {
     matches!(column, Column::Name(name) if name == key)
 }
@@ -63,11 +78,17 @@ pub fn for_each_row(
     is_wanted: impl Fn(&str) -> bool,
     mut visit: impl FnMut(Row, u64) -> Result<()>,
 ) -> Result<()> {
+    let takes_arrays = scanner.format.picks_columns() || scanner.format.json_pointer.is_some();
     let mut item = |scanner: &mut Scanner| {
         let (first, line) = (scanner.peek()?, scanner.line);
         let row = match first {
             Some(b'{') => Row::Named(wanted_fields(scanner, &is_wanted)?),
             Some(b'"' | b'n') => Row::Numbered(vec![scanner.value()?]),
+            Some(b'[') if takes_arrays => Row::Numbered(array_fields(scanner)?),
+            Some(b'[') => {
+                let finding = Finding::new("found an array among the items");
+                bail!(finding.advise([advice::first_of_each_array()]))
+            }
             _ => bail!("found {} among the items; {SHAPES}", describe(first)),
         };
         visit(row, line)
@@ -80,24 +101,42 @@ pub fn for_each_row(
         }
         (_, Some(b'[')) => scanner.array(item)?,
         (_, Some(b'{')) => scanner.object(|scanner, key| {
+            let is_mended = scanner.was_mended;
             if let first @ Some(b'[' | b'{') = scanner.peek()? {
-                bail!(
-                    "found one object with {} inside, at {key:?}; {SHAPES}",
-                    describe(first)
-                );
+                let inside = describe(first);
+                bail!(Nested(format!(
+                    "found one object with {inside} inside, at {key:?}; {SHAPES}"
+                )));
             }
-            let row = Row::Numbered(vec![Json::String(key), scanner.value()?]);
+            let key = if is_mended {
+                Json::Mended(key)
+            } else {
+                Json::String(key)
+            };
+            let row = Row::Numbered(vec![key, scanner.value()?]);
             visit(row, scanner.line)
         })?,
         (_, first) => bail!("found {}; {SHAPES}", describe(first)),
     }
-    let next = scanner.peek()?;
-    ensure!(
-        next.is_none(),
-        "found {} after the end of the JSON",
-        describe(next)
-    );
     Ok(())
+}
+
+fn array_fields(scanner: &mut Scanner) -> Result<Vec<Json>> {
+    let (mut fields, mut len) = (Vec::new(), 0);
+    scanner.array(|scanner| {
+        let field = scanner.value()?;
+        len += match field.cell() {
+            Ok(Cell::Text(text) | Cell::Number(text)) => text.len() + 1,
+            _ => 1,
+        };
+        ensure!(
+            len <= MAX_ROW_LEN,
+            "a row is longer than the limit of {MAX_ROW_LEN} bytes"
+        );
+        fields.push(field);
+        Ok(())
+    })?;
+    Ok(fields)
 }
 
 fn wanted_fields(

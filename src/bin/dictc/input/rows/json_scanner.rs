@@ -7,59 +7,26 @@ use std::io::BufRead;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_bytes::ByteBuf;
 
-use super::cell::Cell;
+use super::json_value::{Extent, Json, MAX_DEPTH, describe, mended};
 use crate::escape::Quoted;
 use crate::input::bytes::blanks::trim_start;
 use crate::input::bytes::lookahead::Lookahead;
 use crate::input::flags::Format;
-use crate::input::text::comment::{Comment, Tally};
+use crate::input::text::comment::Comment;
+use crate::input::text::tally::Tally;
 use crate::input::text::{LINE_START_LEN, MAX_ROW_LEN, Sample, skip_comments};
-
-/// The deepest nesting within one field, as in serde_json.
-const MAX_DEPTH: usize = 128;
-
-pub enum Json {
-    Null,
-    String(String),
-    /// A number, `true` or `false`, as it is written.
-    Bare(Vec<u8>),
-    /// An array or an object, by its first byte.
-    Nested(u8),
-}
-
-impl Json {
-    pub fn cell(&self) -> Result<Cell<'_>> {
-        Ok(match self {
-            Self::Null => Cell::Text(b""),
-            Self::String(text) => Cell::Text(text.as_bytes()),
-            Self::Bare(text) => Cell::Number(text),
-            Self::Nested(first) => {
-                bail!("found {}, not a string or a number", describe(Some(*first)))
-            }
-        })
-    }
-}
-
-/// What a value that starts with this byte is.
-pub fn describe(first: Option<u8>) -> String {
-    match first {
-        None => "the end of the file".into(),
-        Some(b'{') => "an object".into(),
-        Some(b'[') => "an array".into(),
-        Some(b'"') => "a string".into(),
-        Some(b'-' | b'0'..=b'9') => "a number".into(),
-        Some(byte) => format!("text that starts with {}", Quoted(&[byte])),
-    }
-}
 
 pub struct Scanner<'a> {
     source: Lookahead<'a>,
-    format: &'a Format,
+    pub format: &'a Format,
     pub line: u64,
     is_at_line_start: bool,
     /// Whether a whole string has been passed, which little but JSON gets as far as.
     pub has_met_string: bool,
+    /// Whether the last string had half a surrogate pair.
+    pub was_mended: bool,
     pub comments: Tally,
     raw: Vec<u8>,
 }
@@ -72,14 +39,27 @@ impl<'a> Scanner<'a> {
             line: lines_before + 1,
             is_at_line_start: true,
             has_met_string: false,
+            was_mended: false,
             comments: Tally::default(),
             raw: Vec::new(),
         }
     }
 
     pub fn of_sample(sample: Sample<'a>) -> Self {
-        let source = Lookahead::new(sample.bytes);
-        Self::new(source, sample.lines_before, sample.format)
+        Self::new(
+            Lookahead::new(sample.bytes),
+            sample.lines_before,
+            sample.format,
+        )
+    }
+
+    /// A scanner of the next bytes, which leaves this one where it is.
+    pub fn ahead(&mut self) -> Scanner<'_> {
+        Scanner::new(
+            Lookahead::new(self.source.sample()),
+            self.line - 1,
+            self.format,
+        )
     }
 
     /// The number of lines, once all are read.
@@ -109,22 +89,25 @@ impl<'a> Scanner<'a> {
     fn pass_comments(&mut self) -> Result<()> {
         self.line += skip_comments(&mut self.source, self.format)?;
         while self.format.comments.is_empty()
-            && let Some(comment) = Comment::in_line(trim_start(self.source.peek(LINE_START_LEN)))
+            && let start = trim_start(self.source.peek(LINE_START_LEN))
+            && Comment::in_line(start).is_some()
         {
+            let end = memchr::memchr(b'\n', start).unwrap_or(start.len());
+            self.comments.skip(self.line, &start[..end]);
             self.source.skip_until(b'\n')?;
-            self.comments.skip(self.line, comment);
             self.line += 1;
         }
         Ok(())
     }
 
-    fn take(&mut self, wanted: u8) -> Result<bool> {
+    /// Consumes the next byte if it is `wanted`.
+    pub fn take(&mut self, wanted: u8) -> Result<bool> {
         let is_next = self.peek()? == Some(wanted);
         self.source.consume(usize::from(is_next));
         Ok(is_next)
     }
 
-    fn expect(&mut self, wanted: u8) -> Result<()> {
+    pub fn expect(&mut self, wanted: u8) -> Result<()> {
         ensure!(
             self.take(wanted)?,
             "not valid JSON: expected '{}', found {}",
@@ -145,17 +128,23 @@ impl<'a> Scanner<'a> {
         mut member: impl FnMut(&mut Self, String) -> Result<()>,
     ) -> Result<()> {
         self.sequence(*b"{}", |scanner| {
-            let first = scanner.peek()?;
-            ensure!(
-                first == Some(b'"'),
-                "not valid JSON: expected a key, found {}",
-                describe(first)
-            );
-            scanner.cut_value()?;
-            let key = scanner.decode()?;
-            scanner.expect(b':')?;
+            let key = scanner.key()?;
             member(scanner, key)
         })
+    }
+
+    /// Reads a key and its colon.
+    pub fn key(&mut self) -> Result<String> {
+        let first = self.peek()?;
+        ensure!(
+            first == Some(b'"'),
+            "not valid JSON: expected a key, found {}",
+            describe(first)
+        );
+        self.cut_value()?;
+        let key = self.decode_string()?;
+        self.expect(b':')?;
+        Ok(key)
     }
 
     fn sequence(
@@ -182,7 +171,12 @@ impl<'a> Scanner<'a> {
     pub fn value(&mut self) -> Result<Json> {
         let first = self.cut_value()?;
         if first == b'"' {
-            return self.decode().map(Json::String);
+            let text = self.decode_string()?;
+            return Ok(if self.was_mended {
+                Json::Mended(text)
+            } else {
+                Json::String(text)
+            });
         }
         self.check()?;
         Ok(match first {
@@ -203,6 +197,16 @@ impl<'a> Scanner<'a> {
             return Ok(());
         }
         self.decode::<IgnoredAny>().map(drop)
+    }
+
+    fn decode_string(&mut self) -> Result<String> {
+        let text = self.decode();
+        self.was_mended = text.is_err();
+        // Only strict decoding minds a lone surrogate, so every other fault stops at the check.
+        text.or_else(|_| {
+            self.check()?;
+            Ok(mended(self.decode::<ByteBuf>()?.into_vec()))
+        })
     }
 
     fn decode<T: DeserializeOwned>(&self) -> Result<T> {
@@ -248,34 +252,5 @@ impl<'a> Scanner<'a> {
                 return Ok(first);
             }
         }
-    }
-}
-
-/// Follows strings and brackets just far enough to see where a value ends.
-#[derive(Default)]
-struct Extent {
-    depth: usize,
-    is_in_string: bool,
-    is_escaped: bool,
-    has_met_string: bool,
-}
-
-impl Extent {
-    fn ends_before(&mut self, byte: u8) -> bool {
-        if self.is_in_string {
-            self.is_in_string = self.is_escaped || byte != b'"';
-            self.is_escaped = !self.is_escaped && byte == b'\\';
-            self.has_met_string |= !self.is_in_string;
-            // No string holds one, so the fault is on this line.
-            return byte == b'\n';
-        }
-        match byte {
-            b',' | b':' | b']' | b'}' | b' ' | b'\t' | b'\n' if self.depth == 0 => return true,
-            b'"' => self.is_in_string = true,
-            b'[' | b'{' => self.depth += 1,
-            b']' | b'}' => self.depth -= 1,
-            _ => {}
-        }
-        self.depth > MAX_DEPTH
     }
 }

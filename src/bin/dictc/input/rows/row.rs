@@ -10,6 +10,8 @@ use crate::input::text::comment::Comment;
 #[derive(Clone, Default)]
 pub struct Row {
     pub line: u64,
+    /// Like `line`, but a lone carriage return counts too, so that no two rows share one.
+    pub position: u64,
     /// Later than `line` if a quoted field holds a line end.
     pub last_line: u64,
     /// Whether a field starts with a quote.
@@ -47,6 +49,11 @@ impl Row {
             Some(last) => &self.text[fields[0].kept.start..last.kept.end],
             None => &[],
         }
+    }
+
+    /// The whole row, without quotes.
+    pub fn text(&self) -> &[u8] {
+        &self.text
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &[u8]> {

@@ -4,26 +4,34 @@
 //! for one field. This parser refuses that, and bounds a row's length. The tests check it against
 //! the crate.
 
-use std::io::{BufRead, Read};
+use std::io::BufRead;
 
 use anyhow::{Result, bail, ensure};
 use dictc::MAX_TERM_LEN;
 
-use super::dialect::{Dialect, Quoting, count_tabs};
+use super::dialect::{Dialect, Quoting, count_tabs, is_enclosed};
 use super::row::Row;
+use crate::input::advice::{self, Finding};
 use crate::input::bytes::blanks::trim;
 use crate::input::flags::Format;
 use crate::input::flags::delimiter::Delimiter;
 use crate::input::text::MAX_ROW_LEN;
 use crate::input::text::comment::Comment;
 
-pub const QUOTE_ADVICE: &str = "if quotes are ordinary characters here, use --verbatim --column N";
+/// An error that comes of reading quotes as in CSV.
+pub fn quote_error(fact: impl Into<String>) -> Finding {
+    Finding::new(fact).advise(advice::ordinary_quotes())
+}
 
 pub struct Rows<'a, R> {
     source: R,
     dialect: Dialect,
     format: &'a Format,
     pub lines_read: u64,
+    /// False after a lone carriage return.
+    is_at_line_start: bool,
+    /// See [`Row::position`].
+    position: u64,
     /// The line being cut up, without its end.
     line: Vec<u8>,
     /// The line after it with its end, if that has been looked at.
@@ -40,6 +48,8 @@ impl<'a, R: BufRead> Rows<'a, R> {
             dialect,
             format,
             lines_read: lines_before,
+            is_at_line_start: true,
+            position: lines_before,
             line: Vec::new(),
             next_line: Vec::new(),
             room: 0,
@@ -52,7 +62,8 @@ impl<'a, R: BufRead> Rows<'a, R> {
     pub fn read(&mut self, row: &mut Row) -> Result<bool> {
         loop {
             row.clear();
-            row.line = self.lines_read + 1;
+            row.line = self.lines_read + u64::from(self.is_at_line_start);
+            row.position = self.position + 1;
             self.room = MAX_ROW_LEN;
             if !self.read_line()? {
                 return Ok(false);
@@ -88,9 +99,27 @@ impl<'a, R: BufRead> Rows<'a, R> {
     }
 
     fn peek_line(&mut self) -> Result<&[u8]> {
-        if self.next_line.is_empty() {
-            let mut source = self.source.by_ref().take(MAX_ROW_LEN as u64 + 1);
-            source.read_until(self.format.line_end(), &mut self.next_line)?;
+        let line_end = self.format.line_end();
+        let other_end = if self.format.is_literal() {
+            line_end
+        } else {
+            b'\r'
+        };
+        let mut is_whole = !self.next_line.is_empty();
+        while !is_whole && self.next_line.len() <= MAX_ROW_LEN {
+            let chunk = self.source.fill_buf()?;
+            let end = memchr::memchr2(line_end, other_end, chunk);
+            let len = end.map_or(chunk.len(), |end| end + 1);
+            self.next_line.extend_from_slice(&chunk[..len]);
+            self.source.consume(len);
+            is_whole = end.is_some() || len == 0;
+            // A carriage return right before a delimiter ends only its field.
+            if end.is_some()
+                && self.next_line.last() != Some(&line_end)
+                && let Some(&next) = self.source.fill_buf()?.first()
+            {
+                is_whole = self.dialect.delimiter.split(&[next]).1.is_none();
+            }
         }
         Ok(&self.next_line)
     }
@@ -100,17 +129,21 @@ impl<'a, R: BufRead> Rows<'a, R> {
         std::mem::swap(&mut self.line, &mut self.next_line);
         self.next_line.clear();
         if len > self.room && self.room < MAX_ROW_LEN {
-            bail!(
-                "a quote is not closed within the limit of {MAX_ROW_LEN} bytes for a row; {QUOTE_ADVICE}"
-            );
+            bail!(quote_error(format!(
+                "a quote is not closed within the limit of {MAX_ROW_LEN} bytes for a row"
+            )));
         }
         ensure!(
             len <= self.room,
             "a row is longer than the limit of {MAX_ROW_LEN} bytes (a term's is {MAX_TERM_LEN})"
         );
-        self.room -= len;
-        self.lines_read += u64::from(len > 0);
-        self.line.pop_if(|last| *last == self.format.line_end());
+        if len > 0 {
+            self.room -= len;
+            self.position += 1;
+            self.lines_read += u64::from(self.is_at_line_start);
+            let end = self.line.pop_if(|last| self.format.ends_row(*last));
+            self.is_at_line_start = end != Some(b'\r');
+        }
         Ok(len > 0)
     }
 
@@ -134,6 +167,7 @@ impl<'a, R: BufRead> Rows<'a, R> {
         let Dialect { delimiter, quoting } = self.dialect;
         let (trims, by_blanks) = (self.format.trims(), delimiter == Delimiter::BLANKS);
         let stands_alone = self.line.contains(&b'"') && self.stands_alone()?;
+        let keeps_cr = self.format.is_literal();
         let mut rest = &self.line[..];
         loop {
             let unpadded = delimiter.skip_padding(rest);
@@ -145,15 +179,19 @@ impl<'a, R: BufRead> Rows<'a, R> {
             if is_quoted && !is_stray && quoting != Quoting::Off {
                 let end = self.read_quoted(self.line.len() - unpadded.len() + 1)?;
                 rest = &self.line[end..];
-                (field, after) = delimiter.split(rest);
+                (field, after) = split(rest, delimiter, keeps_cr);
                 ensure!(
                     trim(field).is_empty(),
-                    "a quote closes on line {}, and text follows it; {QUOTE_ADVICE}",
-                    self.lines_read
+                    quote_error(format!(
+                        "a quote closes on line {}, and text follows it",
+                        self.lines_read
+                    ))
                 );
+                let returns = self.unquoted.iter_mut().filter(|byte| **byte == b'\r');
+                returns.for_each(|byte| *byte = b'\n');
                 row.push_field(&self.unquoted, true, trims);
             } else {
-                (field, after) = delimiter.split(rest);
+                (field, after) = split(rest, delimiter, keeps_cr);
                 if !(by_blanks && field.is_empty()) {
                     row.push_field(field, false, trims);
                 }
@@ -183,7 +221,7 @@ impl<'a, R: BufRead> Rows<'a, R> {
                 self.unquoted.extend_from_slice(rest);
                 self.unquoted.push(b'\n');
                 if !self.read_line()? {
-                    bail!("a quote is never closed; {QUOTE_ADVICE}");
+                    bail!(quote_error("a quote is never closed"));
                 }
                 position = 0;
             }
@@ -191,11 +229,10 @@ impl<'a, R: BufRead> Rows<'a, R> {
     }
 }
 
-/// Whether a field has a quote at each end, and all those between them are doubled.
-fn is_enclosed(field: &[u8]) -> bool {
-    let [b'"', inside @ .., b'"'] = field else {
-        return false;
-    };
-    let mut runs = inside.split(|&byte| byte != b'"');
-    runs.all(|quotes| quotes.len() % 2 == 0)
+/// The first field of `text`, and what follows its delimiter.
+fn split(text: &[u8], delimiter: Delimiter, keeps_cr: bool) -> (&[u8], Option<&[u8]>) {
+    match delimiter.split(text) {
+        ([field @ .., b'\r'], after) if !keeps_cr => (field, after),
+        parts => parts,
+    }
 }

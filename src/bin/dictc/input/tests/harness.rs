@@ -1,5 +1,6 @@
 //! What must hold for any bytes at all. The fuzz target and the seeded test both run this.
 
+use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::LazyLock;
@@ -11,7 +12,7 @@ use dictc::{MAX_TERM_LEN, Value, ValueType};
 use crate::input::{Format, Input, Sink, queries};
 
 /// A file's name, and the flags to read it with.
-pub const MODES: [(&str, &str); 30] = [
+pub const MODES: [(&str, &str); 31] = [
     ("a.txt", "--split lines"),
     ("a.txt", ""),
     ("a.txt", "--split whitespace"),
@@ -42,6 +43,7 @@ pub const MODES: [(&str, &str); 30] = [
     ("a.txt", "--format table --no-trim --value n=2:float"),
     ("a.txt", "--format list --header --no-trim"),
     ("a.txt", "--column 1- --value n=-1 --value t=3:text"),
+    ("a.json", "--json-pointer /word/0"),
 ];
 
 /// The second byte of an input that is made longer than the sample.
@@ -79,13 +81,21 @@ impl Sink for Collected {
     }
 }
 
-fn parse(flags: &str) -> Result<Format> {
+fn parse(flags: impl IntoIterator<Item: Into<OsString> + Clone>) -> Result<Format> {
     let command = Format::augment_args(Command::new("build").no_binary_name(true));
-    let matches = command.try_get_matches_from(flags.split_whitespace())?;
+    let matches = command.try_get_matches_from(flags)?;
     Ok(Format::from_arg_matches(&matches)?)
 }
 
 pub fn read(source: impl Read, name: &str, flags: &str) -> Result<Collected> {
+    read_with(source, name, flags.split_whitespace())
+}
+
+pub fn read_with(
+    source: impl Read,
+    name: &str,
+    flags: impl IntoIterator<Item: Into<OsString> + Clone>,
+) -> Result<Collected> {
     read_as(source, name, &parse(flags)?)
 }
 
@@ -117,7 +127,7 @@ pub fn read_queries(source: impl Read, line_end: u8) -> Result<Vec<Vec<u8>>> {
 /// The first byte picks the mode, the second the size of reads, and the rest is the file.
 pub fn check(data: &[u8]) {
     static FORMATS: LazyLock<[Format; MODES.len()]> =
-        LazyLock::new(|| MODES.map(|(_, flags)| parse(flags).unwrap()));
+        LazyLock::new(|| MODES.map(|(_, flags)| parse(flags.split_whitespace()).unwrap()));
     let [mode, step, file @ ..] = data else {
         return;
     };

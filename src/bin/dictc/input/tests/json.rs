@@ -170,3 +170,21 @@ fn a_trailing_comma_is_named() {
     refuse("[\"a\",\n]", "a.json", "", &["line 2", "comma before ']'"]);
     refuse(r#"{"a": 1,}"#, "a.json", "", &["comma before '}'"]);
 }
+
+#[test]
+fn half_a_surrogate_pair_is_replaced_in_a_value_but_refused_in_a_term() {
+    let flags = "--column w --value t=t:text";
+    let file = r#"{"w": "a", "t": "cut \ud83d", "\ud83d": "\ude00"}
+                  {"w": "b", "t": "\ude00\ud83d\n\ud83d\ud83d\ude00"}"#;
+    let read = accept(file, "a.jsonl", flags).noting("line 1 has half");
+    assert_eq!(read.text(), "a=cut \u{fffd}|b=\u{fffd}\u{fffd}\n\u{fffd}😀");
+    accept(file, "a.jsonl", "--column w").not_noting("half");
+    refuse(file, "a.jsonl", "--column t", &["line 1", "surrogate"]);
+    refuse(r#"{"\ud83d": 1}"#, "a.json", "", &["surrogate"]);
+    refuse(
+        "{\"w\": \"a\", \"t\": \"\\ud83d\t\"}",
+        "a",
+        flags,
+        &["not valid JSON"],
+    );
+}

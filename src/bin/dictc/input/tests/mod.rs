@@ -7,6 +7,7 @@ mod json;
 mod lists;
 mod quotes;
 mod tables;
+mod trials;
 mod values;
 
 use harness::{Collected, read};

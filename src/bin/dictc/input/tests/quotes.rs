@@ -47,3 +47,14 @@ fn sound_quotes_still_hold_tabs_and_line_ends() {
         "a|two\nlines"
     );
 }
+
+#[test]
+fn stray_quotes_between_uneven_tabs_are_ordinary() {
+    for last in ["\"x", "\""] {
+        let file = format!(
+            "kind\tchar\tname\nm\t,\tcomma\nm\t\"\tquote\textra\nm\t!\tbang\nm\t{last}\topen\n"
+        );
+        let read = accept(file, "a.tsv", "--column char").noting("kept");
+        assert_eq!(read.text(), format!(",|\"|!|{last}"));
+    }
+}

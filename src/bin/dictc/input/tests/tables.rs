@@ -125,11 +125,10 @@ fn stray_quotes_never_swallow_rows_in_silence() {
         "",
         &["line 2", "never closed"],
     );
-    refuse(
-        "a\t1\n\"b\t2\n\"c\t3\tx\n",
-        "a.tsv",
-        "",
-        &["line 2", "--verbatim"],
+    let uneven = accept("a\t1\n\"b\t2\n\"c\t3\tx\n", "a.tsv", "");
+    assert_eq!(
+        uneven.noting("line 2 has quotes, which were kept").text(),
+        "a|\"b|\"c"
     );
     accept("\",1\nb,2\n\",3\nc,4\n", "a.csv", "").noting("runs to line 3");
     assert_eq!(

@@ -127,3 +127,31 @@ fn a_tag_may_follow_its_term_without_a_count() {
         &["line 6", "york"],
     );
 }
+
+#[test]
+fn a_column_of_percentages_loses_its_signs() {
+    assert_eq!(values(&["99.5%", "0.5%"], "--value n=2:float"), "99.5 0.5");
+    assert_eq!(
+        values(
+            &["99,5\u{a0}%", "1,250 %", "NA"],
+            "--value n=2:float --missing 0"
+        ),
+        "99.5 1.25 0"
+    );
+    assert_eq!(values(&["7%", "-3%"], "--value n=2:int"), "7 -3");
+    assert_eq!(values(&["7%"], "--value n=2:text"), "7%");
+    accept(table(&["7%"]), "a.tsv", "--value n=2").noting("percent signs");
+    let far_down = table(&["7%"; 2000]) + "b\t0.5\n";
+    refuse(
+        far_down,
+        "a.tsv",
+        "--value n=2:float",
+        &["line 2001", "percent sign"],
+    );
+    refuse(
+        table(&["0.5", "7%"]),
+        "a.tsv",
+        "--value n=2:float",
+        &["line 2", "percent sign"],
+    );
+}

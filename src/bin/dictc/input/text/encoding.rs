@@ -3,9 +3,34 @@
 use std::io::{self, BufRead, Read};
 
 use chardetng::EncodingDetector;
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::iscii::Iscii;
+use crate::input::advice::{self, Finding};
 use crate::input::bytes::lookahead::Lookahead;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Charset {
+    /// One of those that browsers know.
+    Web(&'static Encoding),
+    Iscii,
+}
+
+impl Charset {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Web(encoding) => encoding.name(),
+            Self::Iscii => "ISCII",
+        }
+    }
+
+    pub fn decode<'a>(self, bytes: impl BufRead + 'a) -> Lookahead<'a> {
+        match self {
+            Self::Web(encoding) => Lookahead::new(Decoded::new(bytes, encoding)),
+            Self::Iscii => Lookahead::new(Iscii(Lookahead::new(bytes))),
+        }
+    }
+}
 
 /// Consumes the byte-order mark, if there is one, and returns the encoding that it marks.
 pub fn take_bom(bytes: &mut Lookahead) -> Option<&'static Encoding> {
@@ -22,7 +47,7 @@ pub fn take_bom(bytes: &mut Lookahead) -> Option<&'static Encoding> {
 }
 
 /// Yields UTF-8 up to the first malformed byte, and then fails. Reads need room for a character.
-pub struct Decoded<R> {
+struct Decoded<R> {
     source: R,
     decoder: encoding_rs::Decoder,
     state: State,
@@ -31,11 +56,12 @@ pub struct Decoded<R> {
 enum State {
     Decoding,
     Finished,
-    Failed(String),
+    /// With the encoding that the bytes around the fault suggest.
+    Failed(&'static Encoding),
 }
 
 impl<R: BufRead> Decoded<R> {
-    pub fn new(source: R, encoding: &'static Encoding) -> Self {
+    fn new(source: R, encoding: &'static Encoding) -> Self {
         Self {
             source,
             decoder: encoding.new_decoder_without_bom_handling(),
@@ -50,7 +76,9 @@ impl<R: BufRead> Read for Decoded<R> {
             match &self.state {
                 State::Decoding => {}
                 State::Finished => return Ok(0),
-                State::Failed(message) => return Err(io::Error::other(message.clone())),
+                State::Failed(likely) => {
+                    return Err(io::Error::other(malformed(self.decoder.encoding(), likely)));
+                }
             }
             let bytes = self.source.fill_buf()?;
             let is_last = bytes.is_empty();
@@ -59,7 +87,7 @@ impl<R: BufRead> Read for Decoded<R> {
                 .decode_to_utf8_without_replacement(bytes, out, is_last);
             match result {
                 DecoderResult::Malformed(..) => {
-                    self.state = State::Failed(complaint(self.decoder.encoding(), bytes, read));
+                    self.state = State::Failed(detect(self.decoder.encoding(), bytes, read));
                 }
                 DecoderResult::InputEmpty if is_last => self.state = State::Finished,
                 DecoderResult::InputEmpty | DecoderResult::OutputFull => {}
@@ -72,25 +100,25 @@ impl<R: BufRead> Read for Decoded<R> {
     }
 }
 
-/// Says what to do about a fault just before `bytes[position]`.
-fn complaint(expected: &'static Encoding, bytes: &[u8], position: usize) -> String {
+/// The likely encoding of text that is not in the `expected` one just before `bytes[position]`.
+fn detect(expected: &'static Encoding, bytes: &[u8], position: usize) -> &'static Encoding {
     const EVIDENCE_LEN: usize = 16 << 10;
-    let name = expected.name();
-    if expected == UTF_16LE || expected == UTF_16BE {
-        return format!("not valid {name}: the file is damaged or cut short");
-    }
     let line_start = memchr::memrchr2(b'\n', b'\r', &bytes[..position]).unwrap_or(0);
     let evidence = &bytes[line_start..bytes.len().min(position + EVIDENCE_LEN)];
-    let likely = if evidence.iter().filter(|&&byte| byte == 0).count() > evidence.len() / 4 {
-        UTF_16LE
-    } else {
-        let mut detector = EncodingDetector::new();
-        detector.feed(evidence, false);
-        detector.guess(None, expected != UTF_8)
-    };
-    format!(
-        "not valid {name}; name the encoding, likely --encoding {}, \
-         or take the lines as raw bytes with --verbatim",
-        likely.name().to_lowercase()
-    )
+    if evidence.iter().filter(|&&byte| byte == 0).count() > evidence.len() / 4 {
+        return UTF_16LE;
+    }
+    let mut detector = EncodingDetector::new();
+    detector.feed(evidence, false);
+    detector.guess(None, expected != UTF_8)
+}
+
+fn malformed(expected: &'static Encoding, likely: &'static Encoding) -> Finding {
+    let fact = format!("not valid {}", expected.name());
+    if expected == UTF_16LE || expected == UTF_16BE {
+        return Finding::new(fact + ": the file is damaged or cut short");
+    }
+    Finding::new(fact)
+        .advise([likely, WINDOWS_1252].map(advice::encoding))
+        .advise(advice::raw_bytes())
 }

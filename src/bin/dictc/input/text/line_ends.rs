@@ -1,53 +1,78 @@
-//! Giving text one kind of line end, and stopping at what text never holds.
+//! Giving text one kind of line end, and stopping at NUL, which text never holds.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
-/// Turns CRLF and CR into LF. Yields the text up to the first NUL, and then fails.
-pub struct PlainText<R> {
-    source: R,
-    after_cr: bool,
-    found_nul: bool,
+use encoding_rs::{UTF_16BE, UTF_16LE};
+
+use crate::input::advice::{self, Finding};
+use crate::input::bytes::lookahead::Lookahead;
+
+/// Turns CRLF into LF. Yields the text up to the first NUL, and then fails.
+///
+/// A lone CR becomes LF too, unless the file's lines end in LF. There it stays, and readers take it
+/// for the end of a term but count no line: a vocabulary's line numbers are its IDs.
+pub struct PlainText<'a> {
+    source: Lookahead<'a>,
+    has_lf_lines: bool,
+    /// The lines that end above the first lone CR, or so far if there is none.
+    lines: u64,
+    has_lone_cr: bool,
 }
 
-impl<R: Read> PlainText<R> {
-    pub fn new(source: R) -> Self {
+impl<'a> PlainText<'a> {
+    pub fn new(source: Lookahead<'a>, has_lf_lines: bool) -> Self {
         Self {
             source,
-            after_cr: false,
-            found_nul: false,
+            has_lf_lines,
+            lines: 0,
+            has_lone_cr: false,
         }
     }
 
-    /// Rewrites `text` in place and returns its new length.
-    fn unify_line_ends(&mut self, text: &mut [u8]) -> usize {
-        if !self.after_cr && memchr::memchr(b'\r', text).is_none() {
-            return text.len();
-        }
-        let mut len = 0;
-        for position in 0..text.len() {
-            let byte = text[position];
-            text[len] = if byte == b'\r' { b'\n' } else { byte };
-            len += usize::from(!(self.after_cr && byte == b'\n'));
-            self.after_cr = byte == b'\r';
-        }
-        len
+    /// The line of the first CR that stayed.
+    pub fn first_lone_cr(&self) -> Option<u64> {
+        self.has_lone_cr.then_some(self.lines + 1)
     }
 }
 
-impl<R: Read> Read for PlainText<R> {
+impl Read for PlainText<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        while !self.found_nul {
-            let read = self.source.read(out)?;
-            let nul = memchr::memchr(0, &out[..read]);
-            self.found_nul = nul.is_some();
-            let len = self.unify_line_ends(&mut out[..nul.unwrap_or(read)]);
-            if len > 0 || read == 0 {
-                return Ok(len);
+        let mut len = 0;
+        while len == 0 && !self.source.fill_buf()?.is_empty() {
+            let text = self.source.peek(out.len() + 1);
+            // The last byte waits for the next, unless none follows: it may be half of a CRLF.
+            let ready = &text[..(text.len() - 1).max(1)];
+            let ready = match memchr::memchr(0, ready) {
+                Some(0) => return Err(io::Error::other(nul())),
+                Some(end) => &ready[..end],
+                None => ready,
+            };
+            let (mut start, mut lone_cr) = (0, None);
+            for end in memchr::memchr_iter(b'\r', ready).chain([ready.len()]) {
+                out[len..][..end - start].copy_from_slice(&ready[start..end]);
+                len += end - start;
+                if end < ready.len() && text.get(end + 1) != Some(&b'\n') {
+                    out[len] = if self.has_lf_lines { b'\r' } else { b'\n' };
+                    lone_cr.get_or_insert(len);
+                    len += 1;
+                }
+                start = end + 1;
             }
+            if self.has_lf_lines && !self.has_lone_cr {
+                let above = &out[..lone_cr.unwrap_or(len)];
+                self.lines += memchr::memchr_iter(b'\n', above).count() as u64;
+                self.has_lone_cr = lone_cr.is_some();
+            }
+            let taken = ready.len();
+            self.source.consume(taken);
         }
-        Err(io::Error::other(
-            "a NUL byte is not text; use -0 if NUL ends each term, --encoding utf-16le or \
-             utf-16be if this is UTF-16, or --verbatim to keep it",
-        ))
+        Ok(len)
     }
+}
+
+fn nul() -> Finding {
+    Finding::new("a NUL byte is not text")
+        .advise([advice::null()])
+        .advise([UTF_16LE, UTF_16BE].map(advice::encoding))
+        .advise(advice::raw_bytes())
 }

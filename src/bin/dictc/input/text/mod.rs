@@ -2,8 +2,11 @@
 
 pub mod comment;
 pub mod encoding;
+mod iscii;
 pub mod line_ends;
+pub mod tally;
 
+use std::fmt;
 use std::io::BufRead;
 use std::path::Path;
 
@@ -78,12 +81,16 @@ pub struct Sample<'a> {
 }
 
 impl<'a> Text<'a> {
-    pub fn open(mut stream: Lookahead<'a>, path: &Path, format: &'a Format) -> Result<Self> {
+    pub fn open(
+        mut stream: Lookahead<'a>,
+        extension: Extension,
+        format: &'a Format,
+    ) -> Result<Self> {
         let mut lines_before = 0;
         while lines_before < format.skip
             && stream
                 .skip_until(format.line_end())
-                .with_context(|| at_line(lines_before + 1))?
+                .with_context(|| AtLine(lines_before + 1))?
                 > 0
         {
             lines_before += 1;
@@ -92,12 +99,12 @@ impl<'a> Text<'a> {
         let lines = memchr::memchr_iter(format.line_end(), stream.sample()).count() as u64;
         stream
             .check()
-            .with_context(|| at_line(lines_before + lines + 1))?;
+            .with_context(|| AtLine(lines_before + lines + 1))?;
         Ok(Self {
             stream,
             format,
             lines_before,
-            extension: Extension::of(path),
+            extension,
         })
     }
 
@@ -126,7 +133,7 @@ impl<'a> Sample<'a> {
     pub fn lines(self) -> impl Iterator<Item = &'a [u8]> + Clone {
         let lines = self
             .whole_lines()
-            .split(move |&byte| byte == self.format.line_end());
+            .split(move |&byte| self.format.ends_row(byte));
         lines.filter(move |line| !trim(line).is_empty() && !self.format.is_comment(line))
     }
 }
@@ -143,6 +150,12 @@ pub fn skip_comments(stream: &mut Lookahead, format: &Format) -> std::io::Result
     Ok(lines)
 }
 
-pub fn at_line(line: u64) -> String {
-    format!("line {line}")
+/// The context of every error that has a line.
+#[derive(Debug)]
+pub struct AtLine(pub u64);
+
+impl fmt::Display for AtLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}", self.0)
+    }
 }
