@@ -86,7 +86,7 @@ impl<'a> Merge<'a> {
         }
     }
 
-    /// Sets the rule for one column.
+    /// Sets the rule for one column. With [`Combine::Best`], the merge will fail.
     pub fn combine_column(mut self, name: impl Into<String>, rule: Combine) -> Self {
         self.column_rules.push((name.into(), rule));
         self
@@ -221,7 +221,7 @@ impl<'a> Merge<'a> {
     fn rules(&self, fields: &[Field]) -> Result<Vec<Combine>> {
         let mut rules = vec![self.rule; fields.len()];
         for (name, rule) in &self.column_rules {
-            rules[place_of(fields, name)?] = Some(*rule);
+            rules[place_of(fields, name)?] = Some(rule.for_column(name)?);
         }
         let checked = |(field, rule): (&Field, Option<Combine>)| match rule {
             None if self.inputs.len() > 1 && field.value_type.is_number() => {

@@ -94,3 +94,70 @@ fn a_change_of_layout_gets_a_note() {
     let kept = folder.command("merge trie -o out --layout louds").output();
     assert!(kept.unwrap().stderr.starts_with(b"out: 1 term"));
 }
+
+#[test]
+fn an_id_map_replaces_no_other_file_of_the_merge() {
+    let folder = Folder::new();
+    folder.feed("build -o a.dictc", "a\n").succeeds();
+    folder.feed("build -o in/0.txt", "b\n").succeeds();
+    let input = folder.read("in/0.txt");
+    for (arguments, role) in [
+        ("a.dictc --id-maps m -o m/0.txt", "the output"),
+        (
+            "a.dictc a.dictc --id-maps ./m -o x/../m/1.txt",
+            "the output",
+        ),
+        ("a.dictc --id-maps m -o m", "the output"),
+        ("in/0.txt --id-maps in -o b.dictc", "an input"),
+        (
+            "a.dictc --minus in/0.txt --id-maps in -o b.dictc",
+            "an input",
+        ),
+    ] {
+        folder
+            .run(&format!("merge -y {arguments}"))
+            .fails()
+            .says(role);
+    }
+    assert_eq!(folder.names(), ["a.dictc", "in"]);
+    assert_eq!(folder.read("in/0.txt"), input);
+    folder
+        .run("merge a.dictc --id-maps m -o m/1.txt")
+        .succeeds();
+
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("m/0.txt", folder.path("link")).unwrap();
+        let run = folder.run("merge -y a.dictc --id-maps m -o link");
+        run.fails().says("the output");
+    }
+}
+
+#[test]
+fn best_keeps_a_row_that_existed() {
+    let folder = Folder::new();
+    let rows = "Newton\t300\tCA\t43.5\nNewton\t9000\tAU\t-33.5\nNewton\t9000\tNZ\t1\n";
+    folder.write("a.tsv", rows);
+    let build = "build a.tsv --value pop=2 --value cc=3:text --value lat=4:float --line-numbers n";
+    for (rule, row) in [("max", "9000\tCA\t43.5\t0"), ("best", "9000\tAU\t-33.5\t1")] {
+        let built = folder.run(&format!("{build} --combine {rule} -o {rule}"));
+        assert_eq!(
+            built.succeeds().stderr.contains("--combine best"),
+            rule == "max"
+        );
+        folder
+            .run(&format!("id Newton --values -d {rule}"))
+            .prints(format!("0\t{row}\n"));
+    }
+    folder
+        .run(&format!("{build} --combine first -o first"))
+        .succeeds();
+    folder
+        .run("merge first best -o all --combine max")
+        .succeeds()
+        .says("--combine best");
+    folder
+        .run("merge first best max -o all --combine best")
+        .succeeds();
+    assert_eq!(folder.read("all"), folder.read("best"));
+}

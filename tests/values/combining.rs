@@ -39,6 +39,37 @@ fn a_sorters_columns_have_rules_of_their_own() {
 }
 
 #[test]
+fn the_best_row_leaves_out_the_columns_that_have_their_own_rules() {
+    let text = |options: Options, name| options.typed_column(name, ValueType::Text);
+    let options = ["a", "b", "c"].into_iter().fold(plain().column("n"), text);
+    let sorter = || Sorter::new(options.clone().column("size")).unwrap();
+    let is_invalid = |error| matches!(error, Error::InvalidOptions { .. });
+    assert!(is_invalid(
+        sorter().combine_column("n", Combine::Best).unwrap_err()
+    ));
+
+    let sorter = sorter().combine_column("n", Combine::Sum).unwrap();
+    let sorter = sorter.combine_column("b", Combine::First).unwrap();
+    let mut sorter = sorter.combine(Combine::Best);
+    let row = |n: u64, [a, b, c]: [&'static str; 3], size: u64| -> [Value; 5] {
+        [n.into(), a.into(), b.into(), c.into(), size.into()]
+    };
+    for (n, texts, size) in [
+        (9, ["a", "bb", "ccc"], 1),
+        (1, ["dddd", "", "e"], 5),
+        (2, ["f"; 3], 5),
+    ] {
+        sorter.insert_row("t", &row(n, texts, size)).unwrap();
+    }
+    let dict = open(sorter.into_builder().unwrap());
+    let found = collect(dict.all_columns().flat_map(|column| column.get(0)));
+    assert_eq!(found, row(12, ["dddd", "bb", "e"], 5));
+
+    let merge = Merge::new([&dict]).combine_column("n", Combine::Best);
+    assert!(is_invalid(merge.into_builder(plain()).unwrap_err()));
+}
+
+#[test]
 fn only_a_sum_that_does_not_fit_is_an_error() {
     let sum = |values: &[Value]| {
         let mut sorter = Sorter::new(plain().typed_column("v", values[0].value_type()))?;
@@ -63,8 +94,8 @@ fn only_a_sum_that_does_not_fit_is_an_error() {
 #[test]
 fn a_merge_unites_intersects_and_subtracts_every_type() {
     let mut rng = Rng::with_seed(4);
-    for round in 0..24 {
-        let (rule, intersects, subtracts) = (RULES[round % 3], round & 1 > 0, round & 2 > 0);
+    for round in 0..32 {
+        let (rule, intersects, subtracts) = (RULES[round / 4 % 4], round & 1 > 0, round & 2 > 0);
         let tables = collect((0..rng.usize(1..4)).map(|_| random_table(&mut rng, 500)));
         let dicts = collect(tables.iter().map(|table| dictionary_of(table, plain())));
         let unwanted = random_terms(&mut rng, BYTES, 6, if subtracts { 300 } else { 0 });

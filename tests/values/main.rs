@@ -57,12 +57,13 @@ impl Row {
                 self.uint.max(next.uint),
                 self.float.max(next.float),
             ),
+            Combine::Best if next.int > self.int => return self.clone_from(next),
             _ => return,
         };
     }
 }
 
-const RULES: [Combine; 3] = [Combine::Sum, Combine::Max, Combine::First];
+const RULES: [Combine; 4] = [Combine::Sum, Combine::Max, Combine::First, Combine::Best];
 
 fn typed(options: Options) -> Options {
     options

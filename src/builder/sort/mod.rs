@@ -95,10 +95,10 @@ impl Sorter {
     ///
     /// # Errors
     ///
-    /// [`Error::NoSuchColumn`].
+    /// [`Error::NoSuchColumn`], or [`Error::InvalidOptions`] for [`Combine::Best`].
     pub fn combine_column(mut self, name: &str, rule: Combine) -> Result<Self> {
         let place = place_of(&self.options.columns, name)?;
-        self.rules[place] = rule;
+        self.rules[place] = rule.for_column(name)?;
         self.named.push(place);
         Ok(self)
     }

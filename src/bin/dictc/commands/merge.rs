@@ -1,14 +1,15 @@
 //! `dictc merge`: one dictionary from several.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use dictc::{Combine, Dictionary, Error, IdMap, Layout, Merge};
 
 use super::Outcome;
-use crate::destination::{Destination, Staged, cannot_write};
+use super::build::mixed_rows;
+use crate::destination::{Destination, Staged, cannot_write, is_standard_stream, resolve};
 use crate::target::{Target, one_of};
 use crate::{output, progress, source};
 
@@ -44,7 +45,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     id_maps: Option<PathBuf>,
 
-    /// What becomes of the numbers of a term that several inputs have; text keeps the first
+    /// What a term in several inputs gets: numbers are added up, or the greatest or first is kept, and text keeps the first; best keeps the whole row whose first number is greatest
     #[arg(long, value_name = "HOW", value_parser = one_of(Combine::ALL, Combine::name))]
     combine: Option<Combine>,
 
@@ -63,6 +64,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         paths.iter().map(open).collect()
     };
     let (inputs, unwanted) = (open_all(&args.inputs)?, open_all(&args.minus)?);
+    let map_paths = id_map_paths(&args)?;
     let output = args.target.start(&args.output)?;
     note_new_layout(&inputs, &args.inputs, args.target.layout);
     note_dropped_indexes(&inputs, &args.inputs, &args.target);
@@ -82,20 +84,52 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (builder, id_maps) = merged.map_err(|error| explain(error, &args.inputs))?;
 
     let mut map_files = Vec::new();
-    if let Some(folder) = &args.id_maps {
-        for (index, map) in id_maps.iter().enumerate() {
-            map_files.extend(stage_id_map(
-                map,
-                &folder.join(format!("{index}.txt")),
-                &args.target,
-            )?);
-        }
+    for (map, path) in id_maps.iter().zip(&map_paths) {
+        map_files.extend(stage_id_map(map, path, &args.target)?);
     }
     drop(spinner);
 
+    let columns = inputs.iter().map(|dict| dict.all_columns().len()).max();
+    let may_overlap = inputs.len() > 1 && builder.len() < inputs.iter().map(Dictionary::len).sum();
+    if let Some(note) = mixed_rows(args.combine, columns.unwrap_or(0)).filter(|_| may_overlap) {
+        output::note(note);
+    }
     let input_len = inputs.iter().map(|dict| dict.as_bytes().len() as u64).sum();
     output.finish(builder, input_len, map_files)?;
     Ok(Outcome::Success)
+}
+
+/// Fails if a map would replace an input, the output or another map, under whatever name.
+fn id_map_paths(args: &Args) -> Result<Vec<PathBuf>> {
+    let Some(folder) = &args.id_maps else {
+        return Ok(Vec::new());
+    };
+    let file_at = |path: &Path| {
+        let stdout = is_standard_stream(path).then_some(Path::new("/dev/stdout"));
+        let mut file = resolve(stdout.unwrap_or(path)).ok()?.into_os_string();
+        if cfg!(any(windows, target_os = "macos")) {
+            file.make_ascii_lowercase();
+        }
+        // A device such as /dev/null can take any number of outputs.
+        Some(PathBuf::from(file)).filter(|file| file.is_file() || !file.exists())
+    };
+    let inputs = args.inputs.iter().chain(&args.minus);
+    let mut roles = HashMap::<_, _>::from_iter(inputs.map(|path| (file_at(path), "an input")));
+    roles.insert(file_at(&args.output), "the output");
+
+    let paths = Vec::from_iter((0..args.inputs.len()).map(|nth| folder.join(format!("{nth}.txt"))));
+    let places = paths.iter().map(|path| (path, "an ID map"));
+    for (path, role) in places.chain([(folder, "the folder of the ID maps")]) {
+        if let file @ Some(_) = file_at(path)
+            && let Some(other) = roles.insert(file, role)
+        {
+            bail!(
+                "{} would be both {other} and {role}; name another folder with --id-maps",
+                path.display()
+            );
+        }
+    }
+    Ok(paths)
 }
 
 fn note_new_layout(inputs: &[Dictionary], paths: &[PathBuf], layout: Layout) {
@@ -125,7 +159,7 @@ fn explain(error: Error, inputs: &[PathBuf]) -> anyhow::Error {
     match error {
         Error::CombineNeeded { column, .. } => anyhow!(
             "the inputs have values in column {column:?}; say how they combine with --combine \
-             sum, max or first (counts add up, but offsets would be corrupted)"
+             sum, max, first or best (counts add up, but offsets would be corrupted)"
         ),
         Error::ColumnsDiffer { input, .. } => {
             anyhow::Error::new(error).context(inputs[input].display().to_string())

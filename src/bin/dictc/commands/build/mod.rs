@@ -16,6 +16,7 @@ use crate::input::{self, Format, Input, Sink};
 use crate::target::{Target, one_of};
 use crate::{output, progress, source};
 use terms::Terms;
+pub(super) use terms::mixed_rows;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,7 +46,7 @@ pub struct Args {
     #[arg(long)]
     sorted: bool,
 
-    /// What becomes of the numbers of a repeated term; text keeps the first
+    /// What a repeated term gets: numbers are added up, or the greatest or first is kept, and text keeps the first; best keeps the whole row whose first number is greatest
     #[arg(long, value_name = "HOW", default_value = "sum", value_parser = one_of(Combine::ALL, Combine::name))]
     combine: Combine,
 
@@ -169,10 +170,11 @@ impl Sink for Gathered<'_> {
             value_type.is_number() && line_numbers != Some(name)
         };
         let rule = columns.iter().any(combines).then_some(self.args.combine);
+        let values = columns.len() - usize::from(line_numbers.is_some());
         self.terms = Some(if self.args.sorted {
             Terms::sorted(options)?
         } else {
-            Terms::any_order(options, rule, line_numbers)?
+            Terms::any_order(options, rule, values, line_numbers)?
         });
         self.columns = columns;
         Ok(())

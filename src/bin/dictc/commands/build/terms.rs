@@ -20,6 +20,8 @@ pub struct Unsorted {
     ascending_to: Option<Vec<u8>>,
     /// What becomes of a repeat's numbers, if it has any.
     rule: Option<Combine>,
+    /// The number of columns, line numbers aside.
+    values: usize,
 }
 
 impl Terms {
@@ -27,14 +29,15 @@ impl Terms {
         Ok(Self::Sorted(Box::new(Builder::with_options(options)?)))
     }
 
-    /// The column of `line_numbers` keeps the first of a term's, whatever the `rule`.
+    /// The column of `line_numbers` keeps a term's first line, or else that of its best row.
     pub fn any_order(
         options: Options,
         rule: Option<Combine>,
+        values: usize,
         line_numbers: Option<&str>,
     ) -> Result<Self> {
         let mut sorter = Sorter::new(options)?.combine(rule.unwrap_or(Combine::First));
-        if let Some(name) = line_numbers {
+        if let Some(name) = line_numbers.filter(|_| rule != Some(Combine::Best)) {
             sorter = sorter.combine_column(name, Combine::First)?;
         }
         Ok(Self::AnyOrder(Box::new(Unsorted {
@@ -42,6 +45,7 @@ impl Terms {
             inserted: 0,
             ascending_to: Some(Vec::new()),
             rule,
+            values,
         })))
     }
 
@@ -93,13 +97,21 @@ impl Unsorted {
                 None => "",
                 Some(Combine::Sum) => ", adding up the values",
                 Some(Combine::Max) => ", keeping the greatest values",
+                Some(Combine::Best) => ", keeping the best rows",
                 Some(_) => ", keeping the first values",
             };
             steps.push(format!("dropped {}{values}", counted(repeats, "repeat")));
+            steps.extend(mixed_rows(self.rule, self.values).map(String::from));
         }
         if !steps.is_empty() {
             output::note(steps.join("; "));
         }
         Ok(builder)
     }
+}
+
+/// The note for a rule that can give a term a row that no input had.
+pub fn mixed_rows(rule: Option<Combine>, columns: usize) -> Option<&'static str> {
+    (columns > 1 && matches!(rule, Some(Combine::Sum | Combine::Max)))
+        .then_some("each column was combined on its own, and --combine best keeps one whole row")
 }
