@@ -35,6 +35,8 @@
 //! | find terms by their middle | [`Dictionary::matching`] with a [`Pattern`], and [`Options::infix_index`] |
 //! | store numbers or text with terms, and rank by numbers | [`Column`], [`Dictionary::typed_column`], [`Dictionary::complete`] |
 //! | read from an object store, a page at a time | [`remote`] |
+//! | add and remove terms without moving an ID | [`Lexicon`] |
+//! | search several dictionaries as one | [`Segments`] |
 //! | combine dictionaries | [`Merge`], [`union`], [`intersection`], [`difference`] |
 //!
 //! # Features
@@ -62,6 +64,7 @@ mod huffman;
 mod index;
 mod interop;
 mod layout;
+mod lexicon;
 mod names;
 pub mod remote;
 mod search;
@@ -79,9 +82,11 @@ pub use fst::{Automaton, automaton};
 pub use huffman::{Code, CodeTable};
 #[cfg(feature = "tantivy")]
 pub use interop::tantivy;
+pub use lexicon::{Lexicon, LexiconStream};
 pub use search::{
     Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_CHARS, Matches, Pattern, PatternMatches, Prefixes,
-    Regex, SetStream, Source, Stream, Suggester, Suggestion, difference, intersection, union,
+    Regex, SegmentStream, Segments, SetStream, Source, Stream, Suggester, Suggestion, difference,
+    intersection, union,
 };
 #[cfg(feature = "fold")]
 pub use search::{Folded, fold};

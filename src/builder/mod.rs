@@ -134,6 +134,10 @@ impl Builder {
         Ok(())
     }
 
+    pub(crate) fn terms(&self) -> &Spool {
+        &self.terms
+    }
+
     /// The number of terms so far.
     pub fn len(&self) -> u64 {
         self.terms.len()

@@ -19,15 +19,15 @@ use crate::values::{Field, ValueType, check_names};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
-    pub(super) layout: Layout,
-    pub(super) coding: Coding,
-    pub(super) block_size: Option<u32>,
-    pub(super) hash_index: bool,
-    pub(super) infix_index: bool,
-    pub(super) columns: Vec<Field>,
-    pub(super) memory: usize,
-    pub(super) temp_dir: PathBuf,
-    pub(super) threads: usize,
+    pub(crate) layout: Layout,
+    pub(crate) coding: Coding,
+    pub(crate) block_size: Option<u32>,
+    pub(crate) hash_index: bool,
+    pub(crate) infix_index: bool,
+    pub(crate) columns: Vec<Field>,
+    pub(crate) memory: usize,
+    pub(crate) temp_dir: PathBuf,
+    pub(crate) threads: usize,
 }
 
 impl Options {
@@ -130,7 +130,7 @@ impl Options {
         }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         if self.threads == 0 {
             return Err(Error::invalid_options("a build needs at least one thread"));
         }

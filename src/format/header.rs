@@ -107,7 +107,7 @@ impl Directory<'_> {
     }
 }
 
-pub(super) fn to_postcard(value: &impl Serialize) -> Vec<u8> {
+pub(crate) fn to_postcard(value: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(value).expect("plain data always serialises")
 }
 

@@ -22,8 +22,8 @@ mod write;
 
 pub use atomic::AtomicFile;
 pub(crate) use atomic::write_atomically;
-pub(crate) use header::Header;
 pub use header::{Coding, Layout};
+pub(crate) use header::{Header, from_postcard, to_postcard};
 pub(crate) use overflow::Overflow;
 pub use read::Section;
 pub(crate) use read::{Contents, Span, version_of};

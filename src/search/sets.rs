@@ -58,6 +58,10 @@ pub struct Source {
 }
 
 impl Source {
+    pub(super) fn new(input: usize, id: u64) -> Self {
+        Self { input, id }
+    }
+
     /// The dictionary's place among the inputs, from 0.
     pub fn input(&self) -> usize {
         self.input

@@ -231,7 +231,7 @@ impl Window {
 /// An [`Iterator`] over a lending stream, which copies each term out of it.
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy"]
-pub struct Iter<S>(pub(super) S);
+pub struct Iter<S>(pub(crate) S);
 
 impl Iterator for Iter<Stream<'_>> {
     type Item = (u64, Vec<u8>);

@@ -1,0 +1,81 @@
+//! Searching several dictionaries as one.
+
+mod stream;
+
+use std::ops::RangeBounds;
+
+use fst::Automaton;
+
+pub use stream::SegmentStream;
+pub(crate) use stream::TermStream;
+
+use super::{Matches, Pattern, PatternMatches, Source, Stream};
+use crate::dictionary::Dictionary;
+
+/// Several dictionaries, searched as if they were merged. They may have terms in common.
+///
+/// ```
+/// use dictc::{Dictionary, Segments};
+///
+/// # fn segment(rows: &[(&str, u64)]) -> dictc::Result<Dictionary> {
+/// #     let mut builder = dictc::Builder::with_options(dictc::Options::default().column("count"))?;
+/// #     rows.iter().try_for_each(|(term, value)| builder.insert_with_values(term, &[*value]))?;
+/// #     Dictionary::from_bytes(builder.finish()?)
+/// # }
+/// let old = segment(&[("ant", 1), ("bat", 5), ("bee", 4)])?;
+/// let new = segment(&[("bee", 3), ("boa", 6)])?;
+/// let segments = Segments::new([old, new]);
+///
+/// assert_eq!(segments.prefix("b").into_iter().count(), 3);
+/// # Ok::<(), dictc::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Segments {
+    inputs: Vec<Dictionary>,
+}
+
+impl Segments {
+    /// Takes dictionaries of any layouts. It reads none of their terms.
+    pub fn new(inputs: impl IntoIterator<Item = Dictionary>) -> Self {
+        let inputs = inputs.into_iter().collect();
+        Self { inputs }
+    }
+
+    /// The dictionaries, in the order by which a [`Source`] counts them.
+    pub fn inputs(&self) -> &[Dictionary] {
+        &self.inputs
+    }
+
+    /// The inputs that have `term`, with its ID in each.
+    pub fn sources(&self, term: impl AsRef<[u8]>) -> Vec<Source> {
+        let inputs = self.inputs.iter().enumerate();
+        inputs
+            .filter_map(|(input, dict)| Some(Source::new(input, dict.id(&term)?)))
+            .collect()
+    }
+
+    /// The terms that start with `prefix`.
+    pub fn prefix(&self, prefix: impl AsRef<[u8]>) -> SegmentStream<Stream<'_>> {
+        SegmentStream::new(self.inputs.iter().map(|dict| dict.prefix(&prefix)))
+    }
+
+    /// The terms between two keys, as for [`Dictionary::range`].
+    pub fn range<K: AsRef<[u8]>>(&self, keys: impl RangeBounds<K>) -> SegmentStream<Stream<'_>> {
+        let (start, end) = (keys.start_bound(), keys.end_bound());
+        SegmentStream::new(self.inputs.iter().map(|dict| dict.range::<K>((start, end))))
+    }
+
+    /// The terms that `pattern` matches, with the help of each input's infix index.
+    pub fn matching(&self, pattern: &Pattern) -> SegmentStream<PatternMatches<'_>> {
+        SegmentStream::new(self.inputs.iter().map(|dict| dict.matching(pattern)))
+    }
+
+    /// The terms that `automaton` accepts. Each input gets a clone of it, so pass a reference.
+    pub fn search<A: Automaton + Clone>(&self, automaton: A) -> SegmentStream<Matches<'_, A>> {
+        SegmentStream::new(
+            self.inputs
+                .iter()
+                .map(|dict| dict.search(automaton.clone())),
+        )
+    }
+}
