@@ -1,0 +1,25 @@
+# The tests, against an installed dictc. `.ci/c` runs them.
+cmake_minimum_required(VERSION 3.16)
+project(dictc_tests C CXX)
+find_package(dictc 0.1 REQUIRED)
+find_package(Threads REQUIRED)
+enable_testing()
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+# So that the warnings cover dictc's headers too.
+set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Werror -g -fsanitize=address,undefined -fno-sanitize-recover=all)
+add_link_options(-fsanitize=address,undefined)
+
+file(GLOB sources *.c *.cpp)
+foreach(source ${sources})
+  get_filename_component(topic ${source} NAME_WE)
+  add_library(${topic} OBJECT ${source})
+  target_link_libraries(${topic} PRIVATE dictc::dictc)
+  foreach(library dictc static)
+    add_executable(${topic}-${library} $<TARGET_OBJECTS:${topic}>)
+    target_link_libraries(${topic}-${library} dictc::${library} Threads::Threads)
+    add_test(${topic}-${library} ${topic}-${library} ${CMAKE_CURRENT_SOURCE_DIR}/../..)
+  endforeach()
+endforeach()
