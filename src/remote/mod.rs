@@ -3,7 +3,7 @@
 //! Opening a [`RemoteDictionary`] fetches the end of its file. From then on a lookup fetches one
 //! page of a few kilobytes, and checks it against its checksum. The bytes come from any
 //! [`ReadRange`], on any async runtime. The feature `remote` adds `StoredObject`, which is one
-//! for the `object_store` crate.
+//! for the `object_store` crate, and `urls` adds `StoredObject::at`, which opens an [`Address`].
 //!
 //! ```
 //! use dictc::remote::{ReadRange, RemoteOptions};
@@ -32,9 +32,12 @@
 //! # Ok::<(), dictc::Error>(()) }).unwrap();
 //! ```
 
+mod address;
 mod cache;
 mod column;
 mod dictionary;
+#[cfg(feature = "remote")]
+mod failure;
 mod fetch;
 mod index;
 #[cfg(feature = "remote")]
@@ -42,7 +45,11 @@ mod object;
 mod open;
 mod source;
 mod stream;
+// Cargo cannot turn a feature on for two others together.
+#[cfg(any(feature = "urls", all(feature = "cli", feature = "remote")))]
+mod url;
 
+pub use address::Address;
 pub use column::{RemoteColumn, Values};
 pub use dictionary::RemoteDictionary;
 #[cfg(feature = "remote")]

@@ -1,20 +1,23 @@
 //! The `object_store` crate as a source of bytes.
 
+use std::fmt;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::{fmt, io, iter};
 
 use futures_util::TryStreamExt;
 use object_store::path::Path;
 use object_store::{GetOptions, GetRange, GetResult, ObjectMeta, ObjectStore, ObjectStoreExt};
 
+use super::failure::Failure;
 use super::source::ReadRange;
 use crate::error::{Error, Result};
 
-/// The tries at a reply that breaks off and has no ETag. The store resumes one that has.
-const TRIES_WITHOUT_ETAG: usize = 3;
-const IGNORES_RANGES: &str = "the server ignores `Range` and would send the whole file; \
-    download it, or use a server that sends ranges";
+/// How often a reply that breaks off is asked for anew. The store resumes one itself only if it has
+/// an ETag, and cannot tell why the rest came with another.
+const RETRIES: usize = 2;
+/// How often a request may time out or break off while others finish. Those took the link or the server's turn.
+const TURNS: usize = 16;
 
 /// One object in any [`ObjectStore`], held to the version that it had at the first request.
 ///
@@ -40,63 +43,104 @@ pub struct StoredObject {
     store: Arc<dyn ObjectStore>,
     path: Path,
     first_seen: OnceLock<ObjectMeta>,
+    /// The number of replies that have arrived whole.
+    finished: AtomicUsize,
 }
 
 impl StoredObject {
     /// The object at `path`. Nothing is asked of the store yet.
+    ///
+    /// object_store percent-encodes a string, so `"wörter.dictc"` names the key
+    /// `w%C3%B6rter.dictc`. For the key as it is written, pass the result of [`Path::parse`].
     pub fn new(store: Arc<dyn ObjectStore>, path: impl Into<Path>) -> Self {
         Self {
             store,
             path: path.into(),
             first_seen: OnceLock::new(),
+            finished: AtomicUsize::new(0),
         }
     }
 
-    /// The object's length and some of its bytes.
-    async fn get(&self, range: GetRange) -> Result<(u64, Vec<u8>)> {
-        let mut tries = 1;
+    /// The object's length, and some of its bytes or all.
+    async fn get(&self, range: Option<GetRange>) -> Result<(u64, Vec<u8>), Failure> {
+        let (mut retries, mut turns) = (0, 0);
         loop {
-            let reply = self.request(range.clone()).await?;
-            let (size, has_etag) = (reply.meta.size, reply.meta.e_tag.is_some());
-            match body_of(reply).await {
-                Err(_) if !has_etag && tries < TRIES_WITHOUT_ETAG => tries += 1,
-                body => return Ok((size, body?)),
+            let before = self.finished.load(Relaxed);
+            let result = async { body_of(self.request(range.clone()).await?).await }.await;
+            let others_finished = self.finished.load(Relaxed) != before;
+            match result {
+                Ok(reply) => {
+                    self.finished.fetch_add(1, Relaxed);
+                    return Ok(reply);
+                }
+                Err(Failure::TimedOut | Failure::BrokeOff(_))
+                    if others_finished && turns < TURNS =>
+                {
+                    turns += 1
+                }
+                Err(Failure::BrokeOff(_)) if retries < RETRIES => retries += 1,
+                Err(failure) => return Err(failure),
             }
         }
     }
 
-    async fn request(&self, range: GetRange) -> Result<GetResult> {
+    async fn request(&self, range: Option<GetRange>) -> Result<GetResult, Failure> {
+        let ask = async |if_match| {
+            let options = GetOptions::new().with_range(range.clone());
+            let reply = self
+                .store
+                .get_opts(&self.path, options.with_if_match(if_match));
+            reply.await.map_err(Failure::from)
+        };
         // By HTTP's rules a weak tag matches nothing in `If-Match`.
         let etag = self.first_seen.get().and_then(|meta| meta.e_tag.clone());
-        let options = GetOptions::new()
-            .with_range(Some(range))
-            .with_if_match(etag.filter(|etag| !etag.starts_with("W/")));
-        let reply = self.store.get_opts(&self.path, options).await;
-        let reply = reply.map_err(|error| translate(&error))?;
-        // Not every server heeds `If-Match`.
+        let reply = match ask(etag.filter(|etag| !etag.starts_with("W/"))).await {
+            // A server that has only weakened or dropped the tag refuses too, so see what it has.
+            Err(Failure::Replaced) => ask(None).await.map_err(|_| Failure::Replaced)?,
+            reply => reply?,
+        };
         let first = self.first_seen.get_or_init(|| reply.meta.clone());
-        if (first.size, &first.e_tag) == (reply.meta.size, &reply.meta.e_tag) {
-            Ok(reply)
-        } else {
-            Err(Error::Replaced)
+        match may_be_same(first, &reply.meta) {
+            true => Ok(reply),
+            false => Err(Failure::Replaced),
+        }
+    }
+
+    /// Like `read_end`, for a server that counts no range from the end.
+    async fn read_end_by_length(&self, len: u64) -> Result<(u64, Vec<u8>), Failure> {
+        let size = self.store.head(&self.path).await?.size;
+        match size {
+            0 => Err(Failure::OutOfRange),
+            // Some servers answer a range that covers everything as if there were none.
+            _ if size <= len => self.get(None).await,
+            _ => self.get(Some((size - len..size).into())).await,
         }
     }
 }
 
 impl ReadRange for StoredObject {
     async fn read(&self, bytes: Range<u64>) -> Result<Vec<u8>> {
-        Ok(self.get(bytes.into()).await?.1)
+        let was_there = (self.first_seen.get()).is_some_and(|meta| bytes.start < meta.size);
+        match self.get(Some(bytes.into())).await {
+            Err(Failure::OutOfRange) if was_there => Err(Error::Replaced),
+            reply => Ok(reply?.1),
+        }
     }
 
     async fn read_end(&self, len: u64) -> Result<(u64, Vec<u8>)> {
-        match self.get(GetRange::Suffix(len)).await {
-            // Azure counts no range from the end, so there the length takes a request of its own.
-            Err(Error::Io(error)) if error.kind() == io::ErrorKind::Unsupported => {
-                let size = self.store.head(&self.path).await.map_err(|_| error)?.size;
-                self.get((size.saturating_sub(len)..size).into()).await
+        Ok(match self.get(Some(GetRange::Suffix(len))).await {
+            // S3 answers 400 to an expired token too, and names that only in the reply to a GET.
+            Err(first @ Failure::Status(400, _)) => {
+                self.read_end_by_length(len).await.map_err(|_| first)?
             }
-            end => end,
-        }
+            Err(
+                Failure::IgnoresRange
+                | Failure::OutOfRange
+                | Failure::OtherRange
+                | Failure::Status(501, _),
+            ) => self.read_end_by_length(len).await?,
+            end => end?,
+        })
     }
 }
 
@@ -109,58 +153,21 @@ impl fmt::Debug for StoredObject {
     }
 }
 
-/// The reply's bytes, but no more once they are too many.
-async fn body_of(reply: GetResult) -> Result<Vec<u8>> {
-    let len = reply.range.end - reply.range.start;
+/// Whether nothing tells two versions apart. A proxy may weaken a tag or drop it, and a change that
+/// shows in neither the length nor the tag still fails a page's checksum.
+fn may_be_same(a: &ObjectMeta, b: &ObjectMeta) -> bool {
+    let tags = [a, b].map(|meta| Some(meta.e_tag.as_ref()?.trim_start_matches("W/")));
+    a.size == b.size && !matches!(tags, [Some(a), Some(b)] if a != b)
+}
+
+/// The object's length, and the reply's bytes, but no more once they are too many.
+async fn body_of(reply: GetResult) -> Result<(u64, Vec<u8>), Failure> {
+    let (size, len) = (reply.meta.size, reply.range.end - reply.range.start);
     let (mut chunks, mut body) = (reply.into_stream(), Vec::new());
-    let broke_off = |error| {
-        let message = format!("the reply is short: {}", cause_of(&error));
-        io::Error::new(io::ErrorKind::UnexpectedEof, message)
-    };
     while body.len() as u64 <= len
-        && let Some(chunk) = chunks.try_next().await.map_err(broke_off)?
+        && let Some(chunk) = chunks.try_next().await.map_err(Failure::in_body)?
     {
         body.extend_from_slice(&chunk);
     }
-    Ok(body)
-}
-
-fn translate(error: &object_store::Error) -> Error {
-    use io::ErrorKind::{NotFound, Other, PermissionDenied, Unsupported};
-    use object_store::Error as Store;
-
-    let cause = cause_of(error);
-    let (kind, message) = match error {
-        Store::Precondition { .. } => return Error::Replaced,
-        Store::NotFound { .. } => (NotFound, format!("there is no such object: {cause}")),
-        Store::PermissionDenied { .. } | Store::Unauthenticated { .. } => {
-            (PermissionDenied, format!("access is denied: {cause}"))
-        }
-        Store::NotSupported { .. } => (Unsupported, IGNORES_RANGES.into()),
-        // The stores of the clouds have no variants for these.
-        _ if cause.contains("non-partial response") => (Other, IGNORES_RANGES.into()),
-        _ if cause.contains("416 Range") => (
-            Other,
-            format!("the object is empty, or shorter than it was: {cause}"),
-        ),
-        _ => (Other, format!("the request failed: {cause}")),
-    };
-    io::Error::new(kind, message).into()
-}
-
-/// The first cause of `error`, fit for a message. The errors around it quote the request's URL.
-fn cause_of(error: &object_store::Error) -> String {
-    let chain = iter::successors(Some(error as &dyn std::error::Error), |it| it.source());
-    let cause = chain.last().map(|it| it.to_string()).unwrap_or_default();
-    if let Some(reply) = cause.strip_prefix("Server returned non-2xx status code: ") {
-        // S3 repeats the key's ID and the session's token in the body, so only its code is kept.
-        let (status, body) = reply.split_once(':').unwrap_or((reply, ""));
-        let code = (body.split_once("<Code>"))
-            .and_then(|(_, rest)| rest.split_once('<'))
-            .filter(|(code, _)| code.bytes().all(|byte| byte.is_ascii_alphabetic()));
-        let code = code.map_or_else(String::new, |(code, _)| format!(" ({code})"));
-        return format!("the server answered {status}{code}");
-    }
-    let words = cause.split(' ');
-    Vec::from_iter(words.map(|word| if word.contains("://") { "URL" } else { word })).join(" ")
+    Ok((size, body))
 }

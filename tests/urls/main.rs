@@ -7,6 +7,8 @@ mod http;
 mod s3;
 #[cfg(feature = "remote")]
 mod server;
+#[cfg(feature = "remote")]
+mod servers;
 #[allow(dead_code, reason = "the command's other tests use the rest")]
 #[path = "../cli/support.rs"]
 mod support;

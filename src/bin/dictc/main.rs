@@ -3,7 +3,6 @@
 //! Each subcommand is a file in [`commands`]. They read users' files through [`input`], print
 //! through [`output`] and write files through [`destination`].
 
-mod address;
 #[cfg(feature = "archive")]
 mod archives;
 mod commands;

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
+use dictc::remote::Address;
 use dictc::{Dictionary, Error, OpenOptions};
 
-use crate::address::Address;
 use crate::reader::Reader;
 
 pub const EXTENSION: &str = "dictc";
@@ -30,7 +30,7 @@ impl Source {
     /// Like `open`, but also takes a URL.
     pub fn reader(&self) -> Result<Box<dyn Reader>> {
         let path = self.path()?;
-        match Address::of(&path) {
+        match Address::parse(&path.to_string_lossy()) {
             None => Ok(Box::new(self.open_path(&path)?)),
             #[cfg(feature = "remote")]
             Some(address) => crate::remote::open(address),
@@ -60,7 +60,7 @@ impl Source {
 }
 
 pub fn open(path: &Path, checksum: bool) -> Result<Dictionary> {
-    if let Some(address) = Address::of(path) {
+    if let Some(address) = Address::parse(&path.to_string_lossy()) {
         bail!(
             "{address}: this command needs the whole file, so download it first; only id, lookup \
              and list take a URL"

@@ -1,20 +1,29 @@
 //! Telling a URL from a file's name, and showing it without its secrets.
 
 use std::fmt;
-use std::path::Path;
 
 const SCHEMES: [&str; 3] = ["s3", "http", "https"];
 
-/// A URL, as it was given. It displays without the parts that may be secret.
+/// An `s3://`, `http://` or `https://` URL. It displays without a password or a query, either of
+/// which may be secret.
+///
+/// ```
+/// use dictc::remote::Address;
+///
+/// let address = Address::parse("https://example.org/words.dictc?signature=5ec7e7").unwrap();
+/// assert_eq!(address.to_string(), "https://example.org/words.dictc");
+/// assert!(Address::parse("words.dictc").is_none());
+/// ```
+#[derive(Clone)]
 pub struct Address {
-    pub scheme: &'static str,
+    pub(super) scheme: &'static str,
     /// All that follows `://`.
-    pub rest: String,
+    pub(super) rest: String,
 }
 
 impl Address {
-    pub fn of(path: &Path) -> Option<Self> {
-        let text = path.to_string_lossy();
+    /// The URL, if `text` starts with one of the three schemes. Opening it checks the rest.
+    pub fn parse(text: &str) -> Option<Self> {
         let (scheme, rest) = text.split_once("://")?;
         Some(Self {
             scheme: SCHEMES
@@ -38,5 +47,11 @@ impl fmt::Display for Address {
             None if has_user && self.rest.contains('@') => write!(f, "{}://…", self.scheme),
             _ => write!(f, "{}://{place}", self.scheme),
         }
+    }
+}
+
+impl fmt::Debug for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Address({self})")
     }
 }

@@ -1,20 +1,17 @@
 //! A dictionary at a URL, behind the blocking calls that the commands make.
 
-mod store;
-
 use std::ops::Range;
 
 use anyhow::{Context, Result};
-use dictc::remote::{RemoteColumn, RemoteDictionary, Values};
+use dictc::remote::{Address, RemoteColumn, RemoteDictionary, StoredObject, Values};
 use dictc::{Dictionary, Terms, Value};
 use futures_util::future::try_join_all;
 use tokio::runtime::Runtime;
 
-use crate::address::Address;
 use crate::reader::{Columns, Reader, Visit};
 
 pub fn open(address: Address) -> Result<Box<dyn Reader>> {
-    let object = store::object_at(&address).with_context(|| address.to_string())?;
+    let object = StoredObject::at(&address).with_context(|| address.to_string())?;
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let runtime = runtime.enable_all().build()?;
     let link = Link { runtime, address };
