@@ -9,22 +9,28 @@ Keys are `str` or `bytes`. Terms come back as `str`, with `surrogateescape` for 
 """
 
 from dictc._build import Options, build, encode, merge, merge_with_id_maps
-from dictc._dictionary import Column, Dictionary, Suggestion, open
-from dictc._native import ArrowTerms, TermIterator, __version__
+from dictc._column import Column
+from dictc._dictionary import Dictionary, Suggestion, open
+from dictc._native import ArrowTable, ArrowTerms, TermIterator, __version__, fold
+from dictc._remote import RemoteDictionary, open_remote
 from dictc._shards import Shards
 
 __all__ = [
+    "ArrowTable",
     "ArrowTerms",
     "Column",
     "Dictionary",
     "Options",
+    "RemoteDictionary",
     "Shards",
     "Suggestion",
     "TermIterator",
     "__version__",
     "build",
     "encode",
+    "fold",
     "merge",
     "merge_with_id_maps",
     "open",
+    "open_remote",
 ]

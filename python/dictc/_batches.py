@@ -1,17 +1,16 @@
-"""Brings columns of terms, IDs and values into the few forms that the native code reads."""
+"""Brings columns of terms and IDs into the few forms that the native code reads."""
 
 import operator
 import sys
-from collections.abc import Iterable, Iterator
-from itertools import islice
-from numbers import Integral, Real
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from os import PathLike
 from typing import Any, Literal, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dictc._native import Texts, read_ids
+from dictc._native import Texts, TextStream, read_ids
 
 
 class ArrowArray(Protocol):
@@ -34,70 +33,44 @@ _STREAMED_ROWS = 1 << 16
 
 
 def texts(batch: Batch) -> Texts:
-    return Texts(_plain(batch))
+    parts: list[Texts] = []
+    first_row = 0
+    for part in parts_of(batch):
+        parts.append(Texts(part, first_row))
+        first_row += len(parts[-1])
+    return parts[0] if len(parts) == 1 else Texts.join(parts)
 
 
 def streamed_texts(batch: Batch) -> Iterator[Texts]:
-    """The rows in pieces, so that an iterable need not fit in memory."""
-    column = _plain(batch)
-    if _is_array(column):
-        yield Texts(column)
-        return
-    rows, first_row = iter(column), 0
-    while piece := Texts(islice(rows, _STREAMED_ROWS), first_row):
-        yield piece
-        first_row += len(piece)
+    """The rows in pieces, so that an iterable or a stream need not fit in memory."""
+    first_row = 0
+    for part in parts_of(batch):
+        for piece in _pieces(part, first_row):
+            yield piece
+            first_row += len(piece)
+
+
+def _pieces(column: Any, first_row: int) -> Iterator[Texts]:  # noqa: ANN401
+    if isinstance(column, np.ndarray):
+        yield Texts(column, first_row)
+    elif is_arrow(column):
+        yield from TextStream(column, _STREAMED_ROWS)
+    else:
+        rows = iter(column)
+        while piece := Texts(islice(rows, _STREAMED_ROWS), first_row):
+            yield piece
+            first_row += len(piece)
 
 
 def ids(batch: Batch) -> Ids:
     """A contiguous array, with -1 for null."""
-    column: Any = batch
-    # With nulls, pandas would turn its integers into floats or objects.
-    if hasattr(column, "isna") and column.ndim == 1 and column.dtype.kind in "iu":
-        column = np.where(column.isna(), -1, column.to_numpy(na_value=0).astype(np.int64))
-    column = _plain(column)
-    if isinstance(column, np.ndarray) and column.dtype.kind in "iu":
-        return column.astype(np.int64, copy=False)
-    return read_ids(column)
-
-
-def values(name: str, batch: Batch, wanted: ValueType | None) -> tuple[ValueType, Values]:
-    """A column and its type, which unless `wanted` is the first that holds every value."""
-    try:
-        column = _plain(batch)
-        return _typed(column if _is_array(column) else list(column), wanted)
-    except (TypeError, OverflowError) as error:
-        raise type(error)(f"column {name!r}: {error}") from None
-
-
-def _typed(column: Batch, wanted: ValueType | None) -> tuple[ValueType, Values]:
-    if wanted == "text":
-        return wanted, Texts(column)
-    if wanted is None:
-        try:
-            # NaN passes for a null text, and is better refused as a float.
-            if (text := Texts(column)).has_text():
-                return "text", text
-        except TypeError:
-            pass
-    numbers = np.array(column, object) if isinstance(column, list) else np.asarray(column)
-    is_whole = numbers.dtype.kind in "biu"
-    if numbers.dtype.kind not in "biuf":
-        kinds = set(map(type, numbers))
-        if strange := {kind for kind in kinds if not issubclass(kind, Real | np.bool_)}:
-            row = next(row for row, number in enumerate(numbers) if type(number) in strange)
-            raise TypeError(f"row {row}: expected a number, not {type(numbers[row]).__name__}")
-        is_whole = all(issubclass(kind, Integral | np.bool_) for kind in kinds)
-    if wanted == "float" or (wanted is None and not is_whole):
-        return "float", numbers.astype(np.float64)
-    if not is_whole and len(numbers):
-        raise TypeError(f"{wanted} takes whole numbers, with no floats or nulls")
-    least, most = int(numbers.min(initial=0)), int(numbers.max(initial=0))
-    wanted = wanted or ("int" if least < 0 else "uint")
-    limits = np.iinfo(np.uint64 if wanted == "uint" else np.int64)
-    if least < limits.min or most > limits.max:
-        raise OverflowError(f"{least if least < limits.min else most} does not fit {wanted}")
-    return wanted, numbers.astype(limits.dtype)
+    parts = [
+        part.astype(np.int64, copy=False)
+        if isinstance(part, np.ndarray) and part.dtype.kind in "iu"
+        else read_ids(part)
+        for part in parts_of(batch, _plain_ids)
+    ]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 def count(name: str, number: int) -> int:
@@ -107,15 +80,15 @@ def count(name: str, number: int) -> int:
     return min(number, 2**32 - 1)
 
 
-def _is_array(column: object) -> bool:
-    protocols = ("__arrow_c_array__", "__arrow_c_stream__")
-    return isinstance(column, np.ndarray) or any(hasattr(column, name) for name in protocols)
+def is_arrow(column: object) -> bool:
+    return hasattr(column, "__arrow_c_array__") or hasattr(column, "__arrow_c_stream__")
 
 
-def _plain(column: Any) -> Any:  # noqa: ANN401
+def plain(column: Any) -> Any:  # noqa: ANN401
     """Arrow data, a contiguous NumPy array or some other iterable, never of pandas."""
     if isinstance(column, str | bytes | bytearray):
         raise TypeError(f"expected a list or a column, not one {type(column).__name__}")
+    column = _only_column(column)
     if getattr(column, "ndim", 1) != 1:
         raise TypeError(f"expected one column, not {column.ndim} dimensions")
     # pandas' own export to Arrow needs pyarrow, and copies.
@@ -126,9 +99,13 @@ def _plain(column: Any) -> Any:  # noqa: ANN401
             return column.__arrow_array__()
         if isinstance(column, pandas.api.extensions.ExtensionArray):
             column = np.asarray(column)
-    # Polars exports a column that has no type with one buffer too many.
+    # Polars exports objects as their addresses, and a column with no type with a buffer too many.
     polars = sys.modules.get("polars")
-    if polars and isinstance(column, polars.Series) and column.dtype == polars.Null:
+    if (
+        polars
+        and isinstance(column, polars.Series)
+        and column.dtype in (polars.Null, polars.Object)
+    ):
         return column.to_list()
     if not isinstance(column, np.ndarray):
         return column
@@ -137,3 +114,47 @@ def _plain(column: Any) -> Any:  # noqa: ANN401
     if not column.dtype.isnative:
         column = column.astype(column.dtype.newbyteorder("="))
     return np.require(column, requirements=["C", "A"])
+
+
+def _plain_ids(column: Any) -> Any:  # noqa: ANN401
+    """Like `plain`. To hold a null, pandas turns integers into floats, so those are turned back."""
+    column = _only_column(column)
+    if not hasattr(column, "isna") or column.ndim != 1:
+        return plain(column)
+    if column.dtype == "category":
+        column = column.tolist()
+    elif column.dtype.kind in "iu":
+        column = np.where(column.isna(), -1, column.to_numpy(na_value=0).astype(np.int64))
+    elif column.dtype.kind == "f":
+        numbers = column.to_numpy(np.float64, na_value=-1)
+        # From here on, several integers share a float.
+        limit = 2.0 ** (np.finfo(f"f{column.dtype.itemsize}").nmant + 1)
+        if (unfit := (numbers != np.floor(numbers)) | (numbers >= limit)).any():
+            row = unfit.argmax()
+            raise TypeError(f"row {row}: expected an integer, not the float {numbers[row]}")
+        column = numbers.clip(-1).astype(np.int64)
+    return plain(column)
+
+
+def _only_column(frame: Any) -> Any:  # noqa: ANN401
+    """The column of a frame of pandas or Polars. Anything else stays as it is."""
+    pandas, polars = sys.modules.get("pandas"), sys.modules.get("polars")
+    is_pandas = pandas and isinstance(frame, pandas.DataFrame)
+    if not (is_pandas or (polars and isinstance(frame, polars.DataFrame))):
+        return frame
+    if len(frame.columns) != 1:
+        raise TypeError(f"expected one column, not a table of {list(frame.columns)}")
+    return frame[frame.columns[0]]
+
+
+def parts_of(batch: Batch, convert: Callable[[Any], Any] = plain) -> Iterable[Any]:
+    """The one column that `batch` is, or those that it yields, as a reader of Parquet does."""
+    column = convert(batch)
+    if isinstance(column, np.ndarray) or is_arrow(column):
+        return [column]
+    if isinstance(column, list) and not (column and is_arrow(column[0])):
+        return [column]
+    rows = iter(column)
+    first = list(islice(rows, 1))
+    rows = chain(first, rows)
+    return map(convert, rows) if first and is_arrow(first[0]) else [rows]

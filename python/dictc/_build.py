@@ -1,9 +1,10 @@
 """Building, encoding and merging."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias, TypedDict, Unpack, get_args
 
-from dictc import _batches, _native
+from dictc import _batches, _native, _values
 from dictc._batches import Batch, Ids, StrPath, ValueType
 from dictc._dictionary import Dictionary
 
@@ -34,15 +35,16 @@ def build(
     values: Mapping[str, Batch] | None = None,
     *,
     types: Mapping[str, ValueType] | None = None,
-    combine: Combine = "sum",
+    combine: Combine | None = None,
     path: StrPath | None = None,
     **options: Unpack[Options],
 ) -> Dictionary:
     """A dictionary of `terms`, which may come in any order and with repeats.
 
-    `values` has columns by name, each with a value for every row of `terms`. A column's type is the
-    first of "uint", "int", "float" and "text" that holds it, unless `types` names one. `combine`
-    says what a repeated term gets, in all columns or in each; text always keeps the first.
+    `values` has columns by name, each with a value for every row of `terms`, or a mapping in which
+    each term is looked up. A column's type is the first of "uint", "int", "float" and "text" that
+    holds it, unless `types` names one. `combine` says what a repeated term gets, in all columns or
+    in each; text always keeps the first. Without it, numbers are added up, with a warning.
 
     With `path`, the file is written there and then mapped. See `Options` for the other keywords.
     """
@@ -53,20 +55,34 @@ def build(
         if name not in values:
             raise KeyError(f"types names {name!r}, which is not among the values")
         _check_choice("a column's type", wanted, get_args(ValueType))
-    columns = {name: _batches.values(name, it, types.get(name)) for name, it in values.items()}
-    fields = [(name, value_type) for name, (value_type, _) in columns.items()]
-    sorter = _native.Sorter(_native.Options(**options), fields, _rules(combine, columns))
+    settings = _native.Options(**options)
+    by_term = [name for name, column in values.items() if isinstance(column, Mapping)]
+    # A mapping has one value for a term, however often the term comes.
+    rules: dict[str, Rule] = dict.fromkeys(by_term, "first")
+    by_row = [name for name in values if name not in by_term]
+    rules.update(_rules("sum" if combine is None else combine, by_row))
 
-    if columns:
-        rows = _batches.texts(terms)
-        for name, (_, column) in columns.items():
-            if len(column) != len(rows):
-                raise ValueError(f"column {name!r} has {len(column)} values for {len(rows)} terms")
-        sorter.add(rows, [column for _, column in columns.values()])
-    else:
+    if not (by_term or by_row):
+        sorter = _native.Sorter(settings, [], list(rules.items()))
         for rows in _batches.streamed_texts(terms):
             sorter.add(rows)
-    return _opened(sorter.finish(path), path)
+        return _opened(sorter.finish(path), path)
+
+    rows = _batches.texts(terms)
+    columns = {name: _values.read(name, it, types.get(name), rows) for name, it in values.items()}
+    fields = [(name, value_type) for name, (value_type, _) in columns.items()]
+    sorter = _native.Sorter(settings, fields, list(rules.items()))
+    sorter.add(rows, [column for _, column in columns.values()])
+    dictionary = _opened(sorter.finish(path), path)
+
+    summed = [name for name in by_row if columns[name][0] != "text"]
+    if combine is None and summed and (repeats := len(rows) - len(dictionary)):
+        warnings.warn(
+            f"{repeats} of {len(rows)} rows repeat a term, and their values in {summed} were added "
+            'up; pass combine="sum" if that is meant, or else "first" or "max"',
+            stacklevel=2,
+        )
+    return dictionary
 
 
 def encode(rows: Batch, **options: Unpack[Options]) -> tuple[Dictionary, Ids]:

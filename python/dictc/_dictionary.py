@@ -1,19 +1,15 @@
-"""The dictionary, its columns, and its pickles."""
+"""The dictionary, its searches, and its pickles."""
 
+import mmap
 import os
-from collections.abc import Callable, ItemsView, Iterator, Mapping, Sequence, ValuesView
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple, Self, TypeAlias, overload
+from typing import NamedTuple, Self
 
-import numpy as np
-from numpy.typing import DTypeLike, NDArray
-
-from dictc import _batches, _native
-from dictc._batches import Batch, Ids, Key, StrPath, ValueType, count
-from dictc._native import ArrowTerms, TermIterator
-
-Value: TypeAlias = int | float | str
-_Range: TypeAlias = range
+from dictc import _native, _notebook
+from dictc._batches import Key, StrPath, count
+from dictc._lookups import Lookups
+from dictc._native import ArrowTable, TermIterator
 
 
 class Suggestion(NamedTuple):
@@ -25,47 +21,22 @@ class Suggestion(NamedTuple):
     value: int | float | None
 
 
-class Dictionary(_native.Dictionary, Mapping[str, int]):
+class Dictionary(_native.Dictionary, Lookups):
     """An immutable mapping from each term to its ID, which is its rank in byte order.
 
-    `dictc.build` and `dictc.open` make one, and `Dictionary(data)` opens what `to_bytes` gave.
+    `dictc.build` and `dictc.open` make one, and `Dictionary(data)` opens what `to_bytes` gave. It
+    reads `bytes`, an `mmap` or another read-only buffer in place, and copies one that is writable.
     Any number of threads may read it at once.
     """
 
-    def __init__(self, source: bytes | StrPath, *, checksum: bool = True) -> None:
+    def __init__(
+        self, source: bytes | bytearray | memoryview | mmap.mmap | StrPath, *, checksum: bool = True
+    ) -> None:
         # A pipe cannot be opened again.
-        is_file = not isinstance(source, bytes | bytearray) and os.path.isfile(source)
-        self._path = Path(os.fsdecode(source)).absolute() if is_file else None
+        self._path: Path | None = None
+        if isinstance(source, str | os.PathLike) and os.path.isfile(source):
+            self._path = Path(os.fsdecode(source)).absolute()
         self._is_checked = checksum
-
-    def ids(self, terms: Batch) -> Ids:
-        """The ID of each term, with -1 for a miss or a null.
-
-        `terms` is any iterable, or a column of NumPy, pandas, Polars or Arrow.
-        """
-        return self._ids(_batches.texts(terms))
-
-    def terms(self, ids: Batch) -> list[str | None]:
-        """The term of each ID, with `None` for a null, -1 or any other ID that no term has."""
-        return self._terms(_batches.ids(ids).view(np.uint64))
-
-    def terms_arrow(self, ids: Batch, *, binary: bool = False) -> ArrowTerms:
-        """Like `terms`, as an Arrow array of large strings, or with `binary` of any bytes."""
-        return self._terms_arrow(_batches.ids(ids).view(np.uint64), binary)
-
-    def prefix(self, prefix: Key, *, reverse: bool = False) -> TermIterator:
-        """The terms that start with `prefix`."""
-        return self._between(*self._prefix_ids(prefix), reverse)
-
-    def prefix_ids(self, prefix: Key) -> _Range:
-        """The IDs of the terms that start with `prefix`, found without reading those terms."""
-        return range(*self._prefix_ids(prefix))
-
-    def range(
-        self, start: Key | None = None, stop: Key | None = None, *, reverse: bool = False
-    ) -> TermIterator:
-        """The terms from `start` up to but not including `stop`. Neither need be a term."""
-        return self._between(*self._range_ids(start, stop), reverse)
 
     def prefixes_of(self, text: Key) -> TermIterator:
         """The terms that `text` starts with, shortest first."""
@@ -96,15 +67,22 @@ class Dictionary(_native.Dictionary, Mapping[str, int]):
         return self._wildcard(_pattern(pattern), fold)
 
     def suggest(
-        self, word: Key, n: int = 5, *, distance: int = 2, fold: bool = False, by: str | None = None
+        self,
+        word: Key,
+        n: int = 5,
+        *,
+        distance: int = 2,
+        fold: bool = False,
+        by: str | None = None,
+        filter: Callable[[int], object] | None = None,
     ) -> list[Suggestion]:
         """The best `n` terms within `distance` edits of `word`, at most 3.
 
         Best means the fewest edits, then the highest value in the column `by`, which by default is
-        the first of numbers, then the lowest ID. `fold` ignores case and accents.
+        the first of numbers, then the lowest ID. `fold` ignores case and accents. `filter` is given
+        the ID of each term that could make the list, and says whether to keep it.
         """
-        found = self._nearest(word, True, count("n", n), count("distance", distance), fold, by)
-        return list(map(Suggestion._make, found))
+        return self._suggestions(word, n, distance, filter, whole=True, fold=fold, by=by)
 
     def complete(
         self,
@@ -114,36 +92,35 @@ class Dictionary(_native.Dictionary, Mapping[str, int]):
         distance: int = 0,
         fold: bool = False,
         by: str | None = None,
+        filter: Callable[[int], object] | None = None,
     ) -> list[Suggestion]:
         """Like `suggest`, but a term need only start with something near `prefix`."""
-        found = self._nearest(prefix, False, count("n", n), count("distance", distance), fold, by)
-        return list(map(Suggestion._make, found))
+        return self._suggestions(prefix, n, distance, filter, whole=False, fold=fold, by=by)
 
-    def column(self, name: str) -> "Column":
-        """The values called `name`, as a sequence in the order of IDs."""
-        return Column(self, name)
+    def _suggestions(
+        self,
+        query: Key,
+        n: int,
+        distance: int,
+        filter: Callable[[int], object] | None,
+        **request: object,
+    ) -> list[Suggestion]:
+        request.update(n=count("n", n), distance=count("distance", distance))
+        return list(map(Suggestion._make, self._nearest(query, request, filter)))
 
-    def value(self, term: Key, column: str) -> Value:
-        """The value of `term` in `column`. `KeyError` if either is absent."""
-        return self._value(column, self[term])
+    def table(self, *, id: str = "id", term: str = "term", binary: bool = False) -> ArrowTable:
+        """The IDs, terms and values as a stream of Arrow data, for pyarrow, Polars or DuckDB.
 
-    def items(self) -> ItemsView[str, int]:
-        """Each term with its ID."""
-        return _Items(self)
-
-    def values(self) -> ValuesView[int]:
-        """The IDs, since those are what the terms map to. For stored values, see `column`."""
-        return _Ids(self)
-
-    def __iter__(self) -> TermIterator:
-        return self._between(0, len(self), False)
-
-    def __reversed__(self) -> TermIterator:
-        return self._between(0, len(self), True)
+        `id` and `term` name the first two columns. With `binary`, terms and texts are any bytes.
+        """
+        return ArrowTable(self, id, term, binary)
 
     def __repr__(self) -> str:
         place = f" at {str(self._path)!r}" if self._path else ""
         return f"<dictc.Dictionary of {len(self)} terms in {self.nbytes} bytes{place}>"
+
+    def _repr_html_(self) -> str:
+        return _notebook.as_html(self)
 
     def __reduce__(self) -> tuple[Callable[..., "Dictionary"], tuple[object, ...]]:
         if self._path is None:
@@ -157,57 +134,14 @@ class Dictionary(_native.Dictionary, Mapping[str, int]):
         return self
 
 
-class _Items(ItemsView[str, int]):
-    _mapping: Dictionary
-
-    def __iter__(self) -> Iterator[tuple[str, int]]:
-        return self._mapping.range().with_ids()
-
-
-class _Ids(ValuesView[int]):
-    def __iter__(self) -> Iterator[int]:
-        return iter(range(len(self)))
-
-    def __contains__(self, value: object) -> bool:
-        return value in range(len(self))
-
-
-class Column(Sequence[Value]):
-    """One value for each term, read by ID where it lies. `numpy.asarray` copies them all."""
-
-    def __init__(self, dictionary: Dictionary, name: str) -> None:
-        self._dictionary = dictionary
-        self.name = name
-        self.type: ValueType = dictionary._type(name)
-
-    def __len__(self) -> int:
-        return len(self._dictionary)
-
-    @overload
-    def __getitem__(self, index: int) -> Value: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Value]: ...
-    def __getitem__(self, index: int | slice) -> Value | list[Value]:
-        if isinstance(index, slice):
-            return [self[id] for id in range(len(self))[index]]
-        return self._dictionary._value(self.name, index)
-
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        if copy is False:
-            raise ValueError("a column is compressed, so an array of it is a copy")
-        if self.type == "text":
-            return np.array(self[:], dtype or object)
-        return np.asarray(self._dictionary._numbers(self.name), dtype)
-
-    def __repr__(self) -> str:
-        return f"<dictc.Column {self.name!r} of {len(self)} values of {self.type}>"
-
-
 def open(path: StrPath | bytes, *, checksum: bool = True) -> Dictionary:
     """Maps the file at `path`, and unless `checksum` is false reads it once to check it.
 
     The file may be replaced or deleted while it is open, but not changed in place.
     """
+    # Every dictionary has this byte, and no path does.
+    if isinstance(path, bytes) and 0 in path:
+        raise ValueError("expected a path; for the bytes of a file, use dictc.Dictionary(data)")
     return Dictionary(os.fsdecode(path), checksum=checksum)
 
 

@@ -1,12 +1,15 @@
 """The list of a folder's shards. A file that it does not name is no shard."""
 
+import errno
 import json
 import os
+import re
 import uuid
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from dictc._batches import StrPath
 from dictc._dictionary import Dictionary
 
 NAME = "dictc-manifest.json"
@@ -33,6 +36,15 @@ class Shard(NamedTuple):
         checksum = dictionary._checksum()
         file = f"part-{place:05}-{checksum}.dictc"
         return cls(file, len(dictionary), dictionary.nbytes, checksum, first, last)
+
+
+def folder_at(path: StrPath) -> Path:
+    """Refuses `file:/x`, `dbfs:/x` and the like, which Spark takes for URLs."""
+    text = os.fspath(path)
+    # A scheme of one letter is a drive of Windows.
+    if "://" in text or re.match(r"[A-Za-z][A-Za-z0-9+.-]+:/", text):
+        raise ValueError(f"{text} is a URL, but the folder must be a path that all workers share")
+    return Path(text).absolute()
 
 
 def read(folder: Path) -> list[Shard]:
@@ -68,7 +80,7 @@ def check(shards: list[Shard]) -> None:
 
 
 def write(folder: Path, shards: list[Shard]) -> None:
-    """Replaces the manifest all at once."""
+    """Replaces the manifest all at once. The files that it names reach the disk first."""
     manifest = {
         "version": _VERSION,
         "terms": sum(shard.terms for shard in shards),
@@ -80,6 +92,23 @@ def write(folder: Path, shards: list[Shard]) -> None:
             json.dump(manifest, out, indent=1)
             out.flush()
             os.fsync(out.fileno())
+        _sync(folder)
         temporary.replace(folder / NAME)
+        _sync(folder)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def _sync(folder: Path) -> None:
+    """Makes the folder's names durable, where the system has a way."""
+    if os.name != "posix":
+        return
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        # Some network and FUSE file systems have none.
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS):
+            raise
+    finally:
+        os.close(descriptor)

@@ -23,7 +23,7 @@ class Shards(Mapping[str, int]):
     """
 
     def __init__(self, folder: StrPath) -> None:
-        self.folder = Path(folder).absolute()
+        self.folder = _manifest.folder_at(folder)
         self._shards = _manifest.read(self.folder)
         self._firsts = [bytes.fromhex(shard.first) for shard in self._shards]
         self._offsets = [0, *accumulate(shard.terms for shard in self._shards)]
@@ -94,7 +94,16 @@ class Shards(Mapping[str, int]):
     def _shard(self, index: int) -> Dictionary:
         if index not in self._open:
             shard = self._shards[index]
-            self._open[index] = reopen(self.folder / shard.file, shard.checksum)
+            try:
+                self._open[index] = reopen(self.folder / shard.file, shard.checksum)
+            except FileNotFoundError as error:
+                if shard in _manifest.read(self.folder):
+                    raise
+                reason = (
+                    "The folder has been rebuilt since it was opened, which removed this shard "
+                    "and changed the IDs. Open it anew, or build into another folder"
+                )
+                raise FileNotFoundError(error.errno, reason, error.filename) from None
         return self._open[index]
 
     def _rows_by_shard(self, places: NDArray[np.integer]) -> Iterator[tuple[int, NDArray[np.intp]]]:

@@ -1,7 +1,6 @@
 """A dictionary built across a Spark cluster. It needs `pip install "dictc[spark]"` on each node."""
 
 import json
-import os
 import shutil
 import uuid
 from collections.abc import Callable, Iterator
@@ -17,6 +16,10 @@ try:
     from pyspark.sql import functions as F
     from pyspark.sql.pandas.functions import arrow_udf
     from pyspark.sql.types import BinaryType, NullType, StringType
+
+    # Before it, pyarrow's chunked arrays have no PyCapsule interface.
+    if int(pa.__version__.split(".")[0]) < 16:
+        raise ImportError(f"pyarrow {pa.__version__} is older than 16")
 except ImportError as error:
     raise ImportError(f'{error}; dictc.spark needs: pip install "dictc[spark]"') from error
 
@@ -48,12 +51,11 @@ def build(
     """Writes the distinct terms of a column of strings or bytes to `folder`, and skips nulls.
 
     The driver and all workers must share `folder`. An earlier build there stays whole until this
-    one has finished, and is then replaced. Each of `partitions` ranges that has terms becomes a
-    shard; by default, a first pass over the column estimates how many are needed.
+    one has finished, and is then removed, so finish any `encode` of it first. Each of `partitions`
+    ranges that has terms becomes a shard; by default, a first pass estimates how many are needed.
     """
     _native.Options(**options)  # Fails here, and not in every task.
-    if "://" in os.fspath(folder):
-        raise ValueError(f"{folder} is a URL, but the folder must be a path that all workers share")
+    folder = _manifest.folder_at(folder)
     if partitions is not None and partitions < 1:
         raise ValueError(f"partitions must be at least 1, but is {partitions}")
     terms = df.select(_as_bytes(df, column).alias("term")).dropna()
@@ -61,7 +63,6 @@ def build(
         estimate = terms.select(F.approx_count_distinct("term")).collect()[0][0]
         partitions = max(_FEWEST_SHARDS, estimate // _SHARD_TERMS + 1)
 
-    folder = Path(folder).absolute()
     # Attempts that failed or lost a race leave their files here, where no reader looks.
     staging = folder / f".building-{uuid.uuid4().hex}"
     staging.mkdir(parents=True)

@@ -50,6 +50,18 @@ pub fn value<'py>(py: Python<'py>, value: Value) -> PyResult<Bound<'py, PyAny>> 
     }
 }
 
+/// Like [`value`], but with `binary` a text comes as `bytes`.
+pub fn value_or_bytes<'py>(
+    py: Python<'py>,
+    it: Value,
+    binary: bool,
+) -> PyResult<Bound<'py, PyAny>> {
+    match it {
+        Value::Text(bytes) if binary => Ok(PyBytes::new(py, bytes).into_any()),
+        _ => value(py, it),
+    }
+}
+
 /// A layout, a coding, a rule or a type, by its name.
 pub fn choice<T: FromStr<Err = dictc::Error>>(name: &str) -> PyResult<T> {
     name.parse().map_err(|error| match error {

@@ -4,30 +4,25 @@
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::path::PathBuf;
 
-use arrow_array::builder::LargeBinaryBuilder;
-use dictc::{Folded, FuzzyOptions, OpenOptions, Regex, ValueType};
+use dictc::{Folded, FuzzyOptions, Regex, ValueType};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pyo3::exceptions::{PyIndexError, PyKeyError};
+use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyBytes, PyList, PyString};
+use pyo3::types::{PyBytes, PyDict, PyList, PyString};
 
-use crate::batch::ids::{self, MISS};
-use crate::batch::{arrow::ArrowTerms, pause, texts::Texts};
+use crate::batch::arrow::export::ArrowTerms;
+use crate::batch::{ids, lookups, texts::Texts, values};
 use crate::build::write_file;
-use crate::convert::{key, text, value};
-use crate::error::{raise, raise_at};
+use crate::convert::{key, text, value_or_bytes};
+use crate::error::{no_such_id, raise};
 use crate::interrupt::interruptibly;
 use crate::search::TermIterator;
+use crate::{info, source, suggest};
 
-/// Lookups between two looks at signals. Larger batches share more work, and this many take a
-/// fraction of a second.
-const BATCH: usize = 1 << 20;
 /// An interrupted `save` waits for one write of this many bytes.
 const PIECE: usize = 1 << 20;
 
 type Any<'py> = Bound<'py, PyAny>;
-type Suggestion<'py> = (Bound<'py, PyString>, u64, u32, Option<Any<'py>>);
 
 #[pyclass(frozen, subclass, mapping, module = "dictc._native")]
 pub struct Dictionary(pub dictc::Dictionary);
@@ -37,16 +32,7 @@ impl Dictionary {
     #[new]
     #[pyo3(signature = (source, *, checksum=true))]
     fn new(source: &Any<'_>, checksum: bool) -> PyResult<Self> {
-        let (py, options) = (source.py(), OpenOptions::new().checksum(checksum));
-        let dict = if let Ok(bytes) = source.extract::<PyBackedBytes>() {
-            interruptibly(py, move |_| options.from_bytes(bytes).map_err(raise))
-        } else {
-            let path: PathBuf = source.extract()?;
-            interruptibly(py, move |_| {
-                (options.open(&path)).map_err(|error| raise_at(path.display(), error))
-            })
-        };
-        dict.map(Self)
+        source::open(source, checksum).map(Self)
     }
 
     fn __len__(&self) -> usize {
@@ -74,7 +60,7 @@ impl Dictionary {
     /// The term with this ID. `IndexError` unless `0 <= id < len(self)`.
     fn term<'py>(&self, id: &Any<'py>) -> PyResult<Bound<'py, PyString>> {
         let term = self.0.term(ids::id(id)? as u64);
-        text(id.py(), &term.ok_or_else(|| self.no_such(id))?)
+        text(id.py(), &term.ok_or_else(|| no_such_id(id, self.0.len()))?)
     }
 
     /// `"front"` or `"louds"`.
@@ -99,6 +85,11 @@ impl Dictionary {
     #[getter]
     fn nbytes(&self) -> usize {
         self.0.as_bytes().len()
+    }
+
+    /// The file's format, options, columns and sections, as `dictc info --json` prints them.
+    fn info<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        info::describe(py, &self.0)
     }
 
     /// The whole file, for `dictc.Dictionary` to open.
@@ -128,48 +119,15 @@ impl Dictionary {
     }
 
     fn _ids<'py>(&self, py: Python<'py>, terms: &Texts) -> PyResult<Bound<'py, PyArray1<i64>>> {
-        let mut ids = Vec::with_capacity(terms.__len__());
-        py.detach(|| {
-            let (mut rows, mut batch) = (terms.rows(), Vec::new());
-            loop {
-                let start = ids.len();
-                batch.clear();
-                for row in rows.by_ref().take(BATCH) {
-                    ids.push(if row.is_some() { 0 } else { MISS });
-                    batch.extend(row);
-                }
-                let places = ids[start..].iter_mut().filter(|id| **id != MISS);
-                for (place, id) in places.zip(self.0.ids(&batch)) {
-                    *place = id.map_or(MISS, |id| id as i64);
-                }
-                if ids.len() - start < BATCH {
-                    return PyResult::Ok(());
-                }
-                Python::attach(|py| py.check_signals())?;
-            }
-        })?;
-        Ok(PyArray1::from_vec(py, ids))
+        lookups::ids(py, terms, |terms| Ok(self.0.ids(terms)))
     }
 
     fn _terms<'py>(&self, ids: PyReadonlyArray1<'py, u64>) -> PyResult<Bound<'py, PyList>> {
-        let py = ids.py();
-        let list = PyList::empty(py);
-        for batch in ids.to_vec()?.chunks(BATCH) {
-            for (row, term) in py.detach(|| self.0.terms(batch)).iter().enumerate() {
-                pause(py, row)?;
-                list.append(term.map(|term| text(py, term)).transpose()?)?;
-            }
-        }
-        Ok(list)
+        lookups::terms(ids, |ids| Ok(self.0.terms(ids)))
     }
 
     fn _terms_arrow(&self, ids: PyReadonlyArray1<'_, u64>, binary: bool) -> PyResult<ArrowTerms> {
-        let (py, mut terms) = (ids.py(), LargeBinaryBuilder::new());
-        for batch in ids.to_vec()?.chunks(BATCH) {
-            py.check_signals()?;
-            py.detach(|| terms.extend(self.0.terms(batch).iter()));
-        }
-        py.detach(|| ArrowTerms::new(terms, binary))
+        lookups::arrow_terms(ids, binary, |ids| Ok(self.0.terms(ids)))
     }
 
     fn _prefix_ids(&self, prefix: &Any<'_>) -> PyResult<(u64, u64)> {
@@ -236,26 +194,10 @@ impl Dictionary {
     fn _nearest<'py>(
         &self,
         query: &Any<'py>,
-        whole: bool,
-        n: usize,
-        distance: u32,
-        fold: bool,
-        by: Option<&str>,
-    ) -> PyResult<Vec<Suggestion<'py>>> {
-        let (py, query) = (query.py(), key(query)?);
-        let mut suggester = self.0.suggester().distance(distance).fold(fold);
-        if let Some(column) = by {
-            suggester = suggester.by(column).map_err(raise)?;
-        }
-        let found = py.detach(|| match whole {
-            true => suggester.suggest(query, n),
-            false => suggester.complete(query, n),
-        });
-        let to_tuple = |it: dictc::Suggestion| {
-            let number = it.value.map(|number| value(py, number)).transpose()?;
-            Ok((text(py, &it.term)?, it.id, it.distance, number))
-        };
-        found.map_err(raise)?.into_iter().map(to_tuple).collect()
+        request: suggest::Request,
+        filter: Option<Any<'py>>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        suggest::nearest(query.py(), &self.0, &key(query)?, request, filter)
     }
 
     /// The names of the columns of values.
@@ -269,10 +211,25 @@ impl Dictionary {
         Ok(column.value_type().name())
     }
 
-    fn _value<'py>(&self, column: &str, id: &Any<'py>) -> PyResult<Any<'py>> {
+    fn _value<'py>(&self, column: &str, id: &Any<'py>, binary: bool) -> PyResult<Any<'py>> {
         let column = self.0.any_column(column).map_err(raise)?;
         let found = column.get(ids::id(id)? as u64);
-        value(id.py(), found.ok_or_else(|| self.no_such(id))?)
+        value_or_bytes(
+            id.py(),
+            found.ok_or_else(|| no_such_id(id, self.0.len()))?,
+            binary,
+        )
+    }
+
+    fn _take<'py>(
+        &self,
+        column: &str,
+        ids: PyReadonlyArray1<'py, u64>,
+        binary: bool,
+    ) -> PyResult<Any<'py>> {
+        let column = self.0.any_column(column).map_err(raise)?;
+        let found = ids.to_vec()?.into_iter().map(|id| column.get(id));
+        values::to_python(ids.py(), column.value_type(), found, binary)
     }
 
     fn _numbers<'py>(&self, py: Python<'py>, column: &str) -> PyResult<Any<'py>> {
@@ -296,10 +253,5 @@ impl Dictionary {
     #[inline]
     fn id(&self, term: &Any<'_>) -> Option<u64> {
         self.0.id(key(term).ok()?)
-    }
-
-    fn no_such(&self, id: &Any<'_>) -> PyErr {
-        let len = self.0.len();
-        PyIndexError::new_err(format!("there is no ID {id} among {len} terms"))
     }
 }

@@ -4,7 +4,9 @@ use std::io;
 use std::path::Path;
 
 use dictc::Error;
-use pyo3::exceptions::{PyKeyError, PyOSError, PyOverflowError, PyTypeError, PyValueError};
+use pyo3::exceptions::{
+    PyIndexError, PyKeyError, PyOSError, PyOverflowError, PyTypeError, PyValueError,
+};
 use pyo3::prelude::*;
 
 pub fn raise(error: Error) -> PyErr {
@@ -25,6 +27,10 @@ pub fn raise_at(place: impl std::fmt::Display, error: Error) -> PyErr {
         Error::File { .. } | Error::Io(_) | Error::SumOverflow { .. } => raise(error),
         _ => PyValueError::new_err(format!("{place}: {error}")),
     }
+}
+
+pub fn no_such_id(id: &Bound<'_, PyAny>, len: u64) -> PyErr {
+    PyIndexError::new_err(format!("there is no ID {id} among {len} terms"))
 }
 
 pub fn os_error(error: io::Error, path: &Path) -> PyErr {

@@ -15,7 +15,13 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 /// Too short for a person to notice.
-const PATIENCE: Duration = Duration::from_millis(50);
+pub const PATIENCE: Duration = Duration::from_millis(50);
+
+/// Runs Python's signal handlers, from code that has released the GIL. A daemon thread may still be
+/// here while Python exits, and then there is nothing to run.
+pub fn check_signals() -> PyResult<()> {
+    Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
+}
 
 /// Tells work whether its caller has left.
 #[derive(Clone, Default)]
@@ -42,8 +48,9 @@ pub fn interruptibly<T: Send + 'static>(
         loop {
             match receiver.recv_timeout(PATIENCE) {
                 Ok(result) => return result,
-                Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())
-                    .inspect_err(|_| flag.store(true, Relaxed))?,
+                Err(RecvTimeoutError::Timeout) => {
+                    check_signals().inspect_err(|_| flag.store(true, Relaxed))?
+                }
                 Err(RecvTimeoutError::Disconnected) => {
                     return Err(PyRuntimeError::new_err("dictc failed; this is a bug"));
                 }

@@ -5,19 +5,29 @@ mod build;
 mod convert;
 mod dictionary;
 mod error;
+mod info;
 mod interrupt;
+mod remote;
 mod search;
+mod source;
+mod suggest;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::batch::{arrow::ArrowTerms, ids::read_ids, texts::Texts};
+    use crate::batch::arrow::{export::ArrowTerms, table::ArrowTable};
+    #[pymodule_export]
+    use crate::batch::texts::{TextStream, Texts};
+    #[pymodule_export]
+    use crate::batch::{ids::read_ids, values::read_values};
     #[pymodule_export]
     use crate::build::{Options, Sorter, encode, merge};
     #[pymodule_export]
     use crate::dictionary::Dictionary;
     #[pymodule_export]
-    use crate::search::TermIterator;
+    use crate::remote::Remote;
+    #[pymodule_export]
+    use crate::search::{TermIterator, fold};
 
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "Python's name")]

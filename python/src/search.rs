@@ -1,6 +1,7 @@
 //! Lazy iterators that keep their dictionary alive.
 
 use std::collections::VecDeque;
+use std::iter;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -9,6 +10,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::convert::text;
+use crate::interrupt::check_signals;
 
 /// Terms are fetched without the GIL, which is slow to get back from a busy thread. So each fetch
 /// takes this many times more than the last, from one term up to `MOST_FETCHED`.
@@ -17,7 +19,11 @@ const MOST_FETCHED: usize = 4096;
 /// Steps of an automaton between two looks at signals: some tens of milliseconds.
 const SIGNAL_STEPS: u32 = 1 << 21;
 
-type Found<'a> = Box<dyn Iterator<Item = (u64, Vec<u8>)> + Send + 'a>;
+/// The terms that `repr` shows.
+const SHOWN: usize = 5;
+
+type Term = (u64, Vec<u8>);
+type Found<'a> = Box<dyn Iterator<Item = Term> + Send + 'a>;
 
 self_cell::self_cell!(
     struct Search {
@@ -31,8 +37,8 @@ self_cell::self_cell!(
 #[pyclass(module = "dictc")]
 pub struct TermIterator {
     /// Never locked: Python wants its objects `Sync`, and a cursor is only `Send`.
-    search: Mutex<Search>,
-    fetched: VecDeque<(u64, Vec<u8>)>,
+    found: Mutex<Box<dyn Iterator<Item = PyResult<Term>> + Send>>,
+    fetched: VecDeque<Term>,
     next_fetch: usize,
     /// What a signal handler raised during the search, which ended it.
     raised: Arc<OnceLock<PyErr>>,
@@ -40,9 +46,17 @@ pub struct TermIterator {
 }
 
 impl TermIterator {
+    /// The terms that `start` finds in `dict`.
     pub fn new(dict: &Dictionary, start: impl FnOnce(&Dictionary) -> Found<'_>) -> Self {
+        let mut search = Search::new(dict.clone(), start);
+        let next = move || search.with_dependent_mut(|_, found| found.next());
+        Self::over(iter::from_fn(next).map(Ok))
+    }
+
+    /// Any terms with their IDs. They are read without the GIL.
+    pub fn over(found: impl Iterator<Item = PyResult<Term>> + Send + 'static) -> Self {
         Self {
-            search: Mutex::new(Search::new(dict.clone(), start)),
+            found: Mutex::new(Box::new(found.fuse())),
             fetched: VecDeque::new(),
             next_fetch: 1,
             raised: Arc::default(),
@@ -64,18 +78,11 @@ impl TermIterator {
         Self { raised, ..terms }
     }
 
-    fn fetch(&mut self, py: Python<'_>) -> PyResult<()> {
+    fn fetch(&mut self, py: Python<'_>, count: usize) -> PyResult<()> {
         py.check_signals()?;
-        let search = self
-            .search
-            .get_mut()
-            .unwrap_or_else(PoisonError::into_inner);
-        py.detach(|| {
-            search.with_dependent_mut(|_, found| {
-                self.fetched.extend(found.take(self.next_fetch));
-            });
-        });
-        self.next_fetch = MOST_FETCHED.min(self.next_fetch * GROWTH);
+        let found = self.found.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let keep = |term: PyResult<Term>| term.map(|term| self.fetched.push_back(term));
+        py.detach(|| found.take(count).try_for_each(keep))?;
         self.raised.get().map_or(Ok(()), |error| {
             self.fetched.clear();
             Err(error.clone_ref(py))
@@ -91,13 +98,28 @@ impl TermIterator {
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
         if self.fetched.is_empty() {
-            self.fetch(py)?;
+            self.fetch(py, self.next_fetch)?;
+            self.next_fetch = MOST_FETCHED.min(self.next_fetch * GROWTH);
         }
-        let item = |(id, term): (u64, Vec<u8>)| match self.with_ids {
+        let item = |(id, term): Term| match self.with_ids {
             true => (text(py, &term)?, id).into_bound_py_any(py),
             false => Ok(text(py, &term)?.into_any()),
         };
         self.fetched.pop_front().map(item).transpose()
+    }
+
+    /// Shows the next few terms, which are still to be yielded.
+    fn __repr__(&mut self, py: Python<'_>) -> PyResult<String> {
+        self.fetch(py, (SHOWN + 1).saturating_sub(self.fetched.len()))?;
+        let show = |(_, term): &Term| Ok(text(py, term)?.repr()?.to_string());
+        let shown = self.fetched.iter().take(SHOWN).map(show);
+        let shown = shown.collect::<PyResult<Vec<_>>>()?.join(", ");
+        let more = if self.fetched.len() > SHOWN {
+            ", ..."
+        } else {
+            ""
+        };
+        Ok(format!("<dictc.TermIterator of [{shown}{more}]>"))
     }
 
     /// Makes this iterator yield `(term, id)` from now on, and returns it.
@@ -105,6 +127,12 @@ impl TermIterator {
         this.with_ids = true;
         this
     }
+}
+
+/// `text` without case and accents, as searches with `fold=True` compare it.
+#[pyfunction]
+pub fn fold(text: &str) -> String {
+    dictc::fold(text)
 }
 
 /// An automaton that gives up at Ctrl-C, since the next match may be a whole dictionary away.
@@ -134,7 +162,7 @@ impl<A: Automaton> Automaton for Watched<A> {
         let steps = (self.steps.load(Relaxed) + 1) % SIGNAL_STEPS;
         self.steps.store(steps, Relaxed);
         if steps == 0
-            && let Err(error) = Python::attach(|py| py.check_signals())
+            && let Err(error) = check_signals()
         {
             self.raised.get_or_init(|| error);
         }

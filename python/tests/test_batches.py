@@ -29,6 +29,7 @@ COLUMNS = {
     "iterator": iter,
     "numpy objects": lambda rows: np.array(rows, object),
     "numpy masked": lambda rows: np.ma.array(rows, object, mask=[it is None for it in rows]),
+    "polars objects": lambda rows: pl.Series(rows, dtype=pl.Object),
     "pandas": pd.Series,
     "pandas index": pd.Index,
     "pandas python": lambda rows: pd.Series(rows, dtype="string[python]"),
@@ -98,6 +99,14 @@ def test_no_python_object_is_kept_for_a_row(d, make):
         list,
         lambda ids: pa.chunked_array([ids[:1], ids[1:]], pa.int16()),
         lambda ids: pl.Series(ids, dtype=pl.UInt64),
+        lambda ids: pl.Series(ids, dtype=pl.Object),
+        lambda ids: pa.chunked_array([pa.array(ids).dictionary_encode()]),
+        pd.Series,
+        pd.Index,
+        pd.Categorical,
+        lambda ids: pd.Series(ids, dtype="category"),
+        lambda ids: pd.Series(ids, dtype="Float32"),
+        lambda ids: pd.Series(ids, dtype="double[pyarrow]"),
         lambda ids: pd.Series(ids, dtype="UInt16"),
         lambda ids: pd.Series(ids, dtype="int64[pyarrow]"),
         lambda ids: np.array([-1 if id is None else id for id in ids], ">i4").repeat(2)[::2],
@@ -119,7 +128,7 @@ def test_terms_as_arrow(d, words, valid):
 
 @pytest.mark.parametrize(
     "column",
-    ["ab", 5, [1.5], np.ones(2), np.array([["a"]]), pa.array([1.5]), pa.table({"a": ["a"]})],
+    ["ab", 5, [1.5], np.ones(2), np.array([["a"]]), pa.array([1.5]), pa.table({"a": [1.5]})],
 )
 def test_a_column_of_another_type_is_refused(d, column):
     for call in (d.ids, d.terms, dictc.encode, dictc.build):
@@ -142,3 +151,18 @@ def test_pyarrow_is_not_needed():
         print(d.ids(pandas.Series(["b", None])), polars.Series(d.terms_arrow([1])).to_list())
     """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[ 1 -1] ['b']\n"
+
+
+@pytest.mark.parametrize(
+    "wanted", [*(getattr(pa, it)() for it in ARROW_TYPES), pa.dictionary(pa.int32(), pa.string())]
+)
+@pytest.mark.parametrize("binary", [False, True])
+def test_terms_come_in_the_arrow_type_that_is_asked_for(d, valid, wanted, binary):
+    rows = [*valid, None, valid[1]]
+    assert pa.array(d.terms_arrow(d.ids(rows), binary=binary), wanted) == pa.array(rows, wanted)
+
+
+def test_a_float_is_an_id_only_where_it_is_exactly_an_integer(d):
+    for column in (pd.Series([None, 1.5]), pd.Series([None, 2**24 + 1], dtype="float32")):
+        with pytest.raises(TypeError, match="row 1: "):
+            d.terms(column)

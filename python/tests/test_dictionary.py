@@ -1,6 +1,7 @@
 import copy
 import doctest
 import gc
+import mmap
 import pickle
 import re
 from collections.abc import Mapping
@@ -148,3 +149,37 @@ def test_the_examples_print_what_they_show(page, tmp_path, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     failed, tried = doctest.DocTestRunner().run(examples)
     assert tried and not failed
+
+
+def test_a_read_only_buffer_is_read_in_place_and_any_other_is_copied(d, tmp_path):
+    d.save(tmp_path / "w.dictc")
+    with open(tmp_path / "w.dictc", "rb") as file:
+        mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    opened = dictc.Dictionary(mapped)
+    with pytest.raises(BufferError):
+        mapped.close()
+    assert opened == pickle.loads(pickle.dumps(opened)) == d
+    del opened
+    mapped.close()
+
+    data = d.to_bytes()
+    assert dictc.Dictionary(memoryview(b"x" + data + b"y")[1:-1]) == d
+    assert dictc.Dictionary(memoryview(data[::-1])[::-1]) == d
+    writable = bytearray(data)
+    opened = dictc.Dictionary(memoryview(writable))
+    writable.clear()
+    assert opened == d
+    with pytest.raises(TypeError, match="a path or a buffer of bytes, not int"):
+        dictc.Dictionary(5)
+    with pytest.raises(ValueError, match=r"^[^\\]*dictc.Dictionary\(data\)$"):
+        dictc.open(data)
+
+
+def test_it_describes_itself():
+    d = dictc.build(["<b>", b"\xff", *map(str, range(8)), "~" * 999], {"n": [-1] * 11})
+    info = d.info()
+    assert (info["terms"], info["layout"], info["column_types"]) == (11, "front", ["int"])
+    assert sum(it["bytes"] for it in info["sections"]) == info["bytes"] == d.nbytes
+    shown = d._repr_html_()
+    assert all(it in shown for it in ("11 terms", "n (int)", "&lt;b&gt;", "-1", "~…"))
+    assert "\\xff" in dictc.build([b"\xff"])._repr_html_()

@@ -2,6 +2,7 @@
 
 import itertools
 import signal
+import subprocess
 import sys
 import threading
 
@@ -43,6 +44,8 @@ def ctrl_c():
         lambda d, rows, path: d.ids(rows),
         lambda d, rows, path: d.ids(itertools.repeat("a", 10**8)),
         lambda d, rows, path: d.terms(np.zeros(10**7, np.int64)),
+        lambda d, rows, path: d.complete("", 10**7),
+        lambda d, rows, path: d.complete("", filter=range(0).__contains__),
         lambda d, rows, path: next(d.regex(".*!"), None),
     ],
 )
@@ -79,3 +82,23 @@ def test_another_thread_runs_meanwhile(large, call):
     finally:
         sys.setswitchinterval(interval)
         thread.join()
+
+
+def test_a_daemon_thread_in_a_long_call_lets_python_exit_quietly():
+    script = """if True:
+        import threading, time, dictc, pyarrow as pa
+        chunk = pa.array([f"{n:07} and some more" for n in range(50_000)])
+        d, rows = dictc.build(chunk, coding="plain"), pa.chunked_array([chunk] * 2000)
+        search = lambda: [list(d.regex(".*!")) for _ in range(10**6)]
+        for call in (lambda: dictc.merge([d] * 2000), lambda: d.ids(rows), search):
+            threading.Thread(target=call, daemon=True).start()
+        time.sleep(0.1)
+
+        class Slow:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.5)
+
+        slow = Slow()
+    """
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")

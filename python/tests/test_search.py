@@ -67,3 +67,24 @@ def test_suggestions_are_ranked():
 def test_a_bad_query_fails_at_the_call(d, call, error, message):
     with pytest.raises(error, match=message):
         call(d)
+
+
+def test_a_filter_is_asked_about_ids():
+    d = dictc.build([f"{n:04}" for n in range(5000)], {"n": range(5000)})
+    assert [it.id for it in d.complete("", 2, filter=lambda id: id % 2 == 0)] == [4998, 4996]
+    assert [it.term for it in d.suggest("0007", filter={8, 4321}.__contains__)] == ["0008"]
+    assert [it.id for it in d.complete("", 10**7)] == list(range(5000))[::-1]
+    with pytest.raises(ZeroDivisionError):
+        d.complete("", filter=lambda id: id / 0)
+
+
+def test_fold():
+    assert dictc.fold("Café STRAßE") == "cafe strasse"
+
+
+def test_a_search_shows_its_next_terms_and_keeps_them():
+    found = dictc.build(list("abcdefg")).range()
+    assert repr(found) == "<dictc.TermIterator of ['a', 'b', 'c', 'd', 'e', ...]>"
+    assert [next(found), next(found)] == ["a", "b"]
+    assert repr(found) == "<dictc.TermIterator of ['c', 'd', 'e', 'f', 'g']>"
+    assert (list(found), repr(found)) == (list("cdefg"), "<dictc.TermIterator of []>")

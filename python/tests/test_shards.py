@@ -1,4 +1,5 @@
 import json
+import os
 import pickle
 import random
 
@@ -66,3 +67,23 @@ def test_a_damaged_manifest_is_refused(folder, damage, message):
     path.write_text(json.dumps(manifest))
     with pytest.raises(ValueError, match=message):
         dictc.Shards(folder)
+
+
+def test_a_shard_that_a_rebuild_removed_is_explained(folder):
+    shards = dictc.Shards(folder)
+    _manifest.write(folder, [])
+    shards.paths[0].unlink()
+    with pytest.raises(FileNotFoundError, match=r"has been rebuilt.*part-00000"):
+        shards.term(0)
+
+
+def test_the_folder_is_synced_before_and_after_its_manifest_changes(folder, monkeypatch):
+    seen = []
+
+    def fsync(descriptor):
+        if os.path.samestat(os.fstat(descriptor), folder.stat()):
+            seen.append(len(_manifest.read(folder)))
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    _manifest.write(folder, [])
+    assert seen == [3, 0]

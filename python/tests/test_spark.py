@@ -133,7 +133,10 @@ def test_mistakes_fail_on_the_driver(df, tmp_path):
         dictc.spark.build(df, "row", tmp_path)
     with pytest.raises(ValueError, match="layout"):
         dictc.spark.build(df, "word", tmp_path, layout="trie")
-    with pytest.raises(ValueError, match="is a URL"):
-        dictc.spark.build(df, "word", f"file://{tmp_path}")
+    for url in (f"file://{tmp_path}", f"file:{tmp_path}", "dbfs:/x"):
+        with pytest.raises(ValueError, match="is a URL"):
+            dictc.spark.build(df, "word", url)
+        with pytest.raises(ValueError, match="is a URL"):
+            dictc.spark.encode(df, "word", url, "id")
     with pytest.raises(ValueError, match="already"):
         dictc.spark.encode(df, "word", tmp_path, "row")

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -21,6 +23,16 @@ import dictc
         (pd.Series(["x", "y"]), "text", ["y", "x"]),
         (pl.Series([3, -4]), "int", [-4, 3]),
         (pa.chunked_array([[3], [4]]), "uint", [4, 3]),
+        (
+            pa.chunked_array([pa.array([2**64 - 1, 4], pa.uint64()).dictionary_encode()]),
+            "uint",
+            [4, 2**64 - 1],
+        ),
+        (pa.array([0.5, 4], pa.float16()), "float", [4, 0.5]),
+        (pl.Series([True, False]), "uint", [0, 1]),
+        (pl.Series([3, 4], dtype=pl.Object), "uint", [4, 3]),
+        (pl.Series(["x", "y"], dtype=pl.Object), "text", ["y", "x"]),
+        ({"a": 1, "b": 2}, "uint", [1, 2]),
     ],
 )
 def test_values_follow_their_terms(column, value_type, expected):
@@ -87,3 +99,65 @@ def test_merging_values_needs_a_rule():
         dictc.merge([a, dictc.build(["z"])], combine="sum")
     with pytest.raises(TypeError, match="not str"):
         dictc.merge([a, "b.dictc"])
+
+
+def coded(*chunks):
+    return pa.chunked_array([pa.array(chunk).dictionary_encode() for chunk in chunks])
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        pa.table(pd.DataFrame({"v": pd.Categorical([7, None, 9])}))["v"],
+        coded([7.5], [None, 9.5]),
+        pa.chunked_array([pa.DictionaryArray.from_arrays([0, 1, 2], [7, None, 9])]),
+        coded(pa.array([7, None, 9], pa.duration("ns"))),
+        pa.array([True, None, False]),
+        pl.Series([7, None, 9]),
+        pd.Series([7, None, 9], dtype="category"),
+        pd.Series([7, None, 9], dtype="Int64"),
+        pd.Series(pd.arrays.ArrowExtensionArray(coded([7], [None, 9]))),
+        pl.Series([7, None, 9], dtype=pl.Object),
+    ],
+)
+def test_a_null_is_never_stored_as_a_number(column):
+    with pytest.raises((TypeError, ValueError), match="row 1: "):
+        dictc.build(["a", "b", "c"], values={"v": column})
+
+
+@pytest.mark.parametrize("make", [list, iter, pa.array, lambda rows: np.array(rows, "S")])
+@pytest.mark.parametrize("key", [str, str.encode])
+@pytest.mark.filterwarnings("error")
+def test_a_mapping_is_looked_up_by_term(make, key):
+    rows = ["b", "a", "b", "b"]
+    values = {"n": Counter(map(key, rows)), "note": {key("a"): "x", key("b"): "y", "c": "z"}}
+    d = dictc.build(make(rows), values)
+    assert (list(d.column("n")), list(d.column("note"))) == ([1, 3], ["x", "y"])
+    assert list(dictc.build(make(rows), values, combine="sum").column("n")) == [1, 3]
+    with pytest.raises(KeyError, match="'note': row 1: it has no value for 'd'"):
+        dictc.build(make(["a", "d"]), values)
+
+
+@pytest.mark.filterwarnings("error")
+def test_adding_up_repeats_unasked_gives_a_warning():
+    terms, values = ["Paris", "Rome", "Paris"], {"latitude": [48.5, 41.5, 33.5], "in": list("FIT")}
+    with pytest.warns(UserWarning, match=r"1 of 3 rows .*'latitude'.*combine=") as caught:
+        assert dictc.build(terms, values).value("Paris", "latitude") == 82
+    assert caught[0].filename == __file__
+    dictc.build(terms, values, combine="sum")
+    dictc.build(terms, {"in": values["in"]})
+    dictc.build(["a", "b", "c"], values)
+
+
+def test_values_in_batches_and_as_bytes():
+    d = dictc.build(["a", "b"], {"n": [3, 4], "big": [2**64 - 1, 0], "t": ["é", b"\xff"]})
+    n, text = d.column("n"), d.column("t", binary=True)
+    assert (n.take([1, 0, 1]).tolist(), n.take([]).dtype) == ([4, 3, 4], np.uint64)
+    assert d.column("t").take(pa.array([1, None]), default="") == ["\udcff", ""]
+    assert text.take([1]) == text[1:] == [text[1]] == [d.value("b", "t", binary=True)] == [b"\xff"]
+    for default in (0, -1, 0.5, None):
+        assert n.take(d.ids(["b", "c"]), default=default).tolist() == [4, default]
+    assert d.column("big").take([0, 2], default=-1).tolist() == [2**64 - 1, -1]
+    for miss in (-1, 2, None):
+        with pytest.raises(IndexError, match=r"row 1: .*default="):
+            n.take([0, miss])

@@ -1,13 +1,13 @@
 //! A column of IDs.
 
-use arrow_array::downcast_integer_array;
-use arrow_buffer::ArrowNativeType;
 use arrow_schema::DataType;
+use dictc::Value;
 use numpy::PyArray1;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 
-use super::{arrow, is_null, pause};
+use super::arrow::{cells, import::Chunks};
+use super::{is_null, pause};
 
 /// What stands for no term.
 pub const MISS: i64 = -1;
@@ -25,14 +25,12 @@ pub fn id(object: &Bound<'_, PyAny>) -> PyResult<i64> {
 #[pyfunction]
 pub fn read_ids<'py>(column: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyArray1<i64>>> {
     let (py, mut ids) = (column.py(), Vec::new());
-    if let Some(chunks) = arrow::import(column, "integers", DataType::is_integer)? {
-        for chunk in &chunks {
-            let chunk = chunk.as_ref();
-            downcast_integer_array!(
-                chunk => ids.extend(chunk.iter().map(|id| id.and_then(|id| id.to_i64()).unwrap_or(MISS))),
-                _ => ids.resize(ids.len() + chunk.len(), MISS),
-            );
-        }
+    if let Some(chunks) = Chunks::of(column)? {
+        let chunks = chunks.expect("integers", DataType::is_integer)?.all(py)?;
+        ids.extend(cells::numbers(&chunks).map(|number| match number {
+            Some(Value::Int(id)) => id,
+            _ => MISS,
+        }));
     } else {
         for (row, object) in column.try_iter()?.enumerate() {
             pause(py, row)?;

@@ -1,9 +1,11 @@
-//! Columns of terms and of IDs, from lists, NumPy and Arrow.
+//! Columns of terms, IDs and values, to and from lists, NumPy and Arrow.
 
 pub mod arrow;
 pub mod ids;
+pub mod lookups;
 mod numpy;
 pub mod texts;
+pub mod values;
 
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;

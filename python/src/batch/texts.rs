@@ -1,21 +1,18 @@
 //! A column of optional strings that can be read without the GIL.
 
-use std::iter;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
+use arrow_array::ArrayRef;
 use arrow_array::builder::{ArrayBuilder, LargeBinaryBuilder};
-use arrow_array::cast::AsArray;
-use arrow_array::{Array, ArrayRef};
-use arrow_schema::DataType;
 use numpy::{PyArray1, PyUntypedArray};
 use pyo3::exceptions::{PyTypeError, PyUnicodeEncodeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
-use super::{arrow, is_null, pause};
-use crate::convert::key;
+use super::arrow::{cells, import::Chunks};
+use super::{is_null, pause};
+use crate::convert::{key, text};
 use crate::interrupt::{Stop, interruptibly};
-
-pub type Rows<'a> = Box<dyn Iterator<Item = Option<&'a [u8]>> + 'a>;
 
 /// Arrow data stays where it is, and anything else is copied into one Arrow array.
 #[pyclass(frozen, from_py_object, module = "dictc._native")]
@@ -32,11 +29,8 @@ impl Texts {
     #[new]
     #[pyo3(signature = (column, first_row=0))]
     fn new(column: &Bound<'_, PyAny>, first_row: usize) -> PyResult<Self> {
-        if let Some(chunks) = arrow::import(column, "strings or bytes", is_text)? {
-            return Ok(Self {
-                chunks,
-                unencodable: None,
-            });
+        if let Some(chunks) = text_chunks(column)? {
+            return Ok(Self::of(chunks.all(column.py())?));
         }
         let (py, mut out) = (column.py(), Copier::new(first_row));
         if let Ok(array) = column.cast::<PyUntypedArray>()
@@ -60,6 +54,26 @@ impl Texts {
             }
         }
         Ok(out.finish())
+    }
+
+    /// The rows of all `pieces`, uncopied.
+    #[staticmethod]
+    fn join(pieces: Vec<Self>) -> Self {
+        Self {
+            unencodable: pieces.iter().find_map(|piece| piece.unencodable),
+            chunks: pieces.into_iter().flat_map(|piece| piece.chunks).collect(),
+        }
+    }
+
+    /// The rows as `str`, with `None` for null.
+    fn to_list<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        self.check_encodable()?;
+        let list = PyList::empty(py);
+        for (row, term) in self.rows().enumerate() {
+            pause(py, row)?;
+            list.append(term.map(|term| text(py, term)).transpose()?)?;
+        }
+        Ok(list)
     }
 
     pub fn __len__(&self) -> usize {
@@ -103,8 +117,15 @@ impl Texts {
 }
 
 impl Texts {
+    pub fn of(chunks: Vec<ArrayRef>) -> Self {
+        Self {
+            chunks,
+            unencodable: None,
+        }
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = Option<&[u8]>> {
-        self.chunks.iter().flat_map(|chunk| rows_of(chunk))
+        cells::texts(&self.chunks)
     }
 
     /// Fails if a row cannot be stored.
@@ -129,35 +150,44 @@ impl Texts {
     }
 }
 
-fn is_text(data_type: &DataType) -> bool {
-    use DataType::*;
-    match data_type {
-        Dictionary(_, values) => is_text(values),
-        Utf8 | LargeUtf8 | Utf8View | Binary | LargeBinary | BinaryView | Null => true,
-        other => matches!(other, FixedSizeBinary(_)),
+/// Arrow data as an iterator of [`Texts`], so that it need not fit in memory.
+#[pyclass(module = "dictc._native")]
+pub struct TextStream {
+    /// Never locked: Python wants its objects `Sync`, and a stream is only `Send`.
+    chunks: Mutex<Option<Chunks>>,
+    rows: usize,
+}
+
+#[pymethods]
+impl TextStream {
+    /// Each piece but the last has at least `rows` rows.
+    #[new]
+    fn new(column: &Bound<'_, PyAny>, rows: usize) -> PyResult<Self> {
+        let chunks = Mutex::new(text_chunks(column)?);
+        Ok(Self { chunks, rows })
+    }
+
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Texts>> {
+        let rest = self
+            .chunks
+            .get_mut()
+            .unwrap_or_else(PoisonError::into_inner);
+        let Some(chunks) = rest else { return Ok(None) };
+        let piece = Texts::of(chunks.take(py, self.rows)?);
+        if piece.__len__() < self.rows {
+            *rest = None;
+        }
+        Ok(Some(piece))
     }
 }
 
-fn rows_of(chunk: &dyn Array) -> Rows<'_> {
-    fn strings<'a>(rows: impl Iterator<Item = Option<&'a str>> + 'a) -> Rows<'a> {
-        Box::new(rows.map(|row| row.map(str::as_bytes)))
-    }
-    match chunk.data_type() {
-        DataType::Utf8 => strings(chunk.as_string::<i32>().iter()),
-        DataType::LargeUtf8 => strings(chunk.as_string::<i64>().iter()),
-        DataType::Utf8View => strings(chunk.as_string_view().iter()),
-        DataType::Binary => Box::new(chunk.as_binary::<i32>().iter()),
-        DataType::LargeBinary => Box::new(chunk.as_binary::<i64>().iter()),
-        DataType::BinaryView => Box::new(chunk.as_binary_view().iter()),
-        DataType::FixedSizeBinary(_) => Box::new(chunk.as_fixed_size_binary().iter()),
-        DataType::Dictionary(..) if !chunk.as_any_dictionary().values().is_empty() => {
-            let coded = chunk.as_any_dictionary();
-            let terms = Vec::from_iter(rows_of(coded.values()));
-            let codes = coded.normalized_keys().into_iter().enumerate();
-            Box::new(codes.map(move |(row, code)| terms[code].filter(|_| chunk.is_valid(row))))
-        }
-        _ => Box::new(iter::repeat_n(None, chunk.len())),
-    }
+fn text_chunks(column: &Bound<'_, PyAny>) -> PyResult<Option<Chunks>> {
+    let expect = |chunks: Chunks| chunks.expect("strings or bytes", cells::is_text);
+    Chunks::of(column)?.map(expect).transpose()
 }
 
 /// Gathers rows into [`Texts`].
