@@ -45,7 +45,7 @@ impl SegmentWriter<'_> {
         let mut builder = Builder::with_options(segment_options(self.options, first_id))?;
         let mut numbering = NumberingWriter::new(id_count, *memory, temp_dir.clone());
 
-        let expected = inputs.iter().map(|input| input.len()).sum();
+        let expected: u64 = inputs.iter().map(|input| input.len()).sum();
         let mut terms = LexiconStream::new(inputs, |dict| dict.stream(..));
         while let Some((id, term)) = terms.next() {
             builder.insert(term)?;
