@@ -1,10 +1,10 @@
 //! The best terms for what a user typed: corrections and completions.
 
-mod edits;
 mod letter;
-mod rank;
-mod reading;
+mod nfa;
+mod normalizer;
 mod shortlist;
+mod top;
 mod walk;
 
 use std::fmt;
@@ -14,8 +14,8 @@ use fst::Automaton;
 use crate::dictionary::Dictionary;
 use crate::error::Result;
 use crate::values::{AnyColumn, Value};
-use edits::Extent;
-use reading::Literal;
+use nfa::Extent;
+use normalizer::Literal;
 use shortlist::Shortlist;
 
 /// The length of the longest query that a [`Suggester`] corrects or folds, in characters.

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::edits::{Edits, Extent};
 use super::letter::Letter;
-use super::rank::best_ids;
-use super::reading::Reading;
+use super::nfa::{Edits, Extent};
+use super::normalizer::Reading;
+use super::top::best_ids;
 use super::walk::Walk;
 use super::{MAX_QUERY_CHARS, Suggestion};
 use crate::dictionary::Dictionary;

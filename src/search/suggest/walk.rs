@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
-use super::edits::{Edits, State};
 use super::letter::Letter;
-use super::reading::Reading;
+use super::nfa::{Edits, State};
+use super::normalizer::Reading;
 use crate::dictionary::Dictionary;
 use crate::layout::cursor::TermCursor;
 use crate::search::stream::key_after_prefix;
