@@ -6,6 +6,7 @@ mod id_map;
 mod merge;
 mod options;
 mod sort;
+mod typo_index;
 
 use std::fmt;
 use std::io::Write;
@@ -194,6 +195,9 @@ impl Builder {
                 memory, temp_dir, ..
             } = &self.options;
             hash::write(&self.terms, memory / 4, temp_dir, &mut sections)?;
+        }
+        if self.options.typo_index {
+            typo_index::write(&self.terms, &self.options, &mut sections)?;
         }
         self.values.finish(&mut sections)?;
         let len = self.terms.len();

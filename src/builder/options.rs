@@ -24,6 +24,7 @@ pub struct Options {
     pub(crate) block_size: Option<u32>,
     pub(crate) hash_index: bool,
     pub(crate) infix_index: bool,
+    pub(crate) typo_index: bool,
     pub(crate) columns: Vec<Field>,
     pub(crate) memory: usize,
     pub(crate) temp_dir: PathBuf,
@@ -39,6 +40,7 @@ impl Options {
             block_size: None,
             hash_index: false,
             infix_index: false,
+            typo_index: false,
             columns: Vec::new(),
             memory: 1 << 30,
             temp_dir: system_temp_dir(),
@@ -85,6 +87,15 @@ impl Options {
             infix_index,
             ..self
         }
+    }
+
+    /// Sets whether the file gets a typo index, which it does not by default.
+    ///
+    /// It holds the terms again, spelled backwards, and so takes one to three times their bytes.
+    /// [`Suggester::suggest`](crate::Suggester::suggest) is then about ten times as quick. No answer
+    /// changes.
+    pub fn typo_index(self, typo_index: bool) -> Self {
+        Self { typo_index, ..self }
     }
 
     /// Adds a column that holds one `u64` for each term.

@@ -18,6 +18,7 @@ use crate::error::{Error, Result};
 use crate::format::{Coding, Contents, Layout, Section, Storage, write_atomically};
 use crate::huffman::CodeTable;
 use crate::index::infix::{Candidates, Clue, InfixIndex};
+use crate::index::typo::TypoIndex;
 use crate::layout::hash::HashIndex;
 use crate::layout::reader::{AnyCursor, Reader, with_reader};
 use crate::values::Columns;
@@ -52,6 +53,7 @@ struct Inner {
     reader: Reader,
     hash_index: Option<HashIndex>,
     infix_index: Option<InfixIndex>,
+    typo_index: Option<TypoIndex>,
     columns: Columns,
 }
 
@@ -121,6 +123,7 @@ impl OpenOptions {
         let reader = Reader::open(&contents, storage.bytes())?;
         let hash_index = HashIndex::open(&contents)?;
         let infix_index = InfixIndex::open(&contents, storage.bytes())?;
+        let typo_index = TypoIndex::open(&contents, storage.bytes())?;
         let columns = Columns::open(&contents, storage.bytes())?;
         Ok(Dictionary {
             inner: Arc::new(Inner {
@@ -129,6 +132,7 @@ impl OpenOptions {
                 reader,
                 hash_index,
                 infix_index,
+                typo_index,
                 columns,
             }),
         })
@@ -250,6 +254,11 @@ impl Dictionary {
         self.inner.infix_index.is_some()
     }
 
+    /// Whether it was built with [`Options::typo_index`](crate::Options::typo_index).
+    pub fn has_typo_index(&self) -> bool {
+        self.inner.typo_index.is_some()
+    }
+
     /// The whole file.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
@@ -292,6 +301,9 @@ impl Dictionary {
         if let Some(index) = &self.inner.infix_index {
             index.verify(self.as_bytes(), self.term_cursor(), self.len())?;
         }
+        if let Some(index) = &self.inner.typo_index {
+            index.verify(self.reader(), self.as_bytes())?;
+        }
         self.inner.contents.check_parts(self.as_bytes())
     }
 
@@ -303,6 +315,10 @@ impl Dictionary {
     /// The terms that may fit `clue`, if an infix index can rule any out.
     pub(crate) fn infix_candidates(&self, clue: &Clue) -> Option<Candidates<'_>> {
         (self.inner.infix_index.as_ref()?).candidates(self.as_bytes(), clue)
+    }
+
+    pub(crate) fn typo_index(&self) -> Option<&TypoIndex> {
+        self.inner.typo_index.as_ref()
     }
 
     /// A cursor before the first term.

@@ -1,3 +1,4 @@
 //! The optional indexes. Each narrows a search, and none decides an answer.
 
 pub(crate) mod infix;
+pub(crate) mod typo;

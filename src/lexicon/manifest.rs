@@ -38,6 +38,7 @@ pub(super) struct KeptOptions {
     block_size: Option<NonZeroU32>,
     hash_index: bool,
     infix_index: bool,
+    typo_index: bool,
 }
 
 impl From<&Options> for KeptOptions {
@@ -48,6 +49,7 @@ impl From<&Options> for KeptOptions {
             block_size: options.block_size.and_then(NonZeroU32::new),
             hash_index: options.hash_index,
             infix_index: options.infix_index,
+            typo_index: options.typo_index,
         }
     }
 }
@@ -59,6 +61,7 @@ impl From<KeptOptions> for Options {
             block_size: kept.block_size.map(u32::from),
             hash_index: kept.hash_index,
             infix_index: kept.infix_index,
+            typo_index: kept.typo_index,
             ..Self::new(kept.layout)
         }
     }

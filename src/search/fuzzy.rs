@@ -130,9 +130,9 @@ impl fmt::Debug for Fuzzy {
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct FuzzyOptions {
-    distance: u32,
+    pub(super) distance: u32,
     transpositions: bool,
-    prefix: bool,
+    pub(super) prefix: bool,
 }
 
 impl FuzzyOptions {

@@ -33,4 +33,4 @@ pub(crate) use sets::Excluded;
 pub use sets::{SetStream, Source, difference, intersection, union};
 pub(crate) use stream::key_after_prefix;
 pub use stream::{Iter, Stream};
-pub use suggest::{MAX_QUERY_CHARS, Suggester, Suggestion};
+pub use suggest::{MAX_QUERY_CHARS, Ranking, Suggester, Suggestion};

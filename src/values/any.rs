@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::best::Scores;
 use super::cells::Cells;
 use super::column::{Column, ColumnType};
 use super::field::Field;
@@ -54,6 +55,11 @@ impl<'a> AnyColumn<'a> {
         } else {
             Err(self.field.is_not(None))
         }
+    }
+
+    /// The keys of a column of numbers, in such a form that the higher is the better.
+    pub(crate) fn scores(&self, lowest_first: bool) -> Scores<'a> {
+        Scores::new(self.cells.keys, lowest_first)
     }
 
     /// Like `typed`, where the type has been checked.

@@ -1,4 +1,6 @@
-//! The highest values in a range of IDs, by a best-first descent of the tree of maxima.
+//! The best values in a range of IDs, by a best-first descent of a tree of bounds.
+//!
+//! The file has the tree of maxima. That of minima is made at its first use, from the blocks' bases.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -7,32 +9,83 @@ use std::ops::Range;
 use super::keys::Keys;
 use super::{BLOCK_LEN, FANOUT_BITS, block_count, tree_levels};
 
-/// A value and its ID. The greater is the better.
-type Rank = (u64, Reverse<u64>);
+/// The keys of a column as *scores*, of which the higher is the better. Where the lowest value is
+/// the best, a score is the key's complement.
+#[derive(Clone, Copy)]
+pub(crate) struct Scores<'a> {
+    keys: Keys<'a>,
+    lowest_first: bool,
+}
+
+impl<'a> Scores<'a> {
+    pub(super) fn new(keys: Keys<'a>, lowest_first: bool) -> Self {
+        Scores { keys, lowest_first }
+    }
+
+    /// The score of the term with this ID; `None` past the last term.
+    #[inline]
+    pub(crate) fn get(&self, id: u64) -> Option<u64> {
+        (id < self.keys.len).then(|| self.of_key(self.keys.get(id)))
+    }
+
+    /// The `(id, score)` pairs in a range of IDs, best first and equal scores by ID.
+    pub(crate) fn best(self, ids: Range<u64>) -> impl Iterator<Item = (u64, u64)> + use<'a> {
+        Best::new(self, ids.start..ids.end.min(self.keys.len))
+    }
+
+    #[inline]
+    fn of_key(&self, key: u64) -> u64 {
+        if self.lowest_first { !key } else { key }
+    }
+
+    /// A score that none of `ids` beats, where they lie under the node at `place` in the tree.
+    fn bound(&self, place: u64, ids: &Range<u64>) -> u64 {
+        let keys = &self.keys;
+        self.of_key(match self.lowest_first {
+            true => keys.parts.minima.get_or_init(|| minima(keys))[place as usize],
+            false => keys.maximum(place).unwrap_or_else(|| keys.get(ids.end - 1)),
+        })
+    }
+}
+
+/// The least key under each node, in the order of the tree of maxima.
+fn minima(keys: &Keys) -> Box<[u64]> {
+    let blocks = block_count(keys.len);
+    let mut minima = Vec::from_iter((0..blocks).map(|number| keys.block(number).0));
+    for level in tree_levels(blocks).filter(|level| level.end - level.start > 1) {
+        let siblings = minima[level.start as usize..].chunks(1 << FANOUT_BITS);
+        let parents = Vec::from_iter(siblings.filter_map(|keys| keys.iter().copied().min()));
+        minima.extend(parents);
+    }
+    minima.into()
+}
+
+/// A score and its ID. The greater is the better.
+type Priority = (u64, Reverse<u64>);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Candidate {
     /// The best term that is left in its block.
     Term,
-    /// A node of the tree, ranked by its maximum and first ID, which nothing in it can beat.
+    /// A node of the tree, ranked by its bound and first ID, which nothing in it can beat.
     Node { level: u32, index: u64 },
 }
 
-pub(super) struct Best<'a> {
-    column: Keys<'a>,
+struct Best<'a> {
+    scores: Scores<'a>,
     ids: Range<u64>,
-    /// Where each level starts in the array of maxima.
+    /// Where each level starts in the tree's array.
     level_starts: Vec<u64>,
-    queue: BinaryHeap<(Rank, Candidate)>,
+    queue: BinaryHeap<(Priority, Candidate)>,
 }
 
 impl<'a> Best<'a> {
-    pub(super) fn new(column: Keys<'a>, ids: Range<u64>) -> Self {
-        let level_starts = tree_levels(block_count(column.len))
+    fn new(scores: Scores<'a>, ids: Range<u64>) -> Self {
+        let level_starts = tree_levels(block_count(scores.keys.len))
             .map(|level| level.start)
             .collect();
         let mut best = Best {
-            column,
+            scores,
             ids,
             level_starts,
             queue: BinaryHeap::new(),
@@ -54,24 +107,27 @@ impl<'a> Best<'a> {
             return;
         }
         let place = self.level_starts[level as usize] + index;
-        let maximum = (self.column.maximum(place)).unwrap_or_else(|| self.column.get(ids.end - 1));
         self.queue.push((
-            (maximum, Reverse(ids.start)),
+            (self.scores.bound(place, &ids), Reverse(ids.start)),
             Candidate::Node { level, index },
         ));
     }
 
     /// Queues one term of a block at a time, which keeps the queue as short as the output.
-    fn offer_term(&mut self, block: u64, worse_than: Option<Rank>) {
+    fn offer_term(&mut self, block: u64, worse_than: Option<Priority>) {
         let mut buffer = [0; BLOCK_LEN];
-        self.column.decode(block, &mut buffer);
-        let ranks = self
-            .ids_under(0, block)
-            .map(|id| (buffer[id as usize % BLOCK_LEN], Reverse(id)));
-        let best = ranks
-            .filter(|&rank| worse_than.is_none_or(|taken| rank < taken))
+        self.scores.keys.decode(block, &mut buffer);
+        let priorities = self.ids_under(0, block).map(|id| {
+            (
+                self.scores.of_key(buffer[id as usize % BLOCK_LEN]),
+                Reverse(id),
+            )
+        });
+        let best = priorities
+            .filter(|&priority| worse_than.is_none_or(|taken| priority < taken))
             .max();
-        self.queue.extend(best.map(|rank| (rank, Candidate::Term)));
+        self.queue
+            .extend(best.map(|priority| (priority, Candidate::Term)));
     }
 }
 
@@ -81,9 +137,9 @@ impl Iterator for Best<'_> {
     fn next(&mut self) -> Option<(u64, u64)> {
         loop {
             match self.queue.pop()? {
-                (rank @ (value, Reverse(id)), Candidate::Term) => {
-                    self.offer_term(id / BLOCK_LEN as u64, Some(rank));
-                    return Some((id, value));
+                (priority @ (score, Reverse(id)), Candidate::Term) => {
+                    self.offer_term(id / BLOCK_LEN as u64, Some(priority));
+                    return Some((id, score));
                 }
                 (_, Candidate::Node { level: 0, index }) => self.offer_term(index, None),
                 (_, Candidate::Node { level, index }) => {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Range, RangeBounds};
 
-use super::best::Best;
+use super::best::Scores;
 use super::cells::Cells;
 use super::clamp_ids;
 use super::keys::LastBlock;
@@ -75,7 +75,7 @@ impl<'a, T: ColumnType> Column<'a, T> {
         &self,
         ids: R,
     ) -> impl Iterator<Item = (u64, T::Value<'a>)> + use<'a, T, R> {
-        let best = Best::new(self.cells.keys, clamp_ids(ids, self.cells.len()));
+        let best = Scores::new(self.cells.keys, false).best(clamp_ids(ids, self.cells.len()));
         best.map(|(id, key)| (id, T::read(|| key, || &[])))
     }
 }

@@ -4,6 +4,7 @@
 //! With one page alone, [`blocks_of_page`] steps over the blocks before it.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
@@ -40,6 +41,8 @@ pub(super) struct KeyParts {
     pub(super) listed_bases: Option<Span>,
     /// `None` if the column never falls.
     pub(super) maxima: Option<Span>,
+    /// The file has no such tree, so it is made when the lowest values are first asked for.
+    pub(super) minima: OnceLock<Box<[u64]>>,
 }
 
 /// A column of numbers in a file that is all in memory. IDs must be below `len`.

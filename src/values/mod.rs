@@ -29,6 +29,7 @@ use std::iter;
 use std::ops::{Bound, Range, RangeBounds};
 
 pub use any::AnyColumn;
+pub(crate) use best::Scores;
 pub use column::{Column, ColumnType};
 pub(crate) use field::{Field, check_names, place_of};
 pub(crate) use lone_page::ColumnCodec;

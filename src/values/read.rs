@@ -1,5 +1,7 @@
 //! Finding a file's columns.
 
+use std::sync::OnceLock;
+
 use super::any::AnyColumn;
 use super::cells::Cells;
 use super::field::{Field, check_names, place_of};
@@ -119,6 +121,7 @@ impl Parts {
             bases,
             listed_bases: None,
             maxima: Some(of_numbers(Part::Maxima)?).filter(|maxima| maxima.len() > 0),
+            minima: OnceLock::new(),
         };
         let mut pages = None;
         match contents.version {

@@ -88,3 +88,35 @@ fn bad_queries_are_refused_with_the_reason() {
         "{\"hex\":\"63616bff\",\"suggestions\":[{\"id\":4,\"term\":\"cake\",\"distance\":1}]}\n",
     );
 }
+
+#[test]
+fn a_typo_index_is_added_on_request_and_changes_no_answer() {
+    let (bare, indexed) = (menu(""), menu("--typo-index"));
+    assert!(indexed.run("info").text().contains("typo index  yes"));
+    assert!(!bare.run("info").text().contains("typo"));
+    indexed.run("verify").succeeds();
+    for query in [
+        "suggest xafe",
+        "suggest TSRASSE --fold",
+        "search --fuzzy xage",
+        "search --fuzzy XAFE --fold",
+    ] {
+        indexed.run(query).succeeds().prints(bare.run(query).text());
+    }
+    let merge = indexed.run("merge a.dictc -o b.dictc");
+    merge.succeeds().says("--typo-index");
+}
+
+#[test]
+fn other_rankings_are_chosen_by_flags() {
+    let folder = menu("");
+    let best = |arguments: &str| folder.run(&format!("{arguments} -n 1"));
+    best("suggest cafe --rank likely").prints("cafe\t1\t2\tcafes\n");
+    best("suggest caxe --lowest-first").prints("caxe\t1\t3\tcage\n");
+    best("complete ca --lowest-first").prints("2\tcafes\n");
+    best("complete ca --lowest-first --by m").prints("4\tcake\n");
+    best("complete ca --rank likely --lowest-first")
+        .fails()
+        .says("--lowest-first");
+    best("suggest ca --rank best").fails().says("likely");
+}

@@ -11,4 +11,6 @@ mod foreign;
 mod newcomer;
 mod order;
 mod patterns;
+mod ranking;
 mod suggest;
+mod typo_index;

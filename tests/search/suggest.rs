@@ -1,9 +1,10 @@
 //! Suggestions against full edit distances, folding of whole strings, and a sort.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
-use dictc::{Automaton, Builder, Dictionary, Error, MAX_QUERY_CHARS, Options, Regex};
-use dictc::{Suggestion, Value, ValueType};
+use dictc::{Automaton, Builder, Dictionary, Error, Layout, MAX_QUERY_CHARS, Options, Regex};
+use dictc::{Ranking, Suggestion, Value, ValueType};
 use fastrand::Rng;
 
 use crate::common::*;
@@ -23,6 +24,25 @@ fn summary(best: &[Suggestion]) -> Vec<(u32, u64)> {
     best.iter().map(|it| (it.distance, it.id)).collect()
 }
 
+/// `text` with up to three characters or stray bytes swapped, dropped or repeated.
+fn mistype(rng: &mut Rng, text: &[u8]) -> Vec<u8> {
+    let mut parts: Vec<&[u8]> = Vec::new();
+    for chunk in text.utf8_chunks() {
+        parts.extend(chunk.valid().split_inclusive(|_| true).map(str::as_bytes));
+        parts.extend(chunk.invalid().chunks(1));
+    }
+    for _ in 0..rng.usize(1..=3) {
+        let at = rng.usize(..parts.len().max(1));
+        match rng.u8(..4) {
+            _ if parts.is_empty() => {}
+            0 => _ = parts.remove(at),
+            1 => parts.insert(rng.usize(..=parts.len()), parts[at]),
+            _ => parts.swap(at.saturating_sub(1), at),
+        }
+    }
+    parts.concat()
+}
+
 fn check_against_a_sort(alphabet: &[impl AsRef<[u8]>], fold: bool, spell: fn(&str) -> String) {
     let mut rng = Rng::with_seed(1);
     for (count, max_len) in [(0, 3), (30, 9), (900, 5)] {
@@ -30,7 +50,10 @@ fn check_against_a_sort(alphabet: &[impl AsRef<[u8]>], fold: bool, spell: fn(&st
         let spelled: Vec<_> = terms.iter().map(|term| letters(term, spell)).collect();
         let weights: Vec<u64> = terms.iter().map(|_| 200 / rng.u64(1..200)).collect();
         let build = |options| build_with_columns(options, &terms, &[("weight", &weights)]);
-        let dicts: Vec<_> = variants().into_iter().map(build).collect();
+        let indexed = Layout::ALL
+            .iter()
+            .map(|&it| Options::new(it).typo_index(true));
+        let dicts: Vec<_> = variants().into_iter().chain(indexed).map(build).collect();
 
         for round in 0..200 {
             let mut query = random_term(&mut rng, alphabet, 3);
@@ -38,6 +61,10 @@ fn check_against_a_sort(alphabet: &[impl AsRef<[u8]>], fold: bool, spell: fn(&st
                 query.truncate(rng.usize(..3));
                 query.extend(term);
             }
+            if round % 4 == 0 {
+                query = mistype(&mut rng, &query);
+            }
+            let lowest_first = round % 5 == 0;
             let (is_prefix, most) = (rng.bool(), rng.u32(..=3));
             let (n, step) = ([0, 1, 5, usize::MAX][rng.usize(..4)], rng.u64(1..9).pow(2));
             let typed = letters(&query, spell);
@@ -51,17 +78,34 @@ fn check_against_a_sort(alphabet: &[impl AsRef<[u8]>], fold: bool, spell: fn(&st
                 .map(|id| (distance(id), id as u64))
                 .filter(|&(distance, id)| distance <= most && is_wanted(id))
                 .collect();
-            expected.sort_by_key(|&(distance, id)| (distance, Reverse(weights[id as usize])));
+            expected.sort_by_key(|&(distance, id)| {
+                let (term, weight) = (&terms[id as usize], weights[id as usize]);
+                let weight = if lowest_first { weight } else { !weight };
+                (is_prefix || *term != query, distance, weight)
+            });
+            let within = BTreeSet::from_iter(expected.clone());
             expected.truncate(n);
 
-            for dict in &dicts {
+            let ask = |dict: &Dictionary, ranking, lowest_first| {
                 let suggester = dict.suggester().distance(most).filter(is_wanted);
                 #[cfg(feature = "fold")]
                 let suggester = suggester.fold(fold);
-                let best = match is_prefix {
+                let suggester = suggester.rank(ranking).lowest_first(lowest_first);
+                match is_prefix {
                     true => suggester.complete(&query, n).unwrap(),
                     false => suggester.suggest(&query, n).unwrap(),
-                };
+                }
+            };
+
+            // Another order of the same terms, with the same distances.
+            let likely = summary(&ask(&dicts[0], Ranking::Likely, false));
+            let distinct = BTreeSet::from_iter(likely.clone());
+            assert!(distinct.is_subset(&within) && distinct.len() == expected.len());
+            let with_index = ask(dicts.last().unwrap(), Ranking::Likely, false);
+            assert_eq!(summary(&with_index), likely);
+
+            for dict in &dicts {
+                let best = ask(dict, Ranking::Edits, lowest_first);
                 let shown = query.escape_ascii();
                 assert_eq!(
                     summary(&best),
@@ -113,6 +157,8 @@ fn folded_suggestions_match_a_sort() {
     for alphabet in crate::fold::ALPHABETS {
         check_against_a_sort(alphabet, true, crate::fold::naive_fold);
     }
+    let cyrillic = ["а", "А", "е", "Ё", "й", "и", "я", "ѐ", "\u{306}", "\u{483}"];
+    check_against_a_sort(&cyrillic, true, crate::fold::naive_fold);
     let pieces: [&[u8]; 6] = [b"e", b"E", b"\xC3", b"\xA9", b"\xCC\x81", b"\xD6\xB4"];
     check_against_a_sort(&pieces, true, crate::fold::naive_fold);
 }

@@ -37,6 +37,10 @@ pub struct Target {
     #[arg(long)]
     infix_index: bool,
 
+    /// Add the terms spelled backwards, which makes `suggest` and `search --fuzzy` far quicker
+    #[arg(long)]
+    typo_index: bool,
+
     /// What sorting and building may hold, such as 256M; the rest spills to $TMPDIR
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_size)]
     memory: usize,
@@ -56,6 +60,7 @@ impl Target {
             .coding(self.coding)
             .hash_index(self.hash_index)
             .infix_index(self.infix_index)
+            .typo_index(self.typo_index)
             .memory(self.memory)
             .threads(self.threads.unwrap_or(usize::MAX));
         let Some(terms) = self.block_size else {
@@ -73,6 +78,7 @@ impl Target {
         let indexes = [
             ("--hash-index", input.has_hash_index(), self.hash_index),
             ("--infix-index", input.has_infix_index(), self.infix_index),
+            ("--typo-index", input.has_typo_index(), self.typo_index),
         ];
         (indexes.into_iter()).filter_map(|(flag, had, has)| (had && !has).then_some(flag))
     }

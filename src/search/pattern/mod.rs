@@ -5,6 +5,7 @@
 //! the automaton.
 
 mod clues;
+mod fuzzy;
 mod guide;
 mod needle;
 mod parse;
@@ -18,16 +19,18 @@ pub(super) use parse::{parse_regex, parse_wildcard};
 
 #[cfg(feature = "fold")]
 use super::fold::{Folded, fold};
+use super::fuzzy::{Fuzzy, FuzzyOptions};
 use super::matches::Matches;
 use super::regex::Regex;
 use super::stream::{Iter, Stream};
 use crate::dictionary::Dictionary;
 use crate::error::Result;
 use crate::index::infix::Clue;
+use fuzzy::{FuzzyMatches, FuzzyQuery};
 use guide::Guide;
 use needle::Needle;
 
-/// A substring, wildcard or regular expression, for [`Dictionary::matching`].
+/// A substring, wildcard, regular expression or fuzzy term, for [`Dictionary::matching`].
 ///
 /// It matches what a [`Regex`] would, but also keeps the text that every match has. A search from
 /// the middle of terms is then quicker, and far quicker with an
@@ -61,6 +64,9 @@ enum AnyAutomaton {
     Plain(Box<Regex>),
     #[cfg(feature = "fold")]
     Folded(Box<Folded<Regex>>),
+    Fuzzy(Fuzzy, FuzzyQuery),
+    #[cfg(feature = "fold")]
+    FoldedFuzzy(Folded<Fuzzy>, FuzzyQuery),
 }
 
 impl Pattern {
@@ -91,6 +97,28 @@ impl Pattern {
     /// As for [`Regex::new`], which has the syntax.
     pub fn regex(pattern: &str) -> Result<Pattern> {
         Pattern::plain(parse_regex(pattern)?)
+    }
+
+    /// The terms within a few edits of `query`. A [typo index](crate::Options::typo_index) makes
+    /// the search quicker.
+    ///
+    /// # Errors
+    ///
+    /// As for [`FuzzyOptions::build`].
+    pub fn fuzzy(query: &str, options: FuzzyOptions) -> Result<Pattern> {
+        let (fuzzy, query) = (
+            options.build(query)?,
+            FuzzyQuery::new(query, options, false),
+        );
+        Ok(Pattern::without_text(AnyAutomaton::Fuzzy(fuzzy, query)))
+    }
+
+    /// For matches that need have no text in common.
+    fn without_text(automaton: AnyAutomaton) -> Pattern {
+        Pattern {
+            automaton,
+            ..Pattern::containing("")
+        }
     }
 
     fn plain(hir: Hir) -> Result<Pattern> {
@@ -134,6 +162,19 @@ impl Pattern {
         Pattern::folded(parse_wildcard(pattern, fold)?)
     }
 
+    /// Like [`fuzzy`](Self::fuzzy), with `query` and the terms as [`fold`] gives them.
+    ///
+    /// # Errors
+    ///
+    /// As for [`FuzzyOptions::build`].
+    pub fn fuzzy_folded(query: &str, options: FuzzyOptions) -> Result<Pattern> {
+        let fuzzy = Folded::new(options.build(&fold(query))?);
+        let query = FuzzyQuery::new(query, options, true);
+        Ok(Pattern::without_text(AnyAutomaton::FoldedFuzzy(
+            fuzzy, query,
+        )))
+    }
+
     fn folded(hir: Hir) -> Result<Pattern> {
         let automaton = Folded::new(Regex::compile(hir.clone())?);
         // A folded prefix has many spellings, which only the automaton can find.
@@ -148,7 +189,7 @@ impl Pattern {
 }
 
 impl Dictionary {
-    /// The terms that match `pattern`, in order. It uses the infix index, if there is one.
+    /// The terms that match `pattern`, in order. It uses an infix or a typo index, if there is one.
     pub fn matching(&self, pattern: &Pattern) -> PatternMatches<'_> {
         self.stream(..).matching(pattern)
     }
@@ -171,6 +212,11 @@ impl<'a> Stream<'a> {
                 AnyAutomaton::Plain(regex) => AnyMatches::Plain(terms.search(*regex)),
                 #[cfg(feature = "fold")]
                 AnyAutomaton::Folded(regex) => AnyMatches::Folded(terms.search(*regex)),
+                AnyAutomaton::Fuzzy(fuzzy, query) => AnyMatches::Fuzzy(query.search(terms, fuzzy)),
+                #[cfg(feature = "fold")]
+                AnyAutomaton::FoldedFuzzy(fuzzy, query) => {
+                    AnyMatches::FoldedFuzzy(query.search(terms, fuzzy))
+                }
             },
         }
     }
@@ -189,6 +235,9 @@ enum AnyMatches<'a> {
     Plain(Matches<'a, Regex>),
     #[cfg(feature = "fold")]
     Folded(Matches<'a, Folded<Regex>>),
+    Fuzzy(FuzzyMatches<'a, Fuzzy>),
+    #[cfg(feature = "fold")]
+    FoldedFuzzy(FuzzyMatches<'a, Folded<Fuzzy>>),
 }
 
 impl PatternMatches<'_> {
@@ -200,6 +249,9 @@ impl PatternMatches<'_> {
             AnyMatches::Plain(matches) => self.guide.next(matches),
             #[cfg(feature = "fold")]
             AnyMatches::Folded(matches) => self.guide.next(matches),
+            AnyMatches::Fuzzy(matches) => matches.next(),
+            #[cfg(feature = "fold")]
+            AnyMatches::FoldedFuzzy(matches) => matches.next(),
         }
     }
 

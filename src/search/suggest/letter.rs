@@ -50,7 +50,25 @@ impl Letter {
     /// A bound above this character and at or below the next. It need not be a character itself.
     #[inline]
     pub(super) fn successor(self) -> Letter {
-        Letter(self.0 + (1 << (32 - 8 * self.len())))
+        self.plus(1)
+    }
+
+    /// Raises its last byte.
+    #[inline]
+    pub(super) fn plus(self, steps: u32) -> Letter {
+        Letter(self.0 + (steps << (32 - 8 * self.len())))
+    }
+
+    /// The least of `letters` that is not below this one, or else [`NONE`](Self::NONE).
+    #[inline(always)]
+    pub(super) fn first_of(self, letters: impl Iterator<Item = Letter>) -> Letter {
+        let ahead = letters.map(|letter| if letter < self { Letter::NONE } else { letter });
+        ahead.fold(Letter::NONE, Letter::min)
+    }
+
+    #[inline]
+    pub(super) fn is_ascii(self) -> bool {
+        self.0 < 1 << 31
     }
 
     /// Whether it is a character, and neither a stray byte nor a mere bound.
@@ -60,13 +78,21 @@ impl Letter {
         last < if self.len() == 1 { 0x80 } else { 0xC0 }
     }
 
-    #[cfg(feature = "fold")]
     #[inline]
     pub(super) fn to_char(self) -> Option<char> {
-        match self.0.to_be_bytes() {
-            [lead, ..] if lead.is_ascii() => Some(lead.into()),
-            bytes => str::from_utf8(&bytes[..self.len()]).ok()?.chars().next(),
-        }
+        let [lead, b, c, d] = self.0.to_be_bytes().map(u32::from);
+        let tail = (b & 0x3F) << 12 | (c & 0x3F) << 6 | d & 0x3F;
+        let code = match self.len() {
+            1 => lead,
+            len => ((lead & 0x7F >> len) << 18 | tail) >> (6 * (4 - len)),
+        };
+        char::from_u32(code).filter(|_| self.is_character())
+    }
+
+    #[inline]
+    pub(super) fn to_ascii_lowercase(self) -> Letter {
+        let [lead, b, c, d] = self.0.to_be_bytes();
+        Letter(u32::from_be_bytes([lead.to_ascii_lowercase(), b, c, d]))
     }
 
     #[cfg(feature = "fold")]

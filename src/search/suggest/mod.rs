@@ -1,28 +1,37 @@
 //! The best terms for what a user typed: corrections and completions.
 
+#[cfg(feature = "fold")]
+mod folded;
 mod letter;
+mod likely;
+mod near;
 mod nfa;
 mod normalizer;
+mod rounds;
 mod shortlist;
 mod top;
 mod walk;
 
-use std::fmt;
+use std::ops::{ControlFlow, Range};
+use std::{fmt, iter};
 
 use fst::Automaton;
 
+use super::fuzzy::check_distance;
 use crate::dictionary::Dictionary;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::names::named_variants;
 use crate::values::{AnyColumn, Value};
-use nfa::Extent;
-use normalizer::Literal;
+use letter::Letter;
+pub(super) use nfa::Extent;
+use normalizer::{Identity, Normalizer};
 use shortlist::Shortlist;
 
 /// The length of the longest query that a [`Suggester`] corrects or folds, in characters.
 pub const MAX_QUERY_CHARS: usize = 255;
 
 /// Enough for most misspellings, and few enough that the results resemble the word.
-const SPELLING_DISTANCE: u32 = 2;
+pub(super) const SPELLING_DISTANCE: u32 = 2;
 
 impl Dictionary {
     /// Starts a search for corrections or completions. It costs nothing to make.
@@ -33,6 +42,8 @@ impl Dictionary {
             by: columns.find(|column| column.value_type().is_number()),
             distance: None,
             fold: false,
+            ranking: Ranking::default(),
+            lowest_first: false,
             filter: |_| true,
         }
     }
@@ -52,9 +63,24 @@ pub struct Suggestion {
     pub value: Option<Value<'static>>,
 }
 
+/// What makes one [`Suggestion`] better than another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Ranking {
+    /// The fewest edits, then the highest value, then the lowest ID.
+    #[default]
+    Edits,
+    /// How probable the slips are, weighed against the value as a frequency. Values below 1 count
+    /// as 1. A doubled letter is a likelier slip than a wrong one, and a far commoner term can beat
+    /// a nearer one.
+    Likely,
+}
+
+named_variants!(Ranking, "rank", Edits = "edits", Likely = "likely");
+
 /// Finds the best terms for what a user typed.
 ///
-/// Best means the fewest edits, then the highest value, then the lowest ID. An edit inserts,
+/// By default, best means the fewest edits, then the highest value, then the lowest ID. An edit inserts,
 /// deletes or replaces one character, or swaps two neighbours. Where a term or a query is not
 /// UTF-8, each stray byte counts as a character.
 ///
@@ -81,6 +107,8 @@ pub struct Suggester<'a, F = fn(u64) -> bool> {
     by: Option<AnyColumn<'a>>,
     distance: Option<u32>,
     fold: bool,
+    ranking: Ranking,
+    lowest_first: bool,
     filter: F,
 }
 
@@ -104,13 +132,26 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     ///
     /// # Errors
     ///
-    /// [`Error::NoSuchColumn`](crate::Error::NoSuchColumn), or
-    /// [`Error::WrongType`](crate::Error::WrongType) for a column of text.
+    /// [`Error::NoSuchColumn`], or [`Error::WrongType`] for a column of text.
     pub fn by(mut self, column: &str) -> Result<Self> {
         let column = self.dict.any_column(column)?;
         column.ranks()?;
         self.by = Some(column);
         Ok(self)
+    }
+
+    /// Sets the order of the terms, [`Ranking::Edits`] by default.
+    pub fn rank(mut self, ranking: Ranking) -> Self {
+        self.ranking = ranking;
+        self
+    }
+
+    /// Sets whether a lower value is the better, as with ranks and line numbers.
+    ///
+    /// The first such search of a column reads one value in 128, and keeps them on the heap.
+    pub fn lowest_first(mut self, lowest_first: bool) -> Self {
+        self.lowest_first = lowest_first;
+        self
     }
 
     /// Keeps only the terms whose IDs pass `filter`, which replaces any earlier one.
@@ -121,16 +162,18 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
             by: self.by,
             distance: self.distance,
             fold: self.fold,
+            ranking: self.ranking,
+            lowest_first: self.lowest_first,
             filter,
         }
     }
 
-    /// The best `n` terms within the distance of `word`.
+    /// The best `n` terms within the distance of `word`. If it is a term itself, that comes first.
     ///
     /// # Errors
     ///
-    /// [`Error::DistanceTooLarge`](crate::Error::DistanceTooLarge), or
-    /// [`Error::QueryTooLong`](crate::Error::QueryTooLong) past [`MAX_QUERY_CHARS`].
+    /// [`Error::DistanceTooLarge`], [`Error::QueryTooLong`] past [`MAX_QUERY_CHARS`], or
+    /// [`Error::InvalidOptions`] for [`Ranking::Likely`] with [`lowest_first`](Self::lowest_first).
     pub fn suggest(&self, word: impl AsRef<[u8]>, n: usize) -> Result<Vec<Suggestion>> {
         let distance = self.distance.unwrap_or(SPELLING_DISTANCE);
         self.nearest(word.as_ref(), distance, Extent::Whole, n)
@@ -150,17 +193,13 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
 
     /// The best `n` terms that `automaton` accepts, each with a distance of 0.
     ///
-    /// The automaton alone decides what matches: the distance and folding do not apply. The terms
+    /// The automaton alone decides what matches: the distance, folding and the [`Ranking`] do not apply. The terms
     /// under a prefix for which it [`will_always_match`](Automaton::will_always_match), as
     /// [`starts_with`](Automaton::starts_with) does, are ranked without being read.
     pub fn best_matches(&self, automaton: impl Automaton, n: usize) -> Vec<Suggestion> {
-        let (mut matches, mut ranges) = (self.dict.search(automaton), Vec::new());
-        while let Some(ids) = matches.next_ids() {
-            walk::push_range(&mut ranges, ids);
-        }
-        let mut list = self.shortlist(n);
-        list.add_best(ranges, 0);
-        list.best
+        let (mut matches, mut list) = (self.dict.search(automaton), self.shortlist());
+        list.add_best(iter::from_fn(|| matches.next_ids()), n);
+        list.terms
     }
 
     fn nearest(
@@ -170,18 +209,35 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
         extent: Extent,
         n: usize,
     ) -> Result<Vec<Suggestion>> {
-        let mut list = self.shortlist(n);
-        match (most, extent, self.fold) {
-            (0, Extent::Start, false) => list.add_best(vec![self.dict.prefix(query).ids()], 0),
-            #[cfg(feature = "fold")]
-            (.., true) => list.add_nearest::<super::fold::Folding>(query, most, extent)?,
-            _ => list.add_nearest::<Literal>(query, most, extent)?,
+        check_distance(most)?;
+        if self.ranking == Ranking::Likely && self.lowest_first {
+            return Err(Error::invalid_options(
+                "the ranking \"likely\" takes values as frequencies, so the lowest cannot come first",
+            ));
         }
-        Ok(list.best)
+        if most == 0 && extent == Extent::Start && !self.fold {
+            let mut list = self.shortlist();
+            list.add_best(iter::once(self.dict.prefix(query).ids()), n);
+            return Ok(list.terms);
+        }
+        check_len(query)?;
+        let gather = match self.fold {
+            #[cfg(feature = "fold")]
+            true => rounds::gather::<super::fold::Folding>,
+            _ => rounds::gather::<Identity>,
+        };
+        Ok(gather(
+            self.shortlist(),
+            query,
+            most,
+            extent,
+            self.ranking,
+            n,
+        ))
     }
 
-    fn shortlist(&self, n: usize) -> Shortlist<'_> {
-        Shortlist::new(self.dict, self.by, &self.filter, n)
+    fn shortlist(&self) -> Shortlist<'_> {
+        Shortlist::new(self.dict, self.by, self.lowest_first, &self.filter)
     }
 }
 
@@ -191,5 +247,56 @@ impl<F> fmt::Debug for Suggester<'_, F> {
             .field("by", &self.by)
             .field("distance", &self.distance)
             .finish_non_exhaustive()
+    }
+}
+
+/// The IDs of all the terms within `distance` edits of `query`, as ascending ranges.
+pub(super) fn ids_within(
+    dict: &Dictionary,
+    query: &[u8],
+    distance: u32,
+    extent: Extent,
+    fold: bool,
+) -> Result<Vec<Range<u64>>> {
+    fn find<N: Normalizer>(
+        dict: &Dictionary,
+        query: &[u8],
+        distance: u32,
+        extent: Extent,
+    ) -> Vec<Range<u64>> {
+        let mut ranges = Vec::new();
+        near::find::<N>(dict, &N::normalize(query), distance, extent, &mut |ids| {
+            ranges.push(ids);
+            ControlFlow::Continue(())
+        });
+        ranges
+    }
+
+    check_distance(distance)?;
+    if distance == 0 && extent == Extent::Start && !fold {
+        return Ok(vec![dict.prefix(query).ids()]);
+    }
+    check_len(query)?;
+    let mut ranges = match fold {
+        #[cfg(feature = "fold")]
+        true => find::<super::fold::Folding>(dict, query, distance, extent),
+        _ => find::<Identity>(dict, query, distance, extent),
+    };
+    ranges.sort_by_key(|ids| ids.start);
+    ranges.dedup_by(|ids, earlier| {
+        let touches = ids.start <= earlier.end;
+        if touches {
+            earlier.end = earlier.end.max(ids.end);
+        }
+        touches
+    });
+    Ok(ranges)
+}
+
+fn check_len(query: &[u8]) -> Result<()> {
+    let limit = MAX_QUERY_CHARS;
+    match Letter::all(query).nth(limit) {
+        Some(_) => Err(Error::QueryTooLong { limit }),
+        None => Ok(()),
     }
 }

@@ -3,6 +3,18 @@
 //! This runs the Levenshtein NFA directly, in the bits of one word. Making a DFA of it, as
 //! [`Fuzzy`](crate::Fuzzy) does, would take longer than most searches for suggestions, and a DFA
 //! cannot say which letters it wants next.
+//!
+//! A state of the NFA is a position in the query and a number of edits. After `depth` letters of a
+//! term, the position is within [`DRIFT`] of `depth`. So the live states fit a grid of bits, with
+//! a row for each number of edits, that slides along the query:
+//!
+//! ```text
+//! the term's next letter    row     bit
+//! matches                   same    same
+//! replaces one              + 1     same
+//! is extra                  + 1     - 1
+//! (the term skips one)      + 1     + 1
+//! ```
 
 use std::iter;
 
@@ -11,37 +23,65 @@ use crate::search::fuzzy::Fuzzy;
 
 /// How far a term can be ahead of the query, or behind it.
 const DRIFT: usize = Fuzzy::MAX_DISTANCE as usize;
-/// The bits in a row of a [`State`], and the letters of the query that they stand for.
+/// The bits in a row.
 const ROW: usize = 8;
 const _: () = assert!(2 * DRIFT < ROW && (DRIFT + 1) * ROW <= u32::BITS as usize);
+/// A row of bits times this is the same bits in every row.
+const EACH_ROW: u32 = 0x0101_0101;
 
 /// How much of a term has to resemble the query.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extent {
+pub(in crate::search) enum Extent {
     Whole,
     Start,
 }
 
+/// The edits that a match may have.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub(super) distance: u32,
+    /// The query's first `head_len` letters may have only `head_distance` of them.
+    pub(super) head_len: usize,
+    pub(super) head_distance: u32,
+}
+
+impl Limits {
+    pub(super) fn anywhere(distance: u32) -> Self {
+        Limits {
+            distance,
+            head_len: 0,
+            head_distance: 0,
+        }
+    }
+}
+
 /// Accepts the terms within some edits of a query, where a swap of neighbours is one edit.
-pub(super) struct Edits {
-    /// The query after `DRIFT` blanks, and before enough that every window is whole.
-    padded: Vec<Letter>,
-    len: usize,
+pub(super) struct Nfa {
+    /// One for each depth that a match can reach, and one more.
+    grids: Vec<Grid>,
     extent: Extent,
-    /// The lowest bit of each row in use.
-    rows: u32,
-    /// Where the row for the most edits starts.
-    last_row: u32,
     /// Stray bytes do not sort among characters, so no letter can be named as the next.
     has_strays: bool,
 }
 
-/// The ways to align the letters read so far with a start of the query.
+/// What each bit of a [`State`] means at one depth.
+struct Grid {
+    /// The query's next letter, for each bit of a row.
+    letters: [Letter; ROW],
+    /// The bits whose position is within the query, and those at its end.
+    valid: u32,
+    accepting: u32,
+    /// The bits that have an edit to spend. A swap may also start on the head's last letter.
+    may_edit: u32,
+    may_swap: u32,
+}
+
+/// The ways to align the letters read so far with a prefix of the query.
 #[derive(Clone, Copy)]
 pub(super) struct State {
-    /// Bit `b` of row `e`: they are within `e` edits of its first `depth + b - DRIFT` letters.
-    reach: u32,
-    /// The bits that `reach` gains if the next letter completes a swap.
+    /// Bit `b` of row `e`: they are `e` edits from its first `depth + b - DRIFT` letters.
+    live: u32,
+    /// The bits that `live` gains if the next letter completes a swap.
     swaps: u32,
     depth: u32,
 }
@@ -49,26 +89,39 @@ pub(super) struct State {
 impl State {
     #[inline]
     pub(super) fn is_dead(self) -> bool {
-        self.reach == 0
+        self.live | self.swaps == 0
     }
 }
 
-impl Edits {
-    pub(super) fn new(query: &[Letter], distance: u32, extent: Extent) -> Self {
-        let blanks = |count| iter::repeat_n(Letter::NONE, count);
-        let letters = query.iter().copied();
-        Edits {
-            padded: blanks(DRIFT).chain(letters).chain(blanks(ROW)).collect(),
-            len: query.len(),
+impl Nfa {
+    pub(super) fn new(query: &[Letter], limits: Limits, extent: Extent) -> Self {
+        let rows_below = |edits: u32| (1 << (edits * ROW as u32)) - 1;
+        let grid = |depth: usize| {
+            let before = |position: usize| {
+                ((1 << (position + DRIFT).saturating_sub(depth).min(ROW - 1)) - 1) * EACH_ROW
+            };
+            let may_edit_from = |position| {
+                rows_below(limits.head_distance) | rows_below(limits.distance) & !before(position)
+            };
+            let letter = |bit: usize| query.get((depth + bit).wrapping_sub(DRIFT)).copied();
+            Grid {
+                letters: std::array::from_fn(|bit| letter(bit).unwrap_or(Letter::NONE)),
+                valid: before(query.len() + 1),
+                accepting: before(query.len() + 1) & !before(query.len()),
+                may_edit: may_edit_from(limits.head_len),
+                may_swap: may_edit_from(limits.head_len.saturating_sub(1)),
+            }
+        };
+        let depths = 0..query.len() + limits.distance as usize + 2;
+        Nfa {
+            grids: depths.map(grid).collect(),
             extent,
-            rows: (0..=distance).map(|edits| 1 << (edits * ROW as u32)).sum(),
-            last_row: distance * ROW as u32,
             has_strays: !query.iter().all(|letter| letter.is_character()),
         }
     }
 
     pub(super) fn start(&self) -> State {
-        self.settle(self.rows << DRIFT, 0, 0)
+        self.close(1 << DRIFT, 0, 0)
     }
 
     #[inline(always)]
@@ -76,31 +129,28 @@ impl Edits {
         if state.is_dead() || self.accepts_any_ending(state) {
             return state;
         }
-        let window = self.window(state);
-        let equal = (0..ROW).fold(0, |bits, at| bits | u32::from(window[at] == letter) << at);
-        let in_each_row = |bits: u32| (bits & 0x7F) * self.rows;
+        let grid = self.grid(state);
+        let is_equal = |bit: usize| u32::from(grid.letters[bit] == letter) << bit;
+        let equal = (0..ROW).fold(0, |bits, bit| bits | is_equal(bit)) * EACH_ROW;
 
-        let matched = state.reach & in_each_row(equal);
-        let swapped = state.swaps & in_each_row(equal << 1);
-        let replaced = state.reach << ROW;
-        let inserted = replaced >> 1;
-        self.settle(
-            matched | swapped | replaced | inserted,
-            replaced & in_each_row(equal >> 1),
-            state.depth + 1,
-        )
+        let matched = state.live & equal;
+        let swapped = state.swaps & equal << 1;
+        let replaced = (state.live & grid.may_edit) << ROW;
+        let extra = replaced >> 1;
+        let swaps = (state.live & grid.may_swap & equal >> 1) << ROW;
+        self.close(matched | swapped | replaced | extra, swaps, state.depth + 1)
     }
 
-    /// Adds deletions from the query, and drops what is past its end or has too many edits.
-    #[inline]
-    fn settle(&self, mut reach: u32, swaps: u32, depth: u32) -> State {
-        reach |= reach << (ROW + 1);
-        reach |= reach << (2 * (ROW + 1));
-        let places = (self.len + DRIFT + 1 - depth as usize).min(2 * DRIFT + 1);
-        let allowed = ((1 << places) - 1) * self.rows;
+    /// Adds the states that skip letters of the query, and drops those past its end.
+    #[inline(always)]
+    fn close(&self, mut live: u32, swaps: u32, depth: u32) -> State {
+        let grid = &self.grids[depth as usize];
+        for _ in 0..DRIFT {
+            live |= (live & grid.may_edit) << (ROW + 1);
+        }
         State {
-            reach: reach & allowed,
-            swaps: swaps & allowed,
+            live: live & grid.valid,
+            swaps,
             depth,
         }
     }
@@ -108,8 +158,7 @@ impl Edits {
     /// Whether a term that ends here is a match.
     #[inline]
     pub(super) fn accepts(&self, state: State) -> bool {
-        let end = (self.len + DRIFT).wrapping_sub(state.depth as usize);
-        end < ROW && state.reach >> self.last_row >> end & 1 == 1
+        state.live & self.grid(state).accepting != 0
     }
 
     /// Whether every term that gets here is a match.
@@ -120,23 +169,23 @@ impl Edits {
 
     /// The letters that can come next; `None` while any can, since an edit is left to spend.
     #[inline(always)]
-    pub(super) fn wanted(&self, state: State) -> Option<impl Iterator<Item = Letter>> {
-        if state.reach & ((1 << self.last_row) - 1) != 0 || self.has_strays {
+    pub(super) fn wanted(&self, state: State) -> Option<impl Iterator<Item = Letter> + Clone> {
+        let grid = self.grid(state);
+        if state.live & grid.may_edit != 0 || self.has_strays {
             return None;
         }
-        let window = self.window(state);
-        let mut places = (state.reach >> self.last_row | state.swaps >> self.last_row >> 1) as u8;
+        let rows = state.live | state.swaps >> 1 | (state.live & grid.may_swap) << 1;
+        let halves = rows | rows >> (2 * ROW);
+        let mut bits = (halves | halves >> ROW) as u8;
         Some(iter::from_fn(move || {
-            let letter = *window.get(places.trailing_zeros() as usize)?;
-            places &= places - 1;
+            let letter = *grid.letters.get(bits.trailing_zeros() as usize)?;
+            bits &= bits - 1;
             Some(letter)
         }))
     }
 
-    /// For each bit of a row of a live state, the query's next letter.
-    #[inline]
-    fn window(&self, state: State) -> &[Letter; ROW] {
-        let rest = &self.padded[state.depth as usize..];
-        rest.first_chunk().unwrap_or(&[Letter::NONE; ROW])
+    #[inline(always)]
+    fn grid(&self, state: State) -> &Grid {
+        &self.grids[state.depth as usize]
     }
 }

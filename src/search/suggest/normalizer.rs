@@ -1,90 +1,58 @@
-//! How the letters of a term or a query are taken: as they stand, or folded.
+//! What becomes of a term's letters before they are compared with the query's.
 
 use super::letter::Letter;
-#[cfg(feature = "fold")]
-use crate::search::fold::{Folding, UNCHANGED};
 
 /// Turns stored letters into those that are compared. It may hold some back for a while.
-pub(super) trait Reading: Clone + Default {
-    /// Whether each letter is read as itself.
-    const IS_LITERAL: bool;
+pub(super) trait Normalizer: Clone + Default {
+    /// Whether each letter is compared as it is stored.
+    const IS_IDENTITY: bool = false;
 
-    fn read(&mut self, letter: Letter, emit: impl FnMut(Letter));
+    /// The same for the keys of the typo index: it gives the same letters, last first.
+    type Backward: Normalizer;
 
-    /// Gives up what is held back, at the end of the text.
-    fn finish(&mut self, emit: impl FnMut(Letter));
+    /// Takes the `letter` that follows the bytes `before`.
+    fn push(&mut self, before: &[u8], letter: Letter, emit: impl FnMut(Letter));
 
-    /// A bound on the first stored letter, from `least` on, that can lead to one of `wanted`.
-    fn next_source(&self, wanted: impl Iterator<Item = Letter>, least: Letter) -> Letter;
+    /// Gives up what is held back, at the end of `text`.
+    fn finish(&mut self, text: &[u8], emit: impl FnMut(Letter));
 
-    fn read_all(text: &[u8]) -> Vec<Letter> {
-        let (mut reading, mut letters) = (Self::default(), Vec::with_capacity(text.len()));
-        Letter::all(text).for_each(|stored| reading.read(stored, |letter| letters.push(letter)));
-        reading.finish(|letter| letters.push(letter));
+    /// A lower bound on the stored letters, from `least` on, that can lead to one of `wanted`.
+    /// [`Letter::NONE`] if there is none.
+    fn next_candidate(&self, wanted: impl Iterator<Item = Letter> + Clone, least: Letter)
+    -> Letter;
+
+    /// The letters of a whole text, as they are compared.
+    fn normalize(text: &[u8]) -> Vec<Letter> {
+        let (mut normalizer, mut letters) = (Self::default(), Vec::with_capacity(text.len()));
+        let mut at = 0;
+        for stored in Letter::all(text) {
+            normalizer.push(&text[..at], stored, |letter| letters.push(letter));
+            at += stored.len();
+        }
+        normalizer.finish(text, |letter| letters.push(letter));
         letters
     }
 }
 
+/// Leaves letters as they are.
 #[derive(Clone, Default)]
-pub(super) struct Literal;
+pub(super) struct Identity;
 
-impl Reading for Literal {
-    const IS_LITERAL: bool = true;
+impl Normalizer for Identity {
+    const IS_IDENTITY: bool = true;
+
+    type Backward = Self;
 
     #[inline(always)]
-    fn read(&mut self, letter: Letter, mut emit: impl FnMut(Letter)) {
+    fn push(&mut self, _: &[u8], letter: Letter, mut emit: impl FnMut(Letter)) {
         emit(letter);
     }
 
     #[inline]
-    fn finish(&mut self, _: impl FnMut(Letter)) {}
+    fn finish(&mut self, _: &[u8], _: impl FnMut(Letter)) {}
 
-    #[inline]
-    fn next_source(&self, wanted: impl Iterator<Item = Letter>, least: Letter) -> Letter {
-        let ahead = wanted.map(|letter| unless_below(letter, least));
-        ahead.fold(Letter::NONE, Letter::min)
+    #[inline(always)]
+    fn next_candidate(&self, wanted: impl Iterator<Item = Letter>, least: Letter) -> Letter {
+        least.first_of(wanted)
     }
-}
-
-#[cfg(feature = "fold")]
-impl Reading for Folding {
-    const IS_LITERAL: bool = false;
-
-    #[inline]
-    fn read(&mut self, letter: Letter, mut emit: impl FnMut(Letter)) {
-        if let Some(c) = letter.to_char() {
-            self.push(c, |folded| emit(folded.into()));
-        } else {
-            self.finish(&mut emit);
-            emit(letter);
-        }
-    }
-
-    #[inline]
-    fn finish(&mut self, mut emit: impl FnMut(Letter)) {
-        self.flush(|folded| emit(folded.into()));
-    }
-
-    /// Past ASCII, almost any character might fold to a wanted one, or to nothing.
-    #[inline]
-    fn next_source(&self, wanted: impl Iterator<Item = Letter>, least: Letter) -> Letter {
-        if self.holds_marks() {
-            return least;
-        }
-        let unchanged = Letter::from(UNCHANGED.start)..Letter::from(UNCHANGED.end);
-        let changing = if unchanged.contains(&least) {
-            unchanged.end
-        } else {
-            least.max('\u{80}'.into())
-        };
-        wanted.fold(changing, |next, letter| {
-            next.min(unless_below(letter, least))
-                .min(unless_below(letter.to_ascii_uppercase(), least))
-        })
-    }
-}
-
-#[inline]
-fn unless_below(letter: Letter, least: Letter) -> Letter {
-    if letter < least { Letter::NONE } else { letter }
 }

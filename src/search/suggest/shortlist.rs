@@ -1,124 +1,133 @@
-//! Gathering the best terms, fewest edits first.
-//!
-//! A search allows no edit, then one, and so on, and stops as soon as it has enough. Each round
-//! costs about ten times the one before, so little is wasted.
+//! The terms found so far, and the ways to add the next best.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::Suggestion;
 use super::letter::Letter;
-use super::nfa::{Edits, Extent};
-use super::normalizer::Reading;
-use super::top::best_ids;
+use super::near;
+use super::nfa::{Extent, Limits, Nfa};
+use super::normalizer::Normalizer;
+use super::top::Top;
 use super::walk::Walk;
-use super::{MAX_QUERY_CHARS, Suggestion};
 use crate::dictionary::Dictionary;
-use crate::error::{Error, Result};
-use crate::search::fuzzy::check_distance;
-use crate::values::{AnyColumn, Column};
+use crate::values::{AnyColumn, Scores};
 
-/// A round may try one term by value for this many moves that the round before it made. A try
-/// costs about five moves, so all of them together take at most a quarter of the walk's time.
-const MOVES_PER_TRY: usize = 2;
+/// A round may try one term by score for this many moves that the round before it made. A try
+/// costs about eight moves, so all of them together take at most a quarter of the walk's time.
+const MOVES_PER_TRY: usize = 4;
+/// The tries for each place on the list where every short term is a match, as the edits can
+/// replace the whole query.
+const TRIES_FOR_SHORT_QUERY: usize = 64;
 
 pub(super) struct Shortlist<'a> {
     dict: &'a Dictionary,
     by: Option<AnyColumn<'a>>,
+    scores: Option<Scores<'a>>,
     filter: &'a dyn Fn(u64) -> bool,
-    /// How many more terms it takes.
-    room: usize,
     ids: FxHashSet<u64>,
-    pub(super) best: Vec<Suggestion>,
+    /// How often the last round moved a cursor.
+    moves: usize,
+    pub(super) terms: Vec<Suggestion>,
 }
 
 impl<'a> Shortlist<'a> {
     pub(super) fn new(
         dict: &'a Dictionary,
         by: Option<AnyColumn<'a>>,
+        lowest_first: bool,
         filter: &'a dyn Fn(u64) -> bool,
-        room: usize,
     ) -> Self {
         Shortlist {
             dict,
             by,
+            scores: by.map(|column| column.scores(lowest_first)),
             filter,
-            room,
             ids: FxHashSet::default(),
-            best: Vec::new(),
+            moves: 0,
+            terms: Vec::new(),
         }
     }
 
-    /// Adds the best terms within `most` edits of `query`.
-    pub(super) fn add_nearest<R: Reading>(
+    /// Adds `term`, if the dictionary has it.
+    pub(super) fn add_exact(&mut self, term: &[u8]) {
+        let id = self.dict.id(term).filter(|&id| self.wants(id));
+        self.add(id.as_slice(), 0);
+    }
+
+    /// Adds the best `n` terms in `ranges`.
+    pub(super) fn add_best(&mut self, mut ranges: impl Iterator<Item = Range<u64>>, n: usize) {
+        let mut top = Top::new(n, self.scores, self.filter);
+        let _ = ranges.try_for_each(|ids| top.offer(ids));
+        self.add(&top.into_ids(), 0);
+    }
+
+    /// Adds the best `n` terms that are within `distance` edits of `query`, and not on the list yet.
+    pub(super) fn add_within<N: Normalizer>(
         &mut self,
-        query: &[u8],
-        most: u32,
+        query: &[Letter],
+        distance: u32,
         extent: Extent,
-    ) -> Result<()> {
-        check_distance(most)?;
-        if Letter::all(query).nth(MAX_QUERY_CHARS).is_some() {
-            return Err(Error::QueryTooLong {
-                limit: MAX_QUERY_CHARS,
+        n: usize,
+    ) {
+        if n == 0 {
+            return;
+        }
+        let ids = self.try_by_score::<N>(query, distance, extent, n);
+        let (ids, moves) = ids.map(|ids| (ids, 0)).unwrap_or_else(|| {
+            let wants = |id| self.wants(id);
+            let mut top = Top::new(n, self.scores, &wants);
+            let moves = near::find::<N>(self.dict, query, distance, extent, &mut |ids| {
+                top.offer(ids)
             });
-        }
-        let (query, mut moves) = (R::read_all(query), 0);
-        for distance in 0..=most {
-            if self.room == 0 {
-                break;
-            }
-            let edits = Edits::new(&query, distance, extent);
-            let mut walk = Walk::<R>::new(&edits);
-            match self.try_by_value(&mut walk, moves / MOVES_PER_TRY) {
-                Some(ids) => self.add(ids, distance),
-                None => self.add_best(walk.matches(self.dict), distance),
-            }
-            moves = walk.moves;
-        }
-        Ok(())
+            (top.into_ids(), moves)
+        });
+        self.moves = moves;
+        self.add(&ids, distance);
     }
 
-    /// Adds the best terms in ascending `ranges`.
-    pub(super) fn add_best(&mut self, ranges: Vec<Range<u64>>, distance: u32) {
-        let ids = best_ids(ranges, self.values(), self.room, &|id| self.wants(id));
-        self.add(ids, distance);
-    }
-
-    /// Tries terms from the highest value down, in the hope of filling the list without a walk.
+    /// Tries terms from the best score down, in the hope of finding `n` matches without a walk.
     ///
     /// Where matches are common, as for a short word in a large alphabet, a walk is slowest and
-    /// this is quickest. It gives up once they come too seldom to fill the list within `tries`.
-    fn try_by_value(&self, walk: &mut Walk<impl Reading>, tries: usize) -> Option<Vec<u64>> {
-        let tries_each = Some(tries / self.room).filter(|&tries| tries > 0)?;
-        let (mut found, mut term) = (Vec::new(), Vec::new());
-        for (tried, (id, _)) in self.values()?.best(..).enumerate() {
+    /// this is quickest. It gives up once they come too seldom.
+    fn try_by_score<N: Normalizer>(
+        &self,
+        query: &[Letter],
+        distance: u32,
+        extent: Extent,
+        n: usize,
+    ) -> Option<Vec<u64>> {
+        let mut tries_each = self.moves / MOVES_PER_TRY / n;
+        if extent == Extent::Whole && query.len() <= distance as usize {
+            tries_each = tries_each.max(TRIES_FOR_SHORT_QUERY);
+        }
+        let scores = self.scores.filter(|_| tries_each > 0)?;
+        let nfa = Nfa::new(query, Limits::anywhere(distance), extent);
+        let (mut walk, mut found, mut term) = (Walk::<N>::new(&nfa), Vec::new(), Vec::new());
+        for (tried, (id, _)) in scores.best(0..self.dict.len()).enumerate() {
             if tried >= tries_each * (found.len() + 1) {
                 return None;
             }
             if self.dict.term_into(id, &mut term) && walk.is_match(&term) && self.wants(id) {
                 found.push(id);
             }
-            if found.len() == self.room {
+            if found.len() == n {
                 break;
             }
         }
         Some(found)
     }
 
-    fn values(&self) -> Option<Column<'a>> {
-        self.by?.ranks().ok()
-    }
-
     fn wants(&self, id: u64) -> bool {
         !self.ids.contains(&id) && (self.filter)(id)
     }
 
-    fn add(&mut self, ids: Vec<u64>, distance: u32) {
-        let (dict, by) = (self.dict, self.by.zip(self.values()));
-        let value = |id| by.and_then(|(by, keys)| Some(by.value_type().number(keys.get(id)?)));
-        self.room -= ids.len();
-        self.ids.extend(&ids);
-        self.best.extend(ids.into_iter().filter_map(|id| {
+    fn add(&mut self, ids: &[u64], distance: u32) {
+        let (dict, by) = (self.dict, self.by);
+        let value = |id| Some(by?.value_type().number(by?.assume::<u64>().get(id)?));
+        self.ids.extend(ids);
+        self.terms.extend(ids.iter().filter_map(|&id| {
             Some(Suggestion {
                 term: dict.term(id)?,
                 id,

@@ -1,75 +1,81 @@
-//! The best few among ranges of IDs.
+//! The best few among the IDs that a search reports.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::ops::Range;
+use std::collections::BTreeSet;
+use std::ops::{ControlFlow, Range};
 
-use crate::values::Column;
+use crate::values::Scores;
 
-/// Taking a range's next best value decodes a block, which costs about as much as reading this
-/// many values one by one.
+/// Taking a range's next best score decodes a block, which costs about as much as reading this
+/// many scores one by one.
 const READS_PER_BEST: u64 = 32;
 
-/// A value and its ID. The lesser is the better.
-type Rank = (Reverse<u64>, u64);
+/// A score and its ID. The lesser is the better.
+type Entry = (Reverse<u64>, u64);
 
-/// The best `n` IDs in ascending `ranges` that `is_wanted`: by `values`, highest first, then by ID.
-pub(super) fn best_ids(
-    ranges: Vec<Range<u64>>,
-    values: Option<Column>,
+/// The best `n` IDs that pass a filter: by score, and then by ID.
+pub(super) struct Top<'a> {
+    entries: BTreeSet<Entry>,
     n: usize,
-    is_wanted: &dyn Fn(u64) -> bool,
-) -> Vec<u64> {
-    let Some(values) = values else {
-        let ids = ranges.into_iter().flatten();
-        return ids.filter(|&id| is_wanted(id)).take(n).collect();
-    };
-    let mut leaders = Leaders {
-        ranks: BinaryHeap::new(),
-        n,
-        is_wanted,
-    };
-    for ids in ranges {
-        leaders.offer_range(values, ids);
+    scores: Option<Scores<'a>>,
+    filter: &'a dyn Fn(u64) -> bool,
+}
+
+impl<'a> Top<'a> {
+    pub(super) fn new(
+        n: usize,
+        scores: Option<Scores<'a>>,
+        filter: &'a dyn Fn(u64) -> bool,
+    ) -> Self {
+        Top {
+            entries: BTreeSet::new(),
+            n,
+            scores,
+            filter,
+        }
     }
-    let ranks = leaders.ranks.into_sorted_vec();
-    ranks.into_iter().map(|(_, id)| id).collect()
-}
 
-/// The best so far, with the worst of them on top.
-struct Leaders<'a> {
-    ranks: BinaryHeap<Rank>,
-    n: usize,
-    is_wanted: &'a dyn Fn(u64) -> bool,
-}
+    /// Considers `ids`, which may repeat earlier ones. Breaks if no higher ID could be among the best.
+    pub(super) fn offer(&mut self, mut ids: Range<u64>) -> ControlFlow<()> {
+        if let Some(scores) = self.scores {
+            self.offer_scored(scores, ids);
+        } else if !ids.all(|id| self.insert((Reverse(0), id))) {
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
 
-impl Leaders<'_> {
+    /// The IDs, best first.
+    pub(super) fn into_ids(self) -> Vec<u64> {
+        self.entries.into_iter().map(|(_, id)| id).collect()
+    }
+
     /// Takes a range best first, until a term is not good enough. If that goes on for too long,
-    /// since the range is short or few terms are wanted, it reads the rest in order.
-    fn offer_range(&mut self, values: Column, ids: Range<u64>) {
+    /// since the range is short or few terms pass the filter, it reads the rest in order.
+    fn offer_scored(&mut self, scores: Scores, ids: Range<u64>) {
         let budget = ids.end.saturating_sub(ids.start) / READS_PER_BEST;
         let mut last_taken = None;
         if budget > 0 {
-            for (_, (id, value)) in (0..budget).zip(values.best(ids.clone())) {
-                if !self.offer((Reverse(value), id)) {
+            for (_, (id, score)) in (0..budget).zip(scores.best(ids.clone())) {
+                if !self.insert((Reverse(score), id)) {
                     return;
                 }
-                last_taken = Some((Reverse(value), id));
+                last_taken = Some((Reverse(score), id));
             }
         }
-        let ranks = ids.filter_map(|id| Some((Reverse(values.get(id)?), id)));
-        for rank in ranks.filter(|&rank| Some(rank) > last_taken) {
-            self.offer(rank);
+        let entries = ids.filter_map(|id| Some((Reverse(scores.get(id)?), id)));
+        for entry in entries.filter(|&entry| Some(entry) > last_taken) {
+            self.insert(entry);
         }
     }
 
-    /// Returns whether `rank` was good enough, wanted or not.
-    fn offer(&mut self, rank: Rank) -> bool {
-        let is_good = self.ranks.len() < self.n || Some(&rank) < self.ranks.peek();
-        if is_good && (self.is_wanted)(rank.1) {
-            self.ranks.push(rank);
-            if self.ranks.len() > self.n {
-                self.ranks.pop();
+    /// Returns whether `entry` was good enough, even if the filter then refused it.
+    fn insert(&mut self, entry: Entry) -> bool {
+        let is_good = self.entries.len() < self.n || Some(&entry) <= self.entries.last();
+        if is_good && (self.filter)(entry.1) {
+            self.entries.insert(entry);
+            if self.entries.len() > self.n {
+                self.entries.pop_last();
             }
         }
         is_good

@@ -1,29 +1,29 @@
-//! Finding the IDs of the terms near a query.
+//! Walking the sorted terms as if they were a trie, to find those that an [`Nfa`] accepts.
 //!
-//! As in [`Matches`](crate::Matches), a term costs only the letters that it does not share with the
-//! one before. But [`Edits`] names the letters that it wants, so a leap goes straight to the next
-//! key that can match, and all the terms under a matching start are passed as one range.
+//! ```text
+//! while the cursor is on a term:
+//!     feed the NFA the letters that the term does not share with the one before
+//!     if it accepts: report the term, and go to the next
+//!     else: spell the least key after the term that could lead to a match, and leap to it
+//! ```
+//!
+//! All the terms under a matching prefix are reported as one range of IDs, without being read.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use super::letter::Letter;
-use super::nfa::{Edits, State};
-use super::normalizer::Reading;
-use crate::dictionary::Dictionary;
+use super::nfa::{Nfa, State};
+use super::normalizer::Normalizer;
 use crate::layout::cursor::TermCursor;
+use crate::layout::reader::{AnyCursor, with_cursor};
 use crate::search::stream::key_after_prefix;
 
 /// How many letters a leap spells out beyond the one that it changes. Each costs a step, and may
 /// save a leap; few terms agree with a wrong key for longer.
 const LOOKAHEAD: usize = 2;
 
-/// Adds `ids` to ascending `ranges`, as part of the last if they touch.
-pub(super) fn push_range(ranges: &mut Vec<Range<u64>>, ids: Range<u64>) {
-    match ranges.last_mut() {
-        Some(last) if last.end == ids.start => last.end = ids.end,
-        _ => ranges.push(ids),
-    }
-}
+/// Takes the IDs of matches, in ascending order, and the term if they are those of a whole one.
+pub(super) type Report<'a> = dyn FnMut(Range<u64>, &[u8]) -> ControlFlow<()> + 'a;
 
 enum Verdict {
     /// Every term that starts with this many of the current term's bytes matches.
@@ -34,67 +34,68 @@ enum Verdict {
 
 /// Where things stand after the first `len` bytes of the current term.
 #[derive(Clone)]
-struct Frame<R> {
+struct Frame<N> {
     len: usize,
     state: State,
-    reading: R,
+    normalizer: N,
 }
 
-/// Finds the terms that some [`Edits`] accept, when they are read by `R`.
-pub(super) struct Walk<'a, R> {
-    edits: &'a Edits,
+pub(super) struct Walk<'a, N> {
+    nfa: &'a Nfa,
     /// One before each letter of the current term, for as long as a match is possible.
-    frames: Vec<Frame<R>>,
+    frames: Vec<Frame<N>>,
     /// Where the first stray byte among those letters is. In another term the same byte may start
     /// a character, so what follows from it holds for this term alone.
     first_stray: Option<usize>,
     /// Where to leap to.
     key: Vec<u8>,
-    /// How often the cursor has moved.
-    pub(super) moves: usize,
 }
 
-impl<'a, R: Reading> Walk<'a, R> {
-    pub(super) fn new(edits: &'a Edits) -> Self {
-        let root = Frame {
+impl<'a, N: Normalizer> Walk<'a, N> {
+    pub(super) fn new(nfa: &'a Nfa) -> Self {
+        let mut frames = Vec::with_capacity(16);
+        frames.push(Frame {
             len: 0,
-            state: edits.start(),
-            reading: R::default(),
-        };
+            state: nfa.start(),
+            normalizer: N::default(),
+        });
         Walk {
-            edits,
-            frames: vec![root],
+            nfa,
+            frames,
             first_stray: None,
-            key: Vec::new(),
-            moves: 0,
+            key: Vec::with_capacity(32),
         }
     }
 
-    /// The terms that match, as ascending ranges of IDs.
-    pub(super) fn matches(&mut self, dict: &Dictionary) -> Vec<Range<u64>> {
-        let (mut cursor, mut found) = (dict.term_cursor(), Vec::new());
-        let mut is_on_term = cursor.advance();
+    /// Reports the matches among the `len` terms of a new cursor. Returns how often that moved.
+    pub(super) fn run(&mut self, mut cursor: AnyCursor, len: u64, report: &mut Report) -> usize {
+        with_cursor!(&mut cursor, |cursor| self.run_with(cursor, len, report))
+    }
+
+    #[inline(never)]
+    fn run_with(&mut self, cursor: &mut impl TermCursor, len: u64, report: &mut Report) -> usize {
+        let (mut is_on_term, mut moves) = (cursor.advance(), 0);
         while is_on_term {
-            self.moves += 1;
+            moves += 1;
             is_on_term = match self.follow(cursor.term(), cursor.shared()) {
-                Verdict::AllUnder(len) => {
-                    let (first, key) = (cursor.id(), key_after_prefix(&cursor.term()[..len]));
+                Verdict::AllUnder(prefix_len) => {
+                    let (first, key) =
+                        (cursor.id(), key_after_prefix(&cursor.term()[..prefix_len]));
                     let has_more = key.is_some_and(|key| cursor.advance_to(&key));
-                    let end = if has_more { cursor.id() } else { dict.len() };
-                    push_range(&mut found, first..end);
-                    has_more
+                    let end = if has_more { cursor.id() } else { len };
+                    report(first..end, &[]).is_continue() && has_more
                 }
                 Verdict::Match => {
-                    push_range(&mut found, cursor.id()..cursor.id() + 1);
-                    cursor.advance()
+                    let ids = cursor.id()..cursor.id() + 1;
+                    report(ids, cursor.term()).is_continue() && cursor.advance()
                 }
                 Verdict::Miss if self.first_stray.is_some() => cursor.advance(),
-                Verdict::Miss => self
-                    .key_past(cursor.term())
-                    .is_some_and(|key| cursor.advance_to(key)),
+                Verdict::Miss => {
+                    (self.key_after(cursor.term())).is_some_and(|key| cursor.advance_to(key))
+                }
             };
         }
-        found
+        moves
     }
 
     pub(super) fn is_match(&mut self, term: &[u8]) -> bool {
@@ -104,16 +105,17 @@ impl<'a, R: Reading> Walk<'a, R> {
     /// Reads `term`, whose first `shared` bytes are as in the last one.
     #[inline(always)]
     fn follow(&mut self, term: &[u8], shared: usize) -> Verdict {
-        let (edits, kept) = (self.edits, self.first_stray.take().unwrap_or(shared));
+        let (nfa, kept) = (self.nfa, self.first_stray.take().unwrap_or(shared));
         let kept = kept.min(shared);
         while self.frames.pop_if(|frame| frame.len > kept).is_some() {}
         let mut frame = self.frames[self.frames.len() - 1].clone();
 
-        while !edits.accepts_any_ending(frame.state) {
-            let step = |letter| frame.state = edits.step(frame.state, letter);
-            let Some(letter) = term.get(frame.len..).and_then(Letter::first) else {
-                frame.reading.finish(step);
-                return match edits.accepts(frame.state) {
+        while !nfa.accepts_any_ending(frame.state) {
+            let step = |letter| frame.state = nfa.step(frame.state, letter);
+            let (before, rest) = term.split_at(frame.len.min(term.len()));
+            let Some(letter) = Letter::first(rest) else {
+                frame.normalizer.finish(before, step);
+                return match nfa.accepts(frame.state) {
                     true => Verdict::Match,
                     false => Verdict::Miss,
                 };
@@ -121,7 +123,7 @@ impl<'a, R: Reading> Walk<'a, R> {
             if !letter.is_character() {
                 self.first_stray.get_or_insert(frame.len);
             }
-            frame.reading.read(letter, step);
+            frame.normalizer.push(before, letter, step);
             if frame.state.is_dead() {
                 return Verdict::Miss;
             }
@@ -136,15 +138,15 @@ impl<'a, R: Reading> Walk<'a, R> {
 
     /// A key after `term`, which missed, and at or before the next match. `None` if there is none.
     #[inline(always)]
-    fn key_past(&mut self, term: &[u8]) -> Option<&[u8]> {
-        let edits = self.edits;
+    fn key_after(&mut self, term: &[u8]) -> Option<&[u8]> {
+        let nfa = self.nfa;
         let mut frames = self.frames.iter();
         let (frame, mut letter) = loop {
             let frame = frames.next_back()?;
             let taken = Letter::first(term.get(frame.len..)?);
             let least = taken.map_or(Letter::LEAST, Letter::successor);
-            let next = match edits.wanted(frame.state) {
-                Some(wanted) => frame.reading.next_source(wanted, least),
+            let next = match nfa.wanted(frame.state) {
+                Some(wanted) => frame.normalizer.next_candidate(wanted, least),
                 None => least,
             };
             if next != Letter::NONE {
@@ -157,14 +159,11 @@ impl<'a, R: Reading> Walk<'a, R> {
 
         // With folding, the least way to go on is in capitals, which rules next to nothing out.
         let mut state = frame.state;
-        for _ in 0..if R::IS_LITERAL { LOOKAHEAD } else { 0 } {
-            state = edits.step(state, letter);
-            let is_open = letter.is_character() && !edits.accepts(state);
-            let Some(next) = edits
-                .wanted(state)
-                .filter(|_| is_open)
-                .and_then(Iterator::min)
-            else {
+        for _ in 0..if N::IS_IDENTITY { LOOKAHEAD } else { 0 } {
+            state = nfa.step(state, letter);
+            let is_open = letter.is_character() && !nfa.accepts(state);
+            let wanted = nfa.wanted(state).filter(|_| is_open);
+            let Some(next) = wanted.and_then(Iterator::min) else {
                 break;
             };
             letter = next;

@@ -13,7 +13,9 @@ const EXAMPLES: &str = "\
 Examples:
   dictc complete auto
   dictc complete auto -n 3 --by count --values
-  dictc complete uatom --distance 1 --fold";
+  dictc complete uatom --distance 1 --fold
+  dictc complete teh --distance 1 --rank likely
+  dictc complete goo --by rank --lowest-first";
 
 /// Print the terms with the highest values under a prefix, best first
 #[derive(clap::Args)]

@@ -1,13 +1,24 @@
 //! What `suggest` and `complete` share: how terms are compared and ranked.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use dictc::{Dictionary, Suggester};
+
+use crate::target::one_of;
 
 #[derive(clap::Args)]
 pub struct Ranking {
     /// The numbers to rank by, highest first [default: the first column of numbers, if any]
     #[arg(long, value_name = "NAME")]
     by: Option<String>,
+
+    /// The fewest edits first, or the likeliest slips weighed against the numbers as frequencies
+    #[arg(long, value_name = "HOW", default_value_t)]
+    #[arg(value_parser = one_of(dictc::Ranking::ALL, dictc::Ranking::name))]
+    rank: dictc::Ranking,
+
+    /// Take a lower number as the better, as with ranks and line numbers
+    #[arg(long)]
+    lowest_first: bool,
 
     /// Ignore case and accents
     #[arg(long)]
@@ -16,7 +27,13 @@ pub struct Ranking {
 
 impl Ranking {
     pub fn suggester<'a>(&self, dict: &'a Dictionary, distance: u32) -> Result<Suggester<'a>> {
-        let suggester = dict.suggester().distance(distance).fold(self.fold);
+        ensure!(
+            !(self.rank == dictc::Ranking::Likely && self.lowest_first),
+            "--rank likely takes the numbers as frequencies, so it does not go with --lowest-first"
+        );
+        let suggester = (dict.suggester().distance(distance).fold(self.fold))
+            .rank(self.rank)
+            .lowest_first(self.lowest_first);
         Ok(match &self.by {
             Some(column) => suggester.by(column)?,
             None => suggester,

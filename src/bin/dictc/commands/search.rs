@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use dictc::{Automaton, Dictionary, Folded, FuzzyOptions, Pattern, fold};
+use dictc::{FuzzyOptions, Pattern};
 
 use super::Outcome;
 use super::listing::{self, Listing};
@@ -75,7 +75,12 @@ struct Query {
 }
 
 impl Query {
-    fn pattern(&self, fold: bool) -> dictc::Result<Option<Pattern>> {
+    fn pattern(&self, fuzzy: FuzzyOptions, fold: bool) -> dictc::Result<Option<Pattern>> {
+        match &self.fuzzy {
+            Some(term) if fold => return Pattern::fuzzy_folded(term, fuzzy).map(Some),
+            Some(term) => return Pattern::fuzzy(term, fuzzy).map(Some),
+            None => {}
+        }
         let text = self.contains.as_ref().map(|text| text.as_encoded_bytes());
         let pattern = match (text, &self.wildcard, &self.regex) {
             (Some(text), ..) if fold => Pattern::containing_folded(text)?,
@@ -92,21 +97,11 @@ impl Query {
 pub fn run(args: Args) -> Result<Outcome> {
     let dict = args.source.open()?;
     let mut listing = Listing::new(&args.listing, &dict);
-    let (pattern, query) = (args.query.pattern(args.fold)?, args.query);
-    if let Some(term) = query.fuzzy {
-        let options = FuzzyOptions::new(args.distance)
-            .transpositions(args.transpose)
-            .prefix(args.as_prefix);
-        if args.fold {
-            list_matches(
-                &dict,
-                Folded::new(options.build(&fold(&term))?),
-                &mut listing,
-            )?;
-        } else {
-            list_matches(&dict, options.build(&term)?, &mut listing)?;
-        }
-    } else if let Some(pattern) = pattern {
+    let fuzzy = FuzzyOptions::new(args.distance)
+        .transpositions(args.transpose)
+        .prefix(args.as_prefix);
+    let (pattern, query) = (args.query.pattern(fuzzy, args.fold)?, args.query);
+    if let Some(pattern) = pattern {
         let mut matches = dict.matching(&pattern);
         while listing.wants_more()
             && let Some((id, term)) = matches.next()
@@ -122,14 +117,4 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     listing.finish()
-}
-
-fn list_matches(dict: &Dictionary, automaton: impl Automaton, listing: &mut Listing) -> Result<()> {
-    let mut matches = dict.search(automaton);
-    while listing.wants_more()
-        && let Some((id, term)) = matches.next()
-    {
-        listing.add(id, term)?;
-    }
-    Ok(())
 }

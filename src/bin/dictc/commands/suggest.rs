@@ -1,6 +1,7 @@
 //! `dictc suggest`: the best corrections of words.
 
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 
 use anyhow::Result;
 use dictc::{Error, Fuzzy};
@@ -8,17 +9,19 @@ use dictc::{Error, Fuzzy};
 use super::ranking::Ranking;
 use super::{Outcome, answering};
 use crate::escape::Quoted;
-use crate::output::{Style, counted};
+use crate::output::{self, Style, counted};
 use crate::source::Source;
 
 const EXAMPLES: &str = "\
 Examples:
   dictc suggest speling
+  dictc suggest recieve --rank likely
   dictc suggest cafe --fold -n 1
   dictc suggest --json < words.txt
 
-Each suggestion is a line: the word, the number of edits, the ID and the term. The fewest edits
-come first, then the highest value, then the lowest ID. With --json each word gets one line.";
+Each suggestion is a line: the word, the number of edits, the ID and the term. By default the fewest
+edits come first, then the highest value, then the lowest ID. With --json each word gets one line.
+A dictionary built with --typo-index answers about ten times as quickly.";
 
 /// Print the best terms within a few edits of these words
 #[derive(clap::Args)]
@@ -50,6 +53,13 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let dict = args.source.open()?;
     let suggester = args.ranking.suggester(&dict, args.distance)?;
+    let has_numbers = dict.all_columns().any(|it| it.value_type().is_number());
+    if !has_numbers && io::stderr().is_terminal() {
+        output::note(
+            "this dictionary has no numbers; with each word's frequency (build --value count=2), \
+             the commonest would come first",
+        );
+    }
     answering::run(&args.words, &args.style, &dict, |words, printer| {
         let mut all_found = true;
         for &word in words {

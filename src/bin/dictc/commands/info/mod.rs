@@ -77,6 +77,9 @@ fn describe(dict: &Dictionary, out: &mut Stdout) -> io::Result<()> {
     if dict.has_infix_index() {
         writeln!(out, "infix index yes")?;
     }
+    if dict.has_typo_index() {
+        writeln!(out, "typo index  yes")?;
+    }
     writeln!(out, "terms       {}", dict.len())?;
     if let Some(nodes) = dict.node_count() {
         writeln!(out, "nodes       {nodes}")?;
@@ -124,6 +127,7 @@ fn describe_as_json(dict: &Dictionary) -> serde_json::Value {
         "block_size": dict.block_size(),
         "hash_index": dict.has_hash_index(),
         "infix_index": dict.has_infix_index(),
+        "typo_index": dict.has_typo_index(),
         "terms": dict.len(),
         "nodes": dict.node_count(),
         "columns": dict.all_columns().map(|column| column.name()).collect::<Vec<_>>(),
