@@ -65,6 +65,8 @@ typedef enum {
   DICTC_TOO_NEW = 6,
   // A bug in dictc. A handle that the call could change is then fit only to be freed.
   DICTC_INTERNAL_ERROR = 7,
+  // The lexicon has another writer.
+  DICTC_LOCKED = 8,
 } dictc_status;
 
 // Makes a dictionary from terms in any order, repeats included. It is Rust's `Sorter`.
@@ -81,6 +83,10 @@ typedef struct dictc_cursor dictc_cursor;
 
 // An immutable set of terms, each with an ID: its rank in byte order.
 typedef struct dictc_dictionary dictc_dictionary;
+
+// A folder of terms that grows, and in which a committed ID is never lost, changed or given again.
+// Its IDs are not ranks. One handle at a time can write, and readers never wait for it.
+typedef struct dictc_lexicon dictc_lexicon;
 
 // How to build. The names and defaults are those of the flags of `dictc build`.
 typedef struct dictc_options dictc_options;
@@ -391,8 +397,11 @@ dictc_status dictc_options_infix_index(dictc_options *options, bool on);
 dictc_status dictc_options_column(dictc_options *options, const char *name, dictc_value_type type);
 
 // What a repeated term gets in `column`, or with NULL in each column that has no rule of its own:
-// "sum", the default, "max" or "first". Text always keeps the first.
-dictc_status dictc_options_combine(dictc_options *options, const char *column, const char *rule);
+// "sum", the default, "max" or "first". Text always keeps the first. With NULL there is also "best",
+// which keeps one whole row: the first with the greatest number in the first column of numbers.
+dictc_status dictc_options_combine(dictc_options *options,
+                                   const char *column,
+                                   const char *rule);
 
 // The most bytes of terms and values to hold, 1 GiB by default. The rest goes to temporary files.
 dictc_status dictc_options_memory(dictc_options *options, size_t bytes);
@@ -429,6 +438,77 @@ dictc_status dictc_builder_write_to(dictc_builder *builder, dictc_write_fn write
 dictc_status dictc_builder_finish(dictc_builder *builder, dictc_dictionary **out);
 
 void dictc_builder_free(dictc_builder *builder);
+
+// Opens the last commit in the folder `path` for reading. `flags` is 0 or DICTC_SKIP_CHECKSUM.
+dictc_status dictc_lexicon_open(const char *path, uint32_t flags, dictc_lexicon **out);
+
+// Opens the folder `path` for writing too, and makes it if it is missing. While there is another
+// writer, it returns DICTC_LOCKED at once. A writer sees its own changes before they are committed.
+//
+// `options` may be NULL, and has no columns. The folder keeps its layout, coding, block size and
+// indexes; those that `options` sets replace them, for the segments written from now on.
+dictc_status dictc_lexicon_open_writer(const char *path,
+                                       const dictc_options *options,
+                                       dictc_lexicon **out);
+
+// A reader of what `lexicon` sees now, for threads that look terms up while it changes.
+dictc_status dictc_lexicon_snapshot(const dictc_lexicon *lexicon, dictc_lexicon **out);
+
+// Moves a reader on to the last commit. Until then it sees what was committed when it opened.
+dictc_status dictc_lexicon_refresh(dictc_lexicon *lexicon);
+
+// Changes that are not committed are lost, and their IDs may be given again.
+void dictc_lexicon_close(dictc_lexicon *lexicon);
+
+// Stores the ID of each of `count` terms. The new ones get the next unused IDs, in byte order.
+dictc_status dictc_lexicon_add(dictc_lexicon *lexicon,
+                               const dictc_bytes *terms,
+                               size_t count,
+                               uint64_t *ids);
+
+// Removes `term`, or returns DICTC_NOT_FOUND. Its ID is never given again.
+dictc_status dictc_lexicon_remove(dictc_lexicon *lexicon, const void *term, size_t len);
+
+// Makes all changes so far durable, and then visible to readers. If it fails, close the lexicon and
+// open it again: it has all of these changes or none.
+dictc_status dictc_lexicon_commit(dictc_lexicon *lexicon);
+
+// Rewrites the lexicon at its smallest, and commits. No answer changes.
+dictc_status dictc_lexicon_compact(dictc_lexicon *lexicon);
+
+// Stores the number of terms.
+dictc_status dictc_lexicon_len(const dictc_lexicon *lexicon, uint64_t *len);
+
+// Stores the ID that the next new term will get, which is the length for an array by ID.
+dictc_status dictc_lexicon_next_id(const dictc_lexicon *lexicon, uint64_t *id);
+
+// As dictc_id.
+dictc_status dictc_lexicon_id(const dictc_lexicon *lexicon,
+                              const void *term,
+                              size_t len,
+                              uint64_t *id);
+
+// As dictc_term. The ID of a removed term is DICTC_NOT_FOUND.
+dictc_status dictc_lexicon_term(const dictc_lexicon *lexicon,
+                                uint64_t id,
+                                void *buffer,
+                                size_t capacity,
+                                size_t *len);
+
+// As dictc_ids.
+dictc_status dictc_lexicon_ids(const dictc_lexicon *lexicon,
+                               const dictc_bytes *terms,
+                               size_t count,
+                               uint64_t *ids);
+
+// As dictc_terms.
+dictc_status dictc_lexicon_terms(const dictc_lexicon *lexicon,
+                                 const uint64_t *ids,
+                                 size_t count,
+                                 dictc_bytes *terms,
+                                 void *buffer,
+                                 size_t capacity,
+                                 size_t *len);
 
 #ifdef __cplusplus
 }  // extern "C"

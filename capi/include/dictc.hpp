@@ -427,6 +427,43 @@ public:
     }
 };
 
+// A dictionary that grows. Changes that are not committed are lost with it.
+class Lexicon : public detail::Lookups<dictc_lexicon, dictc_lexicon_close, dictc_lexicon_len,
+                                       dictc_lexicon_id, dictc_lexicon_ids, dictc_lexicon_term,
+                                       dictc_lexicon_terms> {
+public:
+    using Lookups::Lookups;
+
+    static Lexicon open(const std::string &path, uint32_t flags = 0) {
+        return Lexicon(detail::make<dictc_lexicon>(dictc_lexicon_open, path.c_str(), flags));
+    }
+    static Lexicon open_writer(const std::string &path, const Options &options = {}) {
+        return Lexicon(
+            detail::make<dictc_lexicon>(dictc_lexicon_open_writer, path.c_str(), options.get()));
+    }
+    Lexicon snapshot() const {
+        return Lexicon(detail::make<dictc_lexicon>(dictc_lexicon_snapshot, get()));
+    }
+
+    template <class Range = std::vector<std::string_view>>
+    std::vector<uint64_t> add(const Range &terms) {
+        return detail::ids(dictc_lexicon_add, get(), terms);
+    }
+    // Returns whether it was there.
+    bool remove(std::string_view term) {
+        return detail::found(dictc_lexicon_remove(get(), term.data(), term.size()));
+    }
+    void commit() { detail::check(dictc_lexicon_commit(get())); }
+    void compact() { detail::check(dictc_lexicon_compact(get())); }
+    void refresh() { detail::check(dictc_lexicon_refresh(get())); }
+
+    uint64_t next_id() const {
+        uint64_t id;
+        detail::check(dictc_lexicon_next_id(get(), &id));
+        return id;
+    }
+};
+
 }  // namespace dictc
 
 #endif  // DICTC_HPP

@@ -8,7 +8,7 @@ use dictc::{Dictionary, Sorter};
 use crate::arguments::*;
 use crate::column::dictc_value;
 use crate::dictionary::dictc_dictionary;
-use crate::options::{dictc_options, new_sorter};
+use crate::options::dictc_options;
 use crate::status::{Failure, Result, dictc_status, guard};
 
 /// Makes a dictionary from terms in any order, repeats included. It is Rust's `Sorter`.
@@ -31,7 +31,11 @@ pub unsafe extern "C" fn dictc_builder_new(
     options: Option<&dictc_options>,
     out: *mut *mut dictc_builder,
 ) -> dictc_status {
-    new_handle(out, || Ok(dictc_builder(Some(new_sorter(options)?))))
+    new_handle(out, || {
+        Ok(dictc_builder(Some(
+            options.unwrap_or(&Default::default()).sorter()?,
+        )))
+    })
 }
 
 /// Adds a copy of `term`. If that fails, the builder keeps all other terms.

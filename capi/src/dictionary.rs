@@ -19,7 +19,7 @@ pub(crate) fn opened(dictionary: Option<&dictc_dictionary>) -> Result<&Dictionar
     Ok(&required(dictionary, "dictionary")?.0)
 }
 
-fn open_options(flags: u32) -> Result<OpenOptions> {
+pub(crate) fn open_options(flags: u32) -> Result<OpenOptions> {
     check_flags(flags, DICTC_SKIP_CHECKSUM)?;
     Ok(OpenOptions::new().checksum(flags & DICTC_SKIP_CHECKSUM == 0))
 }

@@ -24,6 +24,7 @@ mod column;
 mod options;
 
 mod builder;
+mod lexicon;
 
 /// The library's version, such as "0.1.1". It is never freed.
 #[unsafe(no_mangle)]

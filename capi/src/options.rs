@@ -11,34 +11,42 @@ use crate::status::{Result, dictc_status, guard};
 /// How to build. The names and defaults are those of the flags of `dictc build`.
 #[derive(Default)]
 pub struct dictc_options {
-    build: Options,
+    /// Kept as changes, since a lexicon applies them to the options that its folder has.
+    changes: Vec<Box<dyn Fn(Options) -> Options + Send + Sync>>,
     /// Each for one column, or for all.
     rules: Vec<(Option<String>, Combine)>,
 }
 
-pub(crate) fn or_default(options: Option<&dictc_options>) -> Options {
-    options.map(|it| it.build.clone()).unwrap_or_default()
-}
-
-pub(crate) fn new_sorter(options: Option<&dictc_options>) -> Result<Sorter> {
-    let mut sorter = Sorter::new(or_default(options))?;
-    for (column, rule) in options.iter().flat_map(|it| &it.rules) {
-        sorter = match column {
-            Some(name) => sorter.combine_column(name, *rule)?,
-            None => sorter.combine(*rule),
-        };
+impl dictc_options {
+    pub(crate) fn applied_to(&self, options: Options) -> Options {
+        self.changes
+            .iter()
+            .fold(options, |options, change| change(options))
     }
-    Ok(sorter)
+
+    pub(crate) fn sorter(&self) -> Result<Sorter> {
+        let mut sorter = Sorter::new(self.applied_to(Options::default()))?;
+        for (column, rule) in &self.rules {
+            sorter = match column {
+                Some(name) => sorter.combine_column(name, *rule)?,
+                None => sorter.combine(*rule),
+            };
+        }
+        Ok(sorter)
+    }
 }
 
-/// If `change` fails, the options stay as they were.
-fn set(
+/// Notes that `setter` is to be called with what `argument` gives, unless that fails.
+fn set<T: Clone + Send + Sync + 'static>(
     options: Option<&mut dictc_options>,
-    change: impl FnOnce(Options) -> Result<Options>,
+    setter: fn(Options, T) -> Options,
+    argument: impl FnOnce() -> Result<T>,
 ) -> dictc_status {
     guard(|| {
-        let options = required(options, "options")?;
-        options.build = change(options.build.clone())?;
+        let (options, argument) = (required(options, "options")?, argument()?);
+        options
+            .changes
+            .push(Box::new(move |it| setter(it, argument.clone())));
         Ok(())
     })
 }
@@ -55,10 +63,9 @@ pub unsafe extern "C" fn dictc_options_layout(
     options: Option<&mut dictc_options>,
     name: *const c_char,
 ) -> dictc_status {
-    set(
-        options,
-        |it| Ok(it.layout(c_string(name, "name")?.parse()?)),
-    )
+    set(options, Options::layout, || {
+        Ok(c_string(name, "name")?.parse()?)
+    })
 }
 
 /// "multi", the default, "huffman" or "plain".
@@ -67,10 +74,9 @@ pub unsafe extern "C" fn dictc_options_coding(
     options: Option<&mut dictc_options>,
     name: *const c_char,
 ) -> dictc_status {
-    set(
-        options,
-        |it| Ok(it.coding(c_string(name, "name")?.parse()?)),
-    )
+    set(options, Options::coding, || {
+        Ok(c_string(name, "name")?.parse()?)
+    })
 }
 
 /// The number of terms in a block of the front layout. By default the builder chooses.
@@ -79,7 +85,7 @@ pub extern "C" fn dictc_options_block_size(
     options: Option<&mut dictc_options>,
     terms: u32,
 ) -> dictc_status {
-    set(options, |it| Ok(it.block_size(terms)))
+    set(options, Options::block_size, || Ok(terms))
 }
 
 /// Whether to add an index that makes misses quick. Off by default.
@@ -88,7 +94,7 @@ pub extern "C" fn dictc_options_hash_index(
     options: Option<&mut dictc_options>,
     on: bool,
 ) -> dictc_status {
-    set(options, |it| Ok(it.hash_index(on)))
+    set(options, Options::hash_index, || Ok(on))
 }
 
 /// Whether to add an index for dictc_containing, dictc_wildcard and dictc_regex. Off by default.
@@ -97,7 +103,7 @@ pub extern "C" fn dictc_options_infix_index(
     options: Option<&mut dictc_options>,
     on: bool,
 ) -> dictc_status {
-    set(options, |it| Ok(it.infix_index(on)))
+    set(options, Options::infix_index, || Ok(on))
 }
 
 /// Adds a column, which holds one value for each term.
@@ -107,13 +113,16 @@ pub unsafe extern "C" fn dictc_options_column(
     name: *const c_char,
     r#type: dictc_value_type,
 ) -> dictc_status {
-    set(options, |it| {
-        Ok(it.typed_column(c_string(name, "name")?, value_type(r#type)?))
-    })
+    set(
+        options,
+        |it, (name, value_type): (String, _)| it.typed_column(name, value_type),
+        || Ok((c_string(name, "name")?.into(), value_type(r#type)?)),
+    )
 }
 
 /// What a repeated term gets in `column`, or with NULL in each column that has no rule of its own:
-/// "sum", the default, "max" or "first". Text always keeps the first.
+/// "sum", the default, "max" or "first". Text always keeps the first. With NULL there is also "best",
+/// which keeps one whole row: the first with the greatest number in the first column of numbers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dictc_options_combine(
     options: Option<&mut dictc_options>,
@@ -136,7 +145,7 @@ pub extern "C" fn dictc_options_memory(
     options: Option<&mut dictc_options>,
     bytes: usize,
 ) -> dictc_status {
-    set(options, |it| Ok(it.memory(bytes)))
+    set(options, Options::memory, || Ok(bytes))
 }
 
 /// The folder for temporary files, the system's by default.
@@ -145,7 +154,7 @@ pub unsafe extern "C" fn dictc_options_temp_dir(
     options: Option<&mut dictc_options>,
     path: *const c_char,
 ) -> dictc_status {
-    set(options, |it| Ok(it.temp_dir(c_path(path)?)))
+    set(options, Options::temp_dir, || Ok(c_path(path)?.to_owned()))
 }
 
 /// The most threads to use, 1 for none but the caller's. By default there is one for each core.
@@ -154,7 +163,7 @@ pub extern "C" fn dictc_options_threads(
     options: Option<&mut dictc_options>,
     threads: usize,
 ) -> dictc_status {
-    set(options, |it| Ok(it.threads(threads)))
+    set(options, Options::threads, || Ok(threads))
 }
 
 #[unsafe(no_mangle)]

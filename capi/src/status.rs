@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::cell::Cell;
 use std::ffi::{CStr, CString, c_char};
+use std::io::ErrorKind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use dictc::Error;
@@ -28,6 +29,8 @@ pub enum dictc_status {
     DICTC_TOO_NEW = 6,
     /// A bug in dictc. A handle that the call could change is then fit only to be freed.
     DICTC_INTERNAL_ERROR = 7,
+    /// The lexicon has another writer.
+    DICTC_LOCKED = 8,
 }
 
 thread_local! {
@@ -102,8 +105,9 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let status = match error {
+        let status = match &error {
             Error::NoSuchColumn { .. } => DICTC_NOT_FOUND,
+            Error::File { error, .. } if error.kind() == ErrorKind::WouldBlock => DICTC_LOCKED,
             Error::File { .. } | Error::Io(_) => DICTC_IO_ERROR,
             Error::NotADictionary | Error::Truncated { .. } | Error::Damaged { .. } => {
                 DICTC_DAMAGED
