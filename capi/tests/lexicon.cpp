@@ -73,7 +73,7 @@ void refusals(const std::string &folder) {
     const dictc_bytes term = {TEXT("new")};
     FAILS(dictc_lexicon_open("no/such", 0, &other), DICTC_IO_ERROR, "no/such");
     INVALID(dictc_lexicon_open_writer(folder.c_str(), dictc::Options().column("n").get(), &other),
-            "column");
+            "no values");
 
     Lexicon writer = Lexicon::open_writer(folder), reader = Lexicon::open(folder);
     FAILS(dictc_lexicon_open_writer(folder.c_str(), nullptr, &other), DICTC_LOCKED, "writ");
