@@ -85,8 +85,8 @@ pub use interop::tantivy;
 pub use lexicon::{Lexicon, LexiconStream};
 pub use search::{
     Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_CHARS, Matches, Pattern, PatternMatches, Prefixes,
-    Ranking, Regex, SegmentStream, Segments, SetStream, Source, Stream, Suggester, Suggestion,
-    difference, intersection, union,
+    Ranking, Regex, SegmentStream, SegmentSuggester, SegmentSuggestion, Segments, SetStream,
+    Source, Stream, Suggester, Suggestion, difference, intersection, union,
 };
 #[cfg(feature = "fold")]
 pub use search::{Folded, fold};

@@ -8,9 +8,10 @@ use super::merge::segment_options;
 use super::view::View;
 use super::writer::Writer;
 use crate::bits::sort_key;
-use crate::builder::{Builder, Options, Sorter};
-use crate::error::{Error, Result};
-use crate::format::Layout;
+use crate::builder::{Builder, Sorter};
+#[cfg(doc)]
+use crate::error::Error;
+use crate::error::Result;
 
 /// Each fails with an [`Error::File`] of the kind `PermissionDenied` on a reader, in a forked child,
 /// and once a write or a sync has failed.
@@ -79,32 +80,6 @@ impl Lexicon {
         self.change(Writer::compact)
     }
 
-    /// Sets the options for the segments written from now on. Start from [`options`](Self::options)
-    /// to change only some.
-    ///
-    /// With the next commit, the folder keeps the layout, coding, block size and indexes. A kept
-    /// block size ends with the front layout.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::InvalidOptions`] if they cannot be met, or have columns.
-    pub fn set_options(&mut self, mut options: Options) -> Result<()> {
-        if options.layout != Layout::Front && options.block_size == self.options().block_size {
-            options.block_size = None;
-        }
-        options.check()?;
-        if !options.columns.is_empty() {
-            return Err(Error::invalid_options("a lexicon holds no values"));
-        }
-        let kept = (&options).into();
-        self.change(|writer, _| {
-            writer.set_options(options);
-            Ok(())
-        })?;
-        self.state.options = kept;
-        Ok(())
-    }
-
     /// For the new terms of a call, in case they make a segment of their own.
     fn builder(&mut self) -> Result<Builder> {
         let options =
@@ -112,22 +87,14 @@ impl Lexicon {
         Builder::with_options(options)
     }
 
-    fn change<T>(&mut self, change: impl FnOnce(&mut Writer, &mut View) -> Result<T>) -> Result<T> {
+    pub(super) fn change<T>(
+        &mut self,
+        change: impl FnOnce(&mut Writer, &mut View) -> Result<T>,
+    ) -> Result<T> {
         let Some(writer) = &mut self.writer else {
             let reason = "the lexicon was opened for reading only";
             return Err(self.folder.refusal(io::ErrorKind::PermissionDenied, reason));
         };
         writer.guard(|writer| change(writer, &mut self.state.view))
-    }
-}
-
-impl Lexicon {
-    /// The options for new segments: those that the folder keeps, or that were set since.
-    pub fn options(&self) -> Options {
-        let writer = self.writer.as_ref();
-        writer.map_or_else(
-            || self.state.options.into(),
-            |writer| writer.options.clone(),
-        )
     }
 }

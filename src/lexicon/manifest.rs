@@ -4,17 +4,15 @@
 //! magic (8) | version (4) | Manifest, in postcard | checksum of all before it (8)
 //! ```
 
-use std::num::NonZeroU32;
-
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::folder::{Folder, Name};
 use super::log::Position;
+use super::options::KeptOptions;
 use super::removed::Removed;
-use crate::builder::Options;
 use crate::error::{Error, Result};
-use crate::format::{Coding, Layout, from_postcard, to_postcard};
+use crate::format::{from_postcard, to_postcard};
 
 const MAGIC: [u8; 8] = *b"\x89DICTL\r\n";
 const VERSION: u32 = 1;
@@ -28,43 +26,6 @@ pub(super) struct Manifest {
     pub(super) options: KeptOptions,
     /// In the order of their IDs, which follow each other from 0.
     pub(super) segments: Vec<(SegmentFiles, Removed)>,
-}
-
-/// The [`Options`] that shape new segments.
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct KeptOptions {
-    layout: Layout,
-    coding: Coding,
-    block_size: Option<NonZeroU32>,
-    hash_index: bool,
-    infix_index: bool,
-    typo_index: bool,
-}
-
-impl From<&Options> for KeptOptions {
-    fn from(options: &Options) -> Self {
-        Self {
-            layout: options.layout,
-            coding: options.coding,
-            block_size: options.block_size.and_then(NonZeroU32::new),
-            hash_index: options.hash_index,
-            infix_index: options.infix_index,
-            typo_index: options.typo_index,
-        }
-    }
-}
-
-impl From<KeptOptions> for Options {
-    fn from(kept: KeptOptions) -> Self {
-        Self {
-            coding: kept.coding,
-            block_size: kept.block_size.map(u32::from),
-            hash_index: kept.hash_index,
-            infix_index: kept.infix_index,
-            typo_index: kept.typo_index,
-            ..Self::new(kept.layout)
-        }
-    }
 }
 
 /// What tells a segment's files from any others.

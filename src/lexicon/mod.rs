@@ -12,7 +12,7 @@
 //! |---|---|
 //! | `view`, `segment`, `recent`, `numbering`, `removed` | the terms at one moment, and lookups |
 //! | `search` | searches, as [`Segments`](crate::Segments) does them, with the lexicon's IDs |
-//! | `change`, `writer`, `merge` | adding and removing, commits, and new segments |
+//! | `change`, `options`, `writer`, `merge` | adding and removing, commits, and new segments |
 //! | `load` | opening, refreshing, and what counts as committed after a crash |
 //! | `manifest`, `log`, `lock`, `folder` | the files |
 
@@ -24,6 +24,7 @@ mod log;
 mod manifest;
 mod merge;
 mod numbering;
+mod options;
 mod recent;
 mod removed;
 mod search;

@@ -8,7 +8,9 @@ use fst::Automaton;
 use super::Lexicon;
 use super::segment::Segment;
 use crate::dictionary::Dictionary;
-use crate::search::{Iter, Matches, Pattern, PatternMatches, SegmentStream, Stream, TermStream};
+use crate::search::{
+    Iter, Matches, Pattern, PatternMatches, SegmentStream, Stream, Suggester, TermStream,
+};
 
 impl Lexicon {
     /// All terms, in byte order.
@@ -48,6 +50,12 @@ impl Lexicon {
         }
         found.sort_by_key(|(_, term)| term.len());
         found
+    }
+
+    /// Starts a search for corrections or completions. With no values to rank by, ties go by
+    /// byte order.
+    pub fn suggester(&self) -> Suggester<'_> {
+        Suggester::new(&self.state.view, None)
     }
 
     fn in_each_segment<'a, S: TermStream>(
@@ -98,6 +106,12 @@ impl LexiconStream<'_, Stream<'_>> {
             terms: self.terms.rev(),
             ..self
         }
+    }
+
+    /// Of the terms that are left, those between two keys.
+    pub fn range<K: AsRef<[u8]>>(self, keys: impl RangeBounds<K>) -> Self {
+        let terms = self.terms.range(keys);
+        Self { terms, ..self }
     }
 
     /// The number of terms that are left. It takes no scan.

@@ -7,6 +7,8 @@ use super::log::Changes;
 use super::recent::Recent;
 use super::segment::{Segment, remove_from};
 use crate::MAX_TERM_LEN;
+use crate::dictionary::Dictionary;
+use crate::search::Parts;
 
 /// A clone is cheap, and stays as it is when the original changes.
 #[derive(Clone, Default)]
@@ -40,6 +42,11 @@ impl View {
     /// The segments, with the recent terms as more of them.
     pub(super) fn all_segments(&self) -> Vec<&Segment> {
         self.segments.iter().chain(self.recent.sorted()).collect()
+    }
+
+    fn part(&self, index: usize) -> &Segment {
+        (self.segments.get(index))
+            .unwrap_or_else(|| &self.recent.sorted()[index - self.segments.len()])
     }
 
     pub(super) fn id(&self, term: &[u8]) -> Option<u64> {
@@ -104,5 +111,19 @@ impl View {
             .for_each(|term| Arc::make_mut(&mut self.recent).push(term));
         removed.into_iter().for_each(|id| self.remove(id));
         true
+    }
+}
+
+impl Parts for View {
+    fn count(&self) -> usize {
+        self.segments.len() + self.recent.sorted().len()
+    }
+
+    fn dictionary(&self, part: usize) -> &Dictionary {
+        &self.part(part).dict
+    }
+
+    fn id_of(&self, part: usize, rank: u64) -> Option<u64> {
+        self.part(part).id(rank)
     }
 }

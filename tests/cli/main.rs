@@ -5,6 +5,7 @@
 mod archive;
 mod build;
 mod describe;
+mod lexicon;
 mod merge;
 mod queries;
 #[cfg(unix)]

@@ -58,17 +58,29 @@ fn the_folder_keeps_its_options_and_each_can_be_replaced() {
             .and_then(|_| lexicon.compact())
             .unwrap();
         let dict = lexicon.segments().next().unwrap();
-        let indexes = [dict.has_hash_index(), dict.has_infix_index()];
+        let indexes = [
+            dict.has_hash_index(),
+            dict.has_infix_index(),
+            dict.has_typo_index(),
+        ];
         (dict.layout(), dict.coding(), dict.block_size(), indexes)
     };
-    let first = compact_with(|it| it.coding(Coding::Plain).block_size(5).infix_index(true));
+    let first = compact_with(|it| {
+        it.coding(Coding::Plain)
+            .block_size(5)
+            .infix_index(true)
+            .typo_index(true)
+    });
     assert_eq!(
         first,
-        (Layout::Front, Coding::Plain, Some(5), [false, true])
+        (Layout::Front, Coding::Plain, Some(5), [false, true, true])
     );
     assert_eq!(compact_with(|it| it), first);
     let last = compact_with(|it| it.layout(Layout::Louds).infix_index(false).hash_index(true));
-    assert_eq!(last, (Layout::Louds, Coding::Plain, None, [true, false]));
+    assert_eq!(
+        last,
+        (Layout::Louds, Coding::Plain, None, [true, false, true])
+    );
 }
 
 #[test]

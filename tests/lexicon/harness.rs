@@ -79,6 +79,7 @@ pub fn check(edits: &[u8]) {
         agrees &= (lexicon.id(term), lexicon.term(*id).as_ref()) == (Some(*id), Some(term));
     }
     agrees &= (0..1000).filter_map(|id| lexicon.term(id)).count() == entries.len();
+    lexicon.suggester().suggest("123", 3).unwrap();
     let compacted = Lexicon::open_writer(&folder).and_then(|mut writer| {
         writer.set_options(Options::default().coding(Coding::Plain))?;
         writer.compact().map(|()| Vec::from_iter(writer.stream()))

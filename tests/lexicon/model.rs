@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dictc::{Lexicon, Options, Pattern, Regex, Sorter};
+use dictc::{Dictionary, Lexicon, Options, Pattern, Ranking, Regex, Sorter};
 use fastrand::Rng;
 
 use crate::common::*;
@@ -45,10 +45,10 @@ impl Model {
         let expected = collect(keys.iter().map(|key| self.ids.get(key).copied()));
         assert_eq!(lexicon.ids(&keys), expected);
         assert_eq!(collect(keys.iter().map(|key| lexicon.id(key))), expected);
-        self.check_searches(lexicon, &keys[0], &keys[1]);
+        self.check_searches(lexicon, &keys[0], &keys[1], rng);
     }
 
-    fn check_searches(&self, lexicon: &Lexicon, a: &[u8], b: &[u8]) {
+    fn check_searches(&self, lexicon: &Lexicon, a: &[u8], b: &[u8], rng: &mut Rng) {
         let prefix = &a[..a.len().min(2)];
         assert_eq!(
             collect(lexicon.prefix(prefix)),
@@ -81,6 +81,44 @@ impl Model {
             expected.reverse();
         }
         assert_eq!(collect(range), expected);
+        let both = lexicon.prefix(prefix).range::<&[u8]>(b..);
+        assert_eq!(
+            collect(both),
+            self.scan(|it| it.starts_with(prefix) && b <= it)
+        );
+
+        // A dictionary of the same terms ranks them alike, since its IDs go by byte order.
+        let dict = Dictionary::from_terms(self.ids.keys()).unwrap();
+        let ids = collect(self.ids.values().copied());
+        let (distance, n, step) = (rng.u32(..3), rng.usize(..12), rng.u64(1..3));
+        let ranking = *rng.choice(Ranking::ALL).unwrap();
+        let ours = lexicon
+            .suggester()
+            .rank(ranking)
+            .distance(distance)
+            .filter(|id| id % step == 0);
+        let theirs = dict
+            .suggester()
+            .rank(ranking)
+            .distance(distance)
+            .filter(|rank| ids[rank as usize] % step == 0);
+        let renumbered = |mut best: Vec<dictc::Suggestion>| {
+            best.iter_mut().for_each(|it| it.id = ids[it.id as usize]);
+            best
+        };
+        assert_eq!(
+            ours.suggest(a, n).unwrap(),
+            renumbered(theirs.suggest(a, n).unwrap())
+        );
+        assert_eq!(
+            ours.complete(prefix, n).unwrap(),
+            renumbered(theirs.complete(prefix, n).unwrap())
+        );
+        let pattern = Regex::wildcard("?b*").unwrap();
+        assert_eq!(
+            ours.best_matches(&pattern, n),
+            renumbered(theirs.best_matches(&pattern, n))
+        );
     }
 }
 
@@ -93,6 +131,7 @@ fn random_options(rng: &mut Rng) -> Options {
     let options = rng.choice(variants_with_hash()).unwrap();
     options
         .infix_index(rng.bool())
+        .typo_index(rng.bool())
         .memory([1 << 10, 1 << 16, 1 << 30][rng.usize(..3)])
 }
 

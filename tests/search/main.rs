@@ -12,5 +12,6 @@ mod newcomer;
 mod order;
 mod patterns;
 mod ranking;
+mod segments;
 mod suggest;
 mod typo_index;

@@ -10,11 +10,13 @@ mod destination;
 mod escape;
 mod input;
 mod interrupt;
+mod opened;
 mod output;
 mod progress;
 mod reader;
 #[cfg(feature = "remote")]
 mod remote;
+mod shape;
 mod source;
 mod target;
 
@@ -33,6 +35,7 @@ Examples:
   dictc id automation            Print the ID of this term
   dictc search --fuzzy recieve   Print the terms one edit away
   dictc suggest speling          Print the best corrections
+  dictc add new.txt -d vocab     Grow a lexicon, whose IDs never move
 
 The exit status is 0 for success, 1 for a miss or no match, and 2 for an error.";
 

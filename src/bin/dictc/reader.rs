@@ -1,20 +1,29 @@
-//! What `id`, `lookup` and `list` ask of a dictionary, be it in a file or at a URL.
+//! What `id`, `lookup` and `list` ask of a dictionary, be it in a file, in a folder or at a URL.
 
 use std::ops::Range;
 
 use anyhow::Result;
-use dictc::{AnyColumn, Dictionary, Terms, Value};
+use dictc::{AnyColumn, Dictionary, Lexicon, Terms, Value};
 
 /// Takes each term of a scan, with its ID.
 pub type Visit<'a> = &'a mut dyn FnMut(u64, &[u8]) -> Result<()>;
 
 pub trait Reader {
+    /// One more than the last ID.
     fn len(&self) -> u64;
 
     fn ids(&self, terms: &[&[u8]]) -> Result<Vec<Option<u64>>>;
 
     fn terms(&self, ids: &[u64]) -> Result<Terms>;
 
+    fn columns(&self) -> Box<dyn Columns + '_>;
+
+    /// The dictionary, if it has the layout with pointers.
+    fn trie(&self) -> Option<&Dictionary>;
+}
+
+/// A reader whose IDs go by byte order, as a lexicon's do not.
+pub trait RankReader: Reader {
     /// The IDs of the terms that start with `prefix`.
     fn prefix(&self, prefix: &[u8]) -> Result<Range<u64>>;
 
@@ -22,11 +31,6 @@ pub trait Reader {
     fn rank(&self, key: &[u8]) -> Result<u64>;
 
     fn scan(&self, ids: Range<u64>, reverse: bool, visit: Visit) -> Result<()>;
-
-    fn columns(&self) -> Box<dyn Columns + '_>;
-
-    /// The dictionary, if it has the layout with pointers.
-    fn trie(&self) -> Option<&Dictionary>;
 }
 
 /// A dictionary's columns, each known by its place.
@@ -58,6 +62,16 @@ impl Reader for Dictionary {
         Ok(self.terms(ids))
     }
 
+    fn columns(&self) -> Box<dyn Columns + '_> {
+        Box::new(Vec::from_iter(self.all_columns()))
+    }
+
+    fn trie(&self) -> Option<&Dictionary> {
+        self.node_count().map(|_| self)
+    }
+}
+
+impl RankReader for Dictionary {
     fn prefix(&self, prefix: &[u8]) -> Result<Range<u64>> {
         Ok(self.prefix(prefix).ids())
     }
@@ -74,14 +88,32 @@ impl Reader for Dictionary {
         }
         Ok(())
     }
+}
+
+impl Reader for Lexicon {
+    fn len(&self) -> u64 {
+        self.next_id()
+    }
+
+    fn ids(&self, terms: &[&[u8]]) -> Result<Vec<Option<u64>>> {
+        Ok(self.ids(terms))
+    }
+
+    fn terms(&self, ids: &[u64]) -> Result<Terms> {
+        Ok(self.terms(ids))
+    }
 
     fn columns(&self) -> Box<dyn Columns + '_> {
-        Box::new(Vec::from_iter(self.all_columns()))
+        no_columns()
     }
 
     fn trie(&self) -> Option<&Dictionary> {
-        self.node_count().map(|_| self)
+        None
     }
+}
+
+pub fn no_columns() -> Box<dyn Columns> {
+    Box::new(Vec::<AnyColumn>::new())
 }
 
 impl Columns for Vec<AnyColumn<'_>> {

@@ -8,9 +8,9 @@ use dictc::{Dictionary, Terms, Value};
 use futures_util::future::try_join_all;
 use tokio::runtime::Runtime;
 
-use crate::reader::{Columns, Reader, Visit};
+use crate::reader::{Columns, RankReader, Reader, Visit};
 
-pub fn open(address: Address) -> Result<Box<dyn Reader>> {
+pub fn open(address: Address) -> Result<Box<dyn RankReader>> {
     let object = StoredObject::at(&address).with_context(|| address.to_string())?;
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let runtime = runtime.enable_all().build()?;
@@ -48,6 +48,21 @@ impl Reader for Remote {
         self.link.wait(self.dict.terms(ids))
     }
 
+    fn columns(&self) -> Box<dyn Columns + '_> {
+        Box::new(Fetched {
+            link: &self.link,
+            columns: self.dict.columns().collect(),
+            ids: Vec::new(),
+            values: Vec::new(),
+        })
+    }
+
+    fn trie(&self) -> Option<&Dictionary> {
+        None
+    }
+}
+
+impl RankReader for Remote {
     fn prefix(&self, prefix: &[u8]) -> Result<Range<u64>> {
         Ok(self.link.wait(self.dict.prefix(prefix))?.ids())
     }
@@ -63,19 +78,6 @@ impl Reader for Remote {
             visit(id, term)?;
         }
         Ok(())
-    }
-
-    fn columns(&self) -> Box<dyn Columns + '_> {
-        Box::new(Fetched {
-            link: &self.link,
-            columns: self.dict.columns().collect(),
-            ids: Vec::new(),
-            values: Vec::new(),
-        })
-    }
-
-    fn trie(&self) -> Option<&Dictionary> {
-        None
     }
 }
 

@@ -3,17 +3,18 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
+use dictc::Lexicon;
 use dictc::remote::Address;
-use dictc::{Dictionary, Error, OpenOptions};
 
-use crate::reader::Reader;
+use crate::opened::{Opened, open_file, read_lexicon, write_lexicon};
+use crate::reader::{RankReader, Reader};
 
 pub const EXTENSION: &str = "dictc";
 
 #[derive(clap::Args)]
 pub struct Source {
-    /// The dictionary; for id, lookup and list also an s3:// or https:// URL [default: $DICTC_FILE, or else the only *.dictc in the current folder]
+    /// The dictionary, or a lexicon's folder; for id, lookup and list also an s3:// or https:// URL [default: $DICTC_FILE, or else the only *.dictc in the current folder]
     #[arg(short, long, value_name = "FILE")]
     dictionary: Option<PathBuf>,
 
@@ -23,15 +24,30 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn open(&self) -> Result<Dictionary> {
+    pub fn open(&self) -> Result<Opened> {
         self.open_path(&self.path()?)
     }
 
     /// Like `open`, but also takes a URL.
     pub fn reader(&self) -> Result<Box<dyn Reader>> {
+        Ok(match self.lexicon()? {
+            Some(lexicon) => Box::new(lexicon),
+            None => self.file_or_url()?,
+        })
+    }
+
+    /// `None` unless it is a folder.
+    pub fn lexicon(&self) -> Result<Option<Lexicon>> {
+        let folder = Some(self.path()?).filter(|path| path.is_dir());
+        folder
+            .map(|it| read_lexicon(&it, !self.no_verify))
+            .transpose()
+    }
+
+    pub fn file_or_url(&self) -> Result<Box<dyn RankReader>> {
         let path = self.path()?;
         match Address::parse(&path.to_string_lossy()) {
-            None => Ok(Box::new(self.open_path(&path)?)),
+            None => Ok(Box::new(open_file(&path, !self.no_verify)?)),
             #[cfg(feature = "remote")]
             Some(address) => crate::remote::open(address),
             #[cfg(not(feature = "remote"))]
@@ -42,42 +58,46 @@ impl Source {
         }
     }
 
-    pub fn open_path(&self, path: &Path) -> Result<Dictionary> {
-        open(path, !self.no_verify)
+    pub fn open_path(&self, path: &Path) -> Result<Opened> {
+        Opened::at(path, !self.no_verify)
+    }
+
+    /// The same path, as a lexicon to change.
+    pub fn folder(&self) -> Folder {
+        let dictionary = self.dictionary.clone();
+        Folder { dictionary }
     }
 
     pub fn path(&self) -> Result<PathBuf> {
-        let from_environment = || env::var_os("DICTC_FILE").filter(|path| !path.is_empty());
-        match self
-            .dictionary
-            .clone()
-            .or_else(|| from_environment().map(PathBuf::from))
-        {
-            Some(path) => Ok(path),
-            None => only_dictionary_here(),
-        }
+        named(&self.dictionary).map_or_else(only_dictionary_here, Ok)
     }
 }
 
-pub fn open(path: &Path, checksum: bool) -> Result<Dictionary> {
-    if let Some(address) = Address::parse(&path.to_string_lossy()) {
-        bail!(
-            "{address}: this command needs the whole file, so download it first; only id, lookup \
-             and list take a URL"
-        );
+#[derive(clap::Args)]
+pub struct Folder {
+    /// The lexicon [default: $DICTC_FILE]
+    #[arg(short, long, value_name = "FOLDER")]
+    dictionary: Option<PathBuf>,
+}
+
+impl Folder {
+    pub fn path(&self) -> Result<PathBuf> {
+        named(&self.dictionary).context("name the lexicon's folder with -d FOLDER or $DICTC_FILE")
     }
-    ensure!(
-        !path.is_dir(),
-        "{} is a folder, not a dictionary",
-        path.display()
-    );
-    OpenOptions::new()
-        .checksum(checksum)
-        .open(path)
-        .map_err(|error| match error {
-            Error::File { .. } => error.into(),
-            _ => anyhow::Error::new(error).context(path.display().to_string()),
-        })
+
+    pub fn open(&self) -> Result<Lexicon> {
+        write_lexicon(&self.path()?, true)
+    }
+
+    pub fn open_or_make(&self) -> Result<Lexicon> {
+        write_lexicon(&self.path()?, false)
+    }
+}
+
+fn named(flag: &Option<PathBuf>) -> Option<PathBuf> {
+    let from_environment = || env::var_os("DICTC_FILE").filter(|path| !path.is_empty());
+    flag.clone()
+        .or_else(|| from_environment().map(PathBuf::from))
 }
 
 fn only_dictionary_here() -> Result<PathBuf> {

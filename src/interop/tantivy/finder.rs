@@ -4,7 +4,6 @@
 //! would shift the IDs after it. Such a field gets no dictionary in that segment, and tantivy's
 //! own answers instead.
 
-use std::cmp::Reverse;
 use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -14,9 +13,7 @@ use tantivy::InvertedIndexReader;
 use tantivy::postings::TermInfo;
 
 use super::segment::SegmentTerms;
-
-/// A term, and the number of documents that have it.
-pub(super) type Counted = (Vec<u8>, u64);
+use crate::search::Candidates;
 
 pub(super) enum Finder {
     Ours(SegmentTerms),
@@ -29,16 +26,6 @@ impl Finder {
             Self::Ours(terms) => Ok(terms.term_info(term)),
             Self::Theirs(index) => index.terms().get(term),
         }
-    }
-
-    pub(super) fn doc_freq(&self, term: &[u8]) -> io::Result<u64> {
-        let found = match self {
-            Self::Ours(terms) => {
-                (terms.dictionary().id(term)).and_then(|id| terms.doc_freqs().get(id))
-            }
-            Self::Theirs(_) => self.get(term)?.map(|info| info.doc_freq.into()),
-        };
-        Ok(found.unwrap_or(0))
     }
 
     pub(super) fn with_prefix(&self, prefix: &[u8]) -> io::Result<Vec<TermInfo>> {
@@ -65,24 +52,16 @@ impl Finder {
         })
     }
 
-    /// The terms that start with `prefix`, the most frequent first and ties in byte order.
-    pub(super) fn ranking(
-        &self,
-        prefix: &[u8],
-    ) -> io::Result<Box<dyn Iterator<Item = Counted> + '_>> {
+    /// The terms that start with `prefix`, each with the number of documents that have it.
+    pub(super) fn candidates(&self, prefix: &[u8]) -> io::Result<Candidates<'_>> {
         Ok(match self {
             Self::Ours(terms) => {
-                let dictionary = terms.dictionary();
-                let best = terms.doc_freqs().best(dictionary.prefix(prefix).ids());
-                Box::new(best.filter_map(|(id, count)| Some((dictionary.term(id)?, count))))
+                let ids = terms.dictionary().prefix(prefix).ids();
+                Candidates::Stored(terms.dictionary(), vec![ids], Some(terms.doc_freqs()))
             }
-            Self::Theirs(index) => {
-                let mut all = map_prefix(index, prefix, |term, info| {
-                    (term.to_vec(), u64::from(info.doc_freq))
-                })?;
-                all.sort_by_key(|&(_, count)| Reverse(count));
-                Box::new(all.into_iter())
-            }
+            Self::Theirs(index) => Candidates::Listed(map_prefix(index, prefix, |term, info| {
+                (term.to_vec(), info.doc_freq.into())
+            })?),
         })
     }
 }

@@ -1,18 +1,13 @@
 //! The most frequent completions across segments.
-//!
-//! A term can lead overall and in no single segment, so merging each segment's top few is wrong.
-//! This is Fagin's threshold algorithm: read every segment from its most frequent term down, look
-//! each term up in all of them, and stop when no term still unread could make the list.
 
-use std::cmp::Reverse;
-use std::collections::BTreeSet;
 use std::io;
 
 use tantivy::schema::Field;
 use tantivy::{Result, Searcher};
 
 use super::Plugin;
-use super::finder::{Counted, Finder};
+use crate::search::{Sum, greatest_sums};
+use crate::values::ValueType;
 
 impl Plugin {
     /// The `limit` terms that start with `prefix` and are in the most documents, each with that
@@ -34,40 +29,13 @@ impl Plugin {
         let segments = searcher.segment_readers().iter();
         let segments = segments.map(|segment| self.finder(segment, field));
         let segments = segments.collect::<Result<Vec<_>>>()?;
-        Ok(most_frequent(&segments, prefix.as_ref(), limit)?)
-    }
-}
-
-fn most_frequent(segments: &[Finder], prefix: &[u8], limit: usize) -> io::Result<Vec<Counted>> {
-    let rankings = segments.iter().map(|it| it.ranking(prefix));
-    let mut rankings = rankings.collect::<io::Result<Vec<_>>>()?;
-    let doc_freq = |term: &[u8]| {
-        segments
-            .iter()
-            .map(|it| it.doc_freq(term))
-            .sum::<io::Result<u64>>()
-    };
-
-    let mut best = BTreeSet::new();
-    loop {
-        let row: Vec<_> = rankings.iter_mut().filter_map(Iterator::next).collect();
-        let Some(greatest) = row.iter().map(|(term, _)| term).max() else {
-            break;
+        let inputs = segments.iter().map(|it| it.candidates(prefix.as_ref()));
+        let inputs = inputs.collect::<io::Result<Vec<_>>>()?;
+        let best = greatest_sums(&inputs, Some(ValueType::Uint), limit, &Default::default());
+        let counted = |(term, sum)| match sum {
+            Sum::Whole(count) => (term, u64::try_from(count).unwrap_or(u64::MAX)),
+            Sum::Float(count) => (term, count as u64),
         };
-        // An unread term can at most equal this row in every segment, and then sorts after it.
-        let bound = (Reverse(row.iter().map(|it| it.1).sum()), greatest.clone());
-        for (term, _) in row {
-            best.insert((Reverse(doc_freq(&term)?), term));
-            if best.len() > limit {
-                best.pop_last();
-            }
-        }
-        if best.len() == limit && best.last().is_none_or(|worst| *worst <= bound) {
-            break;
-        }
+        Ok(best.into_iter().map(counted).collect())
     }
-    Ok(best
-        .into_iter()
-        .map(|(count, term)| (term, count.0))
-        .collect())
 }

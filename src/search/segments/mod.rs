@@ -1,13 +1,22 @@
 //! Searching several dictionaries as one.
 
+mod candidates;
 mod stream;
+mod suggest;
+mod sum;
+mod threshold;
 
 use std::ops::RangeBounds;
 
 use fst::Automaton;
 
+#[cfg(feature = "tantivy")]
+pub(crate) use candidates::Candidates;
 pub use stream::SegmentStream;
 pub(crate) use stream::TermStream;
+pub use suggest::{SegmentSuggester, SegmentSuggestion};
+#[cfg(feature = "tantivy")]
+pub(crate) use {sum::Sum, threshold::greatest_sums};
 
 use super::{Matches, Pattern, PatternMatches, Source, Stream};
 use crate::dictionary::Dictionary;
@@ -15,7 +24,7 @@ use crate::dictionary::Dictionary;
 /// Several dictionaries, searched as if they were merged. They may have terms in common.
 ///
 /// ```
-/// use dictc::{Dictionary, Segments};
+/// use dictc::{Dictionary, Segments, Value};
 ///
 /// # fn segment(rows: &[(&str, u64)]) -> dictc::Result<Dictionary> {
 /// #     let mut builder = dictc::Builder::with_options(dictc::Options::default().column("count"))?;
@@ -27,6 +36,10 @@ use crate::dictionary::Dictionary;
 /// let segments = Segments::new([old, new]);
 ///
 /// assert_eq!(segments.prefix("b").into_iter().count(), 3);
+/// // It leads in neither segment.
+/// let best = segments.suggester().complete("b", 1)?;
+/// assert_eq!((&best[0].term[..], best[0].value), (&b"bee"[..], Some(Value::Uint(7))));
+/// assert_eq!(best[0].sources, segments.sources("bee"));
 /// # Ok::<(), dictc::Error>(())
 /// ```
 #[derive(Clone, Debug)]

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
+use std::ops::RangeBounds;
 use std::{fmt, mem};
 
 use fst::Automaton;
@@ -107,6 +108,19 @@ impl<'a> SegmentStream<Stream<'a>> {
         let streams = Vec::from_iter(self.remaining().map(Stream::rev));
         Self {
             is_reversed: !self.is_reversed,
+            ..Self::new(streams)
+        }
+    }
+
+    /// Of the terms that are left, those between two keys.
+    pub fn range<K: AsRef<[u8]>>(self, keys: impl RangeBounds<K>) -> Self {
+        let keys = (keys.start_bound(), keys.end_bound());
+        let streams = self.remaining().map(|terms| {
+            let allowed = terms.dict.range::<K>(keys);
+            terms.within(&allowed)
+        });
+        Self {
+            is_reversed: self.is_reversed,
             ..Self::new(streams)
         }
     }

@@ -17,6 +17,7 @@ use std::{fmt, iter};
 
 use fst::Automaton;
 
+use super::Parts;
 use super::fuzzy::check_distance;
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
@@ -37,15 +38,7 @@ impl Dictionary {
     /// Starts a search for corrections or completions. It costs nothing to make.
     pub fn suggester(&self) -> Suggester<'_> {
         let mut columns = self.all_columns();
-        Suggester {
-            dict: self,
-            by: columns.find(|column| column.value_type().is_number()),
-            distance: None,
-            fold: false,
-            ranking: Ranking::default(),
-            lowest_first: false,
-            filter: |_| true,
-        }
+        Suggester::new(self, columns.find(|column| column.value_type().is_number()))
     }
 }
 
@@ -103,13 +96,27 @@ named_variants!(Ranking, "rank", Edits = "edits", Likely = "likely");
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Suggester<'a, F = fn(u64) -> bool> {
-    dict: &'a Dictionary,
+    parts: &'a dyn Parts,
     by: Option<AnyColumn<'a>>,
     distance: Option<u32>,
     fold: bool,
     ranking: Ranking,
     lowest_first: bool,
     filter: F,
+}
+
+impl<'a> Suggester<'a> {
+    pub(crate) fn new(parts: &'a dyn Parts, by: Option<AnyColumn<'a>>) -> Self {
+        Suggester {
+            parts,
+            by,
+            distance: None,
+            fold: false,
+            ranking: Ranking::default(),
+            lowest_first: false,
+            filter: |_| true,
+        }
+    }
 }
 
 impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
@@ -134,7 +141,11 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     ///
     /// [`Error::NoSuchColumn`], or [`Error::WrongType`] for a column of text.
     pub fn by(mut self, column: &str) -> Result<Self> {
-        let column = self.dict.any_column(column)?;
+        if self.parts.count() == 0 {
+            let (name, columns) = (column.to_owned(), Vec::new());
+            return Err(Error::NoSuchColumn { name, columns });
+        }
+        let column = self.parts.dictionary(0).any_column(column)?;
         column.ranks()?;
         self.by = Some(column);
         Ok(self)
@@ -158,7 +169,7 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     /// It is asked only about terms that could make the list.
     pub fn filter<G: Fn(u64) -> bool>(self, filter: G) -> Suggester<'a, G> {
         Suggester {
-            dict: self.dict,
+            parts: self.parts,
             by: self.by,
             distance: self.distance,
             fold: self.fold,
@@ -197,8 +208,11 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     /// under a prefix for which it [`will_always_match`](Automaton::will_always_match), as
     /// [`starts_with`](Automaton::starts_with) does, are ranked without being read.
     pub fn best_matches(&self, automaton: impl Automaton, n: usize) -> Vec<Suggestion> {
-        let (mut matches, mut list) = (self.dict.search(automaton), self.shortlist());
-        list.add_best(iter::from_fn(|| matches.next_ids()), n);
+        let mut list = self.shortlist();
+        list.add_best(n, |dict| {
+            let mut matches = dict.search(&automaton);
+            iter::from_fn(move || matches.next_ids())
+        });
         list.terms
     }
 
@@ -217,7 +231,7 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
         }
         if most == 0 && extent == Extent::Start && !self.fold {
             let mut list = self.shortlist();
-            list.add_best(iter::once(self.dict.prefix(query).ids()), n);
+            list.add_best(n, |dict| iter::once(dict.prefix(query).ids()));
             return Ok(list.terms);
         }
         check_len(query)?;
@@ -237,7 +251,7 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     }
 
     fn shortlist(&self) -> Shortlist<'_> {
-        Shortlist::new(self.dict, self.by, self.lowest_first, &self.filter)
+        Shortlist::new(self.parts, self.by, self.lowest_first, &self.filter)
     }
 }
 

@@ -12,6 +12,7 @@ use super::normalizer::Normalizer;
 use super::top::Top;
 use super::walk::Walk;
 use crate::dictionary::Dictionary;
+use crate::search::Parts;
 use crate::values::{AnyColumn, Scores};
 
 /// A round may try one term by score for this many moves that the round before it made. A try
@@ -22,7 +23,7 @@ const MOVES_PER_TRY: usize = 4;
 const TRIES_FOR_SHORT_QUERY: usize = 64;
 
 pub(super) struct Shortlist<'a> {
-    dict: &'a Dictionary,
+    parts: &'a dyn Parts,
     by: Option<AnyColumn<'a>>,
     scores: Option<Scores<'a>>,
     filter: &'a dyn Fn(u64) -> bool,
@@ -34,13 +35,13 @@ pub(super) struct Shortlist<'a> {
 
 impl<'a> Shortlist<'a> {
     pub(super) fn new(
-        dict: &'a Dictionary,
+        parts: &'a dyn Parts,
         by: Option<AnyColumn<'a>>,
         lowest_first: bool,
         filter: &'a dyn Fn(u64) -> bool,
     ) -> Self {
         Shortlist {
-            dict,
+            parts,
             by,
             scores: by.map(|column| column.scores(lowest_first)),
             filter,
@@ -50,17 +51,23 @@ impl<'a> Shortlist<'a> {
         }
     }
 
-    /// Adds `term`, if the dictionary has it.
+    /// Adds `term`, if it is there.
     pub(super) fn add_exact(&mut self, term: &[u8]) {
-        let id = self.dict.id(term).filter(|&id| self.wants(id));
-        self.add(id.as_slice(), 0);
+        self.add(1, 0, |_, dict, wants| {
+            Vec::from_iter(dict.id(term).filter(|&rank| wants(rank)))
+        });
     }
 
-    /// Adds the best `n` terms in `ranges`.
-    pub(super) fn add_best(&mut self, mut ranges: impl Iterator<Item = Range<u64>>, n: usize) {
-        let mut top = Top::new(n, self.scores, self.filter);
-        let _ = ranges.try_for_each(|ids| top.offer(ids));
-        self.add(&top.into_ids(), 0);
+    /// Adds the best `n` terms in the ranges of ranks that `find` gives for each dictionary.
+    pub(super) fn add_best<R>(&mut self, n: usize, find: impl Fn(&'a Dictionary) -> R)
+    where
+        R: Iterator<Item = Range<u64>>,
+    {
+        self.add(n, 0, |list, dict, wants| {
+            let mut top = Top::new(n, list.scores, wants);
+            let _ = find(dict).try_for_each(|ranks| top.offer(ranks));
+            top.into_ids()
+        });
     }
 
     /// Adds the best `n` terms that are within `distance` edits of `query`, and not on the list yet.
@@ -74,17 +81,16 @@ impl<'a> Shortlist<'a> {
         if n == 0 {
             return;
         }
-        let ids = self.try_by_score::<N>(query, distance, extent, n);
-        let (ids, moves) = ids.map(|ids| (ids, 0)).unwrap_or_else(|| {
-            let wants = |id| self.wants(id);
-            let mut top = Top::new(n, self.scores, &wants);
-            let moves = near::find::<N>(self.dict, query, distance, extent, &mut |ids| {
-                top.offer(ids)
-            });
-            (top.into_ids(), moves)
+        let mut moves = 0;
+        self.add(n, distance, |list, dict, wants| {
+            let tried = list.try_by_score::<N>(query, distance, extent, n);
+            tried.unwrap_or_else(|| {
+                let mut top = Top::new(n, list.scores, wants);
+                moves = near::find::<N>(dict, query, distance, extent, &mut |ids| top.offer(ids));
+                top.into_ids()
+            })
         });
         self.moves = moves;
-        self.add(&ids, distance);
     }
 
     /// Tries terms from the best score down, in the hope of finding `n` matches without a walk.
@@ -103,13 +109,14 @@ impl<'a> Shortlist<'a> {
             tries_each = tries_each.max(TRIES_FOR_SHORT_QUERY);
         }
         let scores = self.scores.filter(|_| tries_each > 0)?;
+        let dict = self.parts.dictionary(0);
         let nfa = Nfa::new(query, Limits::anywhere(distance), extent);
         let (mut walk, mut found, mut term) = (Walk::<N>::new(&nfa), Vec::new(), Vec::new());
-        for (tried, (id, _)) in scores.best(0..self.dict.len()).enumerate() {
+        for (tried, (id, _)) in scores.best(0..dict.len()).enumerate() {
             if tried >= tries_each * (found.len() + 1) {
                 return None;
             }
-            if self.dict.term_into(id, &mut term) && walk.is_match(&term) && self.wants(id) {
+            if dict.term_into(id, &mut term) && walk.is_match(&term) && self.wants(id) {
                 found.push(id);
             }
             if found.len() == n {
@@ -123,17 +130,32 @@ impl<'a> Shortlist<'a> {
         !self.ids.contains(&id) && (self.filter)(id)
     }
 
-    fn add(&mut self, ids: &[u64], distance: u32) {
-        let (dict, by) = (self.dict, self.by);
-        let value = |id| Some(by?.value_type().number(by?.assume::<u64>().get(id)?));
-        self.ids.extend(ids);
-        self.terms.extend(ids.iter().filter_map(|&id| {
-            Some(Suggestion {
-                term: dict.term(id)?,
-                id,
-                distance,
-                value: value(id),
-            })
-        }));
+    /// Adds the best `n` of what `best_ranks` finds in each part, among the ranks that are wanted.
+    fn add(
+        &mut self,
+        n: usize,
+        distance: u32,
+        mut best_ranks: impl FnMut(&Self, &'a Dictionary, &dyn Fn(u64) -> bool) -> Vec<u64>,
+    ) {
+        let (parts, by, start) = (self.parts, self.by, self.terms.len());
+        let value = |rank| Some(by?.value_type().number(by?.assume::<u64>().get(rank)?));
+        for part in 0..parts.count() {
+            let dict = parts.dictionary(part);
+            let wants = |rank| parts.id_of(part, rank).is_some_and(|id| self.wants(id));
+            let ranks = best_ranks(self, dict, &wants);
+            self.terms.extend(ranks.into_iter().filter_map(|rank| {
+                Some(Suggestion {
+                    term: dict.term(rank)?,
+                    id: parts.id_of(part, rank)?,
+                    distance,
+                    value: value(rank),
+                })
+            }));
+        }
+        if parts.count() > 1 {
+            self.terms[start..].sort_by(|a, b| a.term.cmp(&b.term));
+            self.terms.truncate(start.saturating_add(n));
+        }
+        self.ids.extend(self.terms[start..].iter().map(|it| it.id));
     }
 }

@@ -31,17 +31,28 @@ pub fn run(
     dict: &dyn Reader,
     mut answer: impl FnMut(&[&[u8]], &mut Printer) -> Result<bool>,
 ) -> Result<Outcome> {
-    let mut printer = Printer::new(style, dict);
-    let mut all_found = true;
+    each_arrival(arguments, Printer::new(style, dict), |queries, printer| {
+        let mut batches = queries.chunks(BATCH_LEN);
+        batches.try_fold(true, |all_found, batch| {
+            Ok(answer(batch, printer)? && all_found)
+        })
+    })
+}
+
+/// Like `run`, but a batch is all the queries that have arrived together.
+pub fn each_arrival(
+    arguments: &[OsString],
+    mut printer: Printer,
+    mut answer: impl FnMut(&[&[u8]], &mut Printer) -> Result<bool>,
+) -> Result<Outcome> {
+    let (separator, mut all_found) = (printer.separator, true);
     let mut answer_all = |queries: &[&[u8]]| {
-        for batch in queries.chunks(BATCH_LEN) {
-            all_found &= answer(batch, &mut printer)?;
-        }
+        all_found &= answer(queries, &mut printer)?;
         // Whoever asked may be waiting for these answers before asking again.
         Ok(printer.flush()?)
     };
     if arguments.is_empty() {
-        queries::for_each_batch(io::stdin().lock(), style.separator(), answer_all)?;
+        queries::for_each_batch(io::stdin().lock(), separator, answer_all)?;
     } else {
         answer_all(
             &arguments

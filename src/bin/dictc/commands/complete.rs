@@ -47,7 +47,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let suggester = args.ranking.suggester(&dict, args.distance.unwrap_or(0))?;
     let best = suggester.complete(args.prefix.as_encoded_bytes(), args.count)?;
 
-    let mut printer = Printer::new(&args.style, &dict);
+    let mut printer = Printer::new(&args.style, dict.reader());
     for suggestion in &best {
         let record = Record {
             distance: args.distance.and(Some(suggestion.distance)),

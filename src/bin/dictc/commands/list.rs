@@ -1,8 +1,10 @@
 //! `dictc list`: terms in order.
 
 use std::ffi::OsString;
+use std::ops::Bound::{Excluded, Included, Unbounded};
 
 use anyhow::Result;
+use dictc::Lexicon;
 
 use super::Outcome;
 use super::listing::{self, Listing};
@@ -45,7 +47,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let dict = &*args.source.reader()?;
+    if let Some(lexicon) = args.source.lexicon()? {
+        return list_lexicon(&args, &lexicon);
+    }
+    let dict = &*args.source.file_or_url()?;
     let mut ids = dict.prefix(args.prefix.unwrap_or_default().as_encoded_bytes())?;
     if let Some(from) = &args.from {
         ids.start = ids.start.max(dict.rank(from.as_encoded_bytes())?);
@@ -72,6 +77,32 @@ pub fn run(args: Args) -> Result<Outcome> {
             }
             listing.add(id, term)
         })?;
+    }
+    listing.finish()
+}
+
+fn list_lexicon(args: &Args, lexicon: &Lexicon) -> Result<Outcome> {
+    let [prefix, from, to] = [&args.prefix, &args.from, &args.to]
+        .map(|key| key.as_ref().map(|it| it.as_encoded_bytes()));
+    let keys = (
+        from.map_or(Unbounded, Included),
+        to.map_or(Unbounded, Excluded),
+    );
+    let mut terms = lexicon
+        .prefix(prefix.unwrap_or_default())
+        .range::<&[u8]>(keys);
+    if args.reverse {
+        terms = terms.rev();
+    }
+    let mut listing = Listing::new(&args.listing, lexicon);
+    if args.listing.count {
+        listing.add_unseen(terms.len());
+        return listing.finish();
+    }
+    while listing.wants_more()
+        && let Some((id, term)) = terms.next()
+    {
+        listing.add(id, term)?;
     }
     listing.finish()
 }

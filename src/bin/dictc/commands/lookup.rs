@@ -109,6 +109,7 @@ fn reason(query: &[u8], len: u64, trie: Option<&Dictionary>) -> String {
             "there is no node {node}: the last is {}",
             nodes.saturating_sub(1)
         ),
+        Some(id) if id < len => format!("no term has ID {id}: it was removed"),
         Some(id) if len == 0 => format!("no term has ID {id}: the dictionary is empty"),
         Some(id) => format!("no term has ID {id}: the last ID is {}", len - 1),
     }

@@ -5,13 +5,15 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use dictc::{Combine, Dictionary, Error, IdMap, Layout, Merge};
+use dictc::{Combine, Dictionary, Error, IdMap, Merge};
 
 use super::Outcome;
 use super::build::mixed_rows;
 use crate::destination::{Destination, Staged, cannot_write, is_standard_stream, resolve};
-use crate::target::{Target, one_of};
-use crate::{output, progress, source};
+use crate::opened::{Opened, with_terms};
+use crate::shape::{Shape, one_of};
+use crate::target::Target;
+use crate::{output, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +26,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Dictionaries of any layout and coding
+    /// Dictionaries of any layout and coding; a lexicon's folder brings its IDs in a column `id`
     #[arg(value_name = "FILE", required = true)]
     inputs: Vec<PathBuf>,
 
@@ -58,18 +60,23 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let options = args.target.options()?;
+    let options = args.target.shape.options()?;
     let open_all = |paths: &[PathBuf]| -> Result<Vec<_>> {
-        let open = |path: &PathBuf| source::open(path, !args.no_verify);
+        let open = |path: &PathBuf| Opened::at(path, !args.no_verify);
         paths.iter().map(open).collect()
     };
     let (inputs, unwanted) = (open_all(&args.inputs)?, open_all(&args.minus)?);
     let map_paths = id_map_paths(&args)?;
     let output = args.target.start(&args.output)?;
-    note_new_layout(&inputs, &args.inputs, args.target.layout);
-    note_dropped_indexes(&inputs, &args.inputs, &args.target);
+    note_changes(&inputs, &args.inputs, &args.target.shape);
 
     let spinner = progress::spinner("Merging");
+    let as_dictionaries = |all: Vec<Opened>| -> Result<Vec<_>> {
+        all.into_iter()
+            .map(|it| it.into_dictionary(options.clone()))
+            .collect()
+    };
+    let (inputs, unwanted) = (as_dictionaries(inputs)?, as_dictionaries(unwanted)?);
     let mut merge = unwanted.iter().fold(Merge::new(&inputs), Merge::minus);
     if args.intersect {
         merge = merge.intersect();
@@ -132,20 +139,23 @@ fn id_map_paths(args: &Args) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn note_new_layout(inputs: &[Dictionary], paths: &[PathBuf], layout: Layout) {
-    let mut layouts = paths.iter().zip(inputs.iter().map(Dictionary::layout));
+/// Says where the output will not have an input's layout or indexes.
+fn note_changes(inputs: &[Opened], paths: &[PathBuf], shape: &Shape) {
+    let layout = shape.layout.unwrap_or_default();
+    let mut layouts = paths.iter().zip(
+        inputs
+            .iter()
+            .map(|it| with_terms!(it, |terms| terms.layout())),
+    );
     if let Some((path, old)) = layouts.find(|&(_, old)| old != layout) {
         output::note(format_args!(
             "{} has the {old} layout, and the output gets {layout}; --layout {old} keeps it",
             path.display()
         ));
     }
-}
-
-fn note_dropped_indexes(inputs: &[Dictionary], paths: &[PathBuf], target: &Target) {
     let mut noted = HashSet::new();
     for (path, input) in paths.iter().zip(inputs) {
-        for flag in target.dropped_indexes(input).filter(|&it| noted.insert(it)) {
+        for flag in shape.dropped_indexes(input).filter(|&it| noted.insert(it)) {
             output::note(format_args!(
                 "{} has an index that the output will not; {flag} keeps it",
                 path.display()

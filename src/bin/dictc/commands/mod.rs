@@ -1,9 +1,12 @@
-//! The subcommands. Each file has its `Args` and a `run` function, but for `answering`,
+//! The subcommands. Each file has its `Args` and a `run` function, but for `answering`, `files`,
 //! `listing` and `ranking`, which hold what some of them share.
 
+mod add;
 mod answering;
 mod build;
+mod compact;
 mod complete;
+mod files;
 mod generate;
 #[cfg(feature = "archive")]
 mod grep;
@@ -16,6 +19,7 @@ mod merge;
 #[cfg(feature = "archive")]
 mod pack;
 mod ranking;
+mod remove;
 mod search;
 mod suggest;
 #[cfg(feature = "archive")]
@@ -34,6 +38,9 @@ pub enum Command {
     Suggest(suggest::Args),
     Complete(complete::Args),
     Merge(merge::Args),
+    Add(add::Args),
+    Remove(remove::Args),
+    Compact(compact::Args),
     Info(info::Args),
     Verify(verify::Args),
     #[cfg(feature = "archive")]
@@ -56,6 +63,9 @@ impl Command {
             Self::Suggest(args) => suggest::run(args),
             Self::Complete(args) => complete::run(args),
             Self::Merge(args) => merge::run(args),
+            Self::Add(args) => add::run(args),
+            Self::Remove(args) => remove::run(args),
+            Self::Compact(args) => compact::run(args),
             Self::Info(args) => info::run(args),
             Self::Verify(args) => verify::run(args),
             #[cfg(feature = "archive")]

@@ -12,7 +12,7 @@ use super::Outcome;
 use crate::destination::{self, Destination, is_standard_stream};
 use crate::escape::Escaped;
 use crate::output::{self, counted};
-use crate::target::one_of;
+use crate::shape::one_of;
 use crate::{archives, progress};
 
 const EXAMPLES: &str = "\

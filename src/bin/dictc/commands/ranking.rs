@@ -1,9 +1,10 @@
 //! What `suggest` and `complete` share: how terms are compared and ranked.
 
 use anyhow::{Result, ensure};
-use dictc::{Dictionary, Suggester};
+use dictc::Suggester;
 
-use crate::target::one_of;
+use crate::opened::{Opened, with_terms};
+use crate::shape::one_of;
 
 #[derive(clap::Args)]
 pub struct Ranking {
@@ -26,12 +27,14 @@ pub struct Ranking {
 }
 
 impl Ranking {
-    pub fn suggester<'a>(&self, dict: &'a Dictionary, distance: u32) -> Result<Suggester<'a>> {
+    pub fn suggester<'a>(&self, dict: &'a Opened, distance: u32) -> Result<Suggester<'a>> {
         ensure!(
             !(self.rank == dictc::Ranking::Likely && self.lowest_first),
             "--rank likely takes the numbers as frequencies, so it does not go with --lowest-first"
         );
-        let suggester = (dict.suggester().distance(distance).fold(self.fold))
+        let suggester = with_terms!(dict, |terms| terms.suggester())
+            .distance(distance)
+            .fold(self.fold)
             .rank(self.rank)
             .lowest_first(self.lowest_first);
         Ok(match &self.by {

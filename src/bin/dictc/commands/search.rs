@@ -7,6 +7,7 @@ use dictc::{FuzzyOptions, Pattern};
 
 use super::Outcome;
 use super::listing::{self, Listing};
+use crate::opened::with_terms;
 use crate::source::Source;
 
 const EXAMPLES: &str = "\
@@ -96,24 +97,26 @@ impl Query {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let dict = args.source.open()?;
-    let mut listing = Listing::new(&args.listing, &dict);
+    let mut listing = Listing::new(&args.listing, dict.reader());
     let fuzzy = FuzzyOptions::new(args.distance)
         .transpositions(args.transpose)
         .prefix(args.as_prefix);
     let (pattern, query) = (args.query.pattern(fuzzy, args.fold)?, args.query);
     if let Some(pattern) = pattern {
-        let mut matches = dict.matching(&pattern);
-        while listing.wants_more()
-            && let Some((id, term)) = matches.next()
-        {
-            listing.add(id, term)?;
-        }
+        with_terms!(&dict, |terms| {
+            let mut matches = terms.matching(&pattern);
+            while listing.wants_more()
+                && let Some((id, term)) = matches.next()
+            {
+                listing.add(id, term)?;
+            }
+        });
     } else if let Some(text) = query.prefixes_of {
-        let mut prefixes = dict.prefixes_of(text.as_encoded_bytes());
-        while listing.wants_more()
-            && let Some((id, term)) = prefixes.next()
-        {
-            listing.add(id, term)?;
+        let text = text.as_encoded_bytes();
+        for (id, term) in with_terms!(&dict, |terms| Vec::from_iter(terms.prefixes_of(text))) {
+            if listing.wants_more() {
+                listing.add(id, term)?;
+            }
         }
     }
     listing.finish()

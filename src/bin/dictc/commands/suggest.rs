@@ -9,6 +9,7 @@ use dictc::{Error, Fuzzy};
 use super::ranking::Ranking;
 use super::{Outcome, answering};
 use crate::escape::Quoted;
+use crate::opened::Opened;
 use crate::output::{self, Style, counted};
 use crate::source::Source;
 
@@ -53,14 +54,16 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let dict = args.source.open()?;
     let suggester = args.ranking.suggester(&dict, args.distance)?;
-    let has_numbers = dict.all_columns().any(|it| it.value_type().is_number());
-    if !has_numbers && io::stderr().is_terminal() {
+    if let Opened::File(dict) = &dict
+        && !dict.all_columns().any(|it| it.value_type().is_number())
+        && io::stderr().is_terminal()
+    {
         output::note(
             "this dictionary has no numbers; with each word's frequency (build --value count=2), \
              the commonest would come first",
         );
     }
-    answering::run(&args.words, &args.style, &dict, |words, printer| {
+    answering::run(&args.words, &args.style, dict.reader(), |words, printer| {
         let mut all_found = true;
         for &word in words {
             let reason = match suggester.suggest(word, args.count) {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use super::Outcome;
+use crate::opened::with_terms;
 use crate::output::{self, counted};
 use crate::progress;
 use crate::source::Source;
@@ -32,12 +33,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     let path = args.file.map_or_else(|| args.source.path(), Ok)?;
     let dict = args.source.open_path(&path)?;
     let spinner = progress::spinner("Verifying");
-    dict.verify().with_context(|| path.display().to_string())?;
+    with_terms!(&dict, |terms| terms.verify()).with_context(|| path.display().to_string())?;
     drop(spinner);
     output::summary(format_args!(
         "{}: ok, {}",
         path.display(),
-        counted(dict.len(), "term")
+        counted(with_terms!(&dict, |terms| terms.len()), "term")
     ));
     Ok(Outcome::Success)
 }

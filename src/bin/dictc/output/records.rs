@@ -7,7 +7,7 @@ use dictc::Value;
 
 use super::{Stdout, json};
 use crate::escape::Quoted;
-use crate::reader::{Columns, Reader};
+use crate::reader::{Columns, Reader, no_columns};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -34,7 +34,7 @@ impl Style {
 pub struct Printer<'a> {
     pub(super) out: Stdout,
     pub(super) json: bool,
-    pub(super) separator: u8,
+    pub separator: u8,
     /// The columns to print, if values were asked for.
     columns: Option<Box<dyn Columns + 'a>>,
 }
@@ -60,11 +60,19 @@ pub enum Show {
 
 impl<'a> Printer<'a> {
     pub fn new(style: &Style, dict: &'a dyn Reader) -> Self {
+        Self::with_columns(style, || dict.columns())
+    }
+
+    pub fn without_columns(style: &Style) -> Self {
+        Self::with_columns(style, || no_columns())
+    }
+
+    fn with_columns(style: &Style, columns: impl FnOnce() -> Box<dyn Columns + 'a>) -> Self {
         Self {
             out: Stdout::new(),
             json: style.json,
             separator: style.separator(),
-            columns: style.values.then(|| dict.columns()),
+            columns: style.values.then(columns),
         }
     }
 

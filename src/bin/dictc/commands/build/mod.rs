@@ -2,19 +2,18 @@
 
 mod terms;
 
-use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use dictc::{Combine, Options, Value, ValueType};
-use indicatif::ProgressBar;
 
 use super::Outcome;
+use super::files::{Current, Files};
 use crate::destination::{input_name, is_standard_stream, protect_inputs};
 use crate::input::{self, Format, Input, Sink};
-use crate::target::{Target, one_of};
-use crate::{output, progress, source};
+use crate::shape::one_of;
+use crate::source;
+use crate::target::Target;
 use terms::Terms;
 pub(super) use terms::mixed_rows;
 
@@ -58,8 +57,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let options = args.target.options()?;
-    let total_len = total_len(&args.files)?;
+    let options = args.target.shape.options()?;
+    let files = Files::check(&args.files)?;
     let path = args
         .output
         .clone()
@@ -67,37 +66,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     protect_inputs(&path, &args.files)?;
     let output = args.target.start(&path)?;
 
-    let bar = if args.files.iter().any(|file| is_standard_stream(file)) && io::stdin().is_terminal()
-    {
-        output::note("type a term on each line, and Ctrl-D to finish");
-        ProgressBar::hidden()
-    } else {
-        progress::bytes("Reading", total_len)
-    };
-    let (terms, input_len) = read_files(&args, options, &bar)?;
-    drop(bar);
-
+    let (terms, input_len) = read_files(&args, options, &files)?;
     output.finish(terms.into_builder()?, input_len, Vec::new())?;
     Ok(Outcome::Success)
-}
-
-/// Checks every file before any is read. A pipe has no length.
-fn total_len(files: &[PathBuf]) -> Result<Option<u64>> {
-    let mut total = Some(0);
-    for path in files {
-        let metadata = (!is_standard_stream(path)).then(|| fs::metadata(path));
-        let metadata = metadata.transpose().with_context(|| input_name(path))?;
-        ensure!(
-            !path.is_dir(),
-            "{} is a folder; name the files in it",
-            input_name(path)
-        );
-        let len = metadata
-            .filter(|file| file.is_file())
-            .map(|file| file.len());
-        total = total.zip(len).map(|(total, len)| total + len);
-    }
-    Ok(total)
 }
 
 fn default_output(input: &Path) -> Result<PathBuf> {
@@ -115,27 +86,20 @@ fn default_output(input: &Path) -> Result<PathBuf> {
 }
 
 /// Returns the terms of all the files, and the files' length once decompressed.
-fn read_files(args: &Args, options: Options, bar: &ProgressBar) -> Result<(Terms, u64)> {
+fn read_files(args: &Args, options: Options, files: &Files) -> Result<(Terms, u64)> {
     let mut input = Input::new(&args.format);
-    let mut gathered = Gathered {
-        args,
-        options,
-        bar,
-        name: String::new(),
-        columns: Vec::new(),
-        terms: None,
-    };
-    for path in &args.files {
-        gathered.name = input_name(path);
-        let file: Box<dyn Read> = if is_standard_stream(path) {
-            Box::new(io::stdin())
-        } else {
-            Box::new(File::open(path).with_context(|| input_name(path))?)
+    let (mut columns, mut terms) = (Vec::new(), None);
+    files.for_each(|source, file| {
+        let mut gathered = Gathered {
+            args,
+            options: &options,
+            file,
+            columns: &mut columns,
+            terms: &mut terms,
         };
-        let read = input.read(bar.wrap_read(file), path, &mut gathered);
-        read.with_context(|| input_name(path))?;
-    }
-    Ok((gathered.terms.context(NO_COLUMNS)?, input.bytes_read()))
+        input.read(source, file.path, &mut gathered)
+    })?;
+    Ok((terms.context(NO_COLUMNS)?, input.bytes_read()))
 }
 
 const NO_COLUMNS: &str = "no file has named its columns";
@@ -143,19 +107,17 @@ const NO_COLUMNS: &str = "no file has named its columns";
 /// The terms so far. The first file settles their columns, since its header or kind has a say.
 struct Gathered<'a> {
     args: &'a Args,
-    options: Options,
-    bar: &'a ProgressBar,
-    /// That of the file being read.
-    name: String,
-    columns: Vec<(String, ValueType)>,
-    terms: Option<Terms>,
+    options: &'a Options,
+    file: &'a Current<'a>,
+    columns: &'a mut Vec<(String, ValueType)>,
+    terms: &'a mut Option<Terms>,
 }
 
 impl Sink for Gathered<'_> {
     fn columns(&mut self, columns: Vec<(String, ValueType)>) -> Result<()> {
         if self.terms.is_some() {
             ensure!(
-                columns == self.columns,
+                columns == *self.columns,
                 "its values differ from those of {}; --value NAME=2 takes them from both",
                 input_name(&self.args.files[0])
             );
@@ -171,12 +133,12 @@ impl Sink for Gathered<'_> {
         };
         let rule = columns.iter().any(combines).then_some(self.args.combine);
         let values = columns.len() - usize::from(line_numbers.is_some());
-        self.terms = Some(if self.args.sorted {
+        *self.terms = Some(if self.args.sorted {
             Terms::sorted(options)?
         } else {
             Terms::any_order(options, rule, values, line_numbers)?
         });
-        self.columns = columns;
+        *self.columns = columns;
         Ok(())
     }
 
@@ -188,7 +150,6 @@ impl Sink for Gathered<'_> {
     }
 
     fn note(&mut self, note: String) {
-        self.bar
-            .suspend(|| output::note(format_args!("{}: {note}", self.name)));
+        self.file.note(&note);
     }
 }

@@ -2,16 +2,18 @@
 
 #[cfg(feature = "archive")]
 mod archive;
+mod lexicon;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use dictc::{CodeTable, Dictionary, ValueType};
 use serde_json::json;
 
 use super::Outcome;
 use crate::escape::Escaped;
+use crate::opened::Opened;
 use crate::output::{self, Stdout};
 use crate::source::Source;
 
@@ -52,7 +54,18 @@ pub fn run(args: Args) -> Result<Outcome> {
         out.flush()?;
         return Ok(Outcome::Success);
     }
-    let dict = args.source.open_path(&path)?;
+    let dict = match args.source.open_path(&path)? {
+        Opened::File(dict) => dict,
+        Opened::Folder(lexicon) => {
+            ensure!(
+                !args.codes,
+                "each segment of a lexicon has its own codes; name one of its *.terms files"
+            );
+            lexicon::describe(&lexicon, args.json, &mut out)?;
+            out.flush()?;
+            return Ok(Outcome::Success);
+        }
+    };
     if args.json {
         writeln!(out, "{}", describe_as_json(&dict))?;
     } else {

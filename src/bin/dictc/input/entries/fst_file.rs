@@ -1,12 +1,10 @@
 //! The keys of a set or map that the fst crate wrote.
 
 use std::io::Read;
-use std::panic::{self, AssertUnwindSafe};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use dictc::ValueType;
 use fst::raw::Fst;
-use fst::{Automaton, IntoStreamer, Streamer};
 
 use super::sink::Entries;
 use crate::input::bytes::lookahead::Lookahead;
@@ -70,44 +68,6 @@ fn load(source: &mut Lookahead) -> Result<Fst<Vec<u8>>> {
 }
 
 /// Visits keys for as long as `visit` says so.
-fn for_each(fst: &Fst<Vec<u8>>, mut visit: impl FnMut(&[u8], u64) -> Result<bool>) -> Result<()> {
-    let walk = AssertUnwindSafe(|| {
-        // A step takes a byte of the file, so a sound one leads to each key in fewer than this.
-        let leash = Leash(fst.size().into());
-        let mut stream = fst.search(&leash).into_stream();
-        let mut remaining = fst.len();
-        while let Some((key, value)) = stream.next() {
-            remaining = remaining.checked_sub(1).context(DAMAGED)?;
-            ensure!(key.len() < fst.size(), DAMAGED);
-            leash.0.set(fst.size());
-            if !visit(key, value.value())? {
-                return Ok(());
-            }
-        }
-        ensure!(remaining == 0, DAMAGED);
-        Ok(())
-    });
-    // fst panics on a malformed file, and a checksum only rules out accidents.
-    panic::catch_unwind(walk).unwrap_or_else(|_| Err(anyhow!(DAMAGED)))
-}
-
-/// Matches every key until its steps are used up, which ends a walk in circles or dead ends.
-struct Leash(std::cell::Cell<usize>);
-
-impl Automaton for Leash {
-    type State = ();
-
-    fn start(&self) {}
-
-    fn is_match(&self, (): &()) -> bool {
-        true
-    }
-
-    fn can_match(&self, (): &()) -> bool {
-        self.0.get() > 0
-    }
-
-    fn accept(&self, (): &(), _: u8) {
-        self.0.set(self.0.get().saturating_sub(1));
-    }
+fn for_each(fst: &Fst<Vec<u8>>, visit: impl FnMut(&[u8], u64) -> Result<bool>) -> Result<()> {
+    dictc::for_each_fst_key(fst, |_| anyhow!(DAMAGED), visit)
 }
