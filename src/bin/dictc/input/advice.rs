@@ -69,6 +69,8 @@ pub enum Claim {
     Decodes,
     /// The terms that were read before stay as they are.
     KeepsTerms,
+    /// As `KeepsTerms`, and some rows have the column that others lack.
+    FillsGaps,
     /// Some entries change, and no line loses its entry.
     Alters,
     /// As `Alters`, but most terms stay as they are.
@@ -264,7 +266,7 @@ pub fn retype(value: ValueColumn) -> Advice {
 
 pub fn missing() -> Advice {
     let sentence = "--missing 0 gives such cells a number";
-    Advice::new(sentence, Claim::KeepsTerms, |format| {
+    Advice::new(sentence, Claim::FillsGaps, |format| {
         format.missing = Some("0".into());
     })
 }

@@ -39,6 +39,8 @@ struct Outcome {
     /// The first entry of each line.
     entries: BTreeMap<u64, Entry>,
     fault: Option<Fault>,
+    /// Whether there is a column of values that no row has.
+    lacks_column: bool,
 }
 
 #[derive(PartialEq)]
@@ -111,6 +113,9 @@ impl<'a> Trial<'a> {
                 after.reader.is_some() && keeps_reader(&lossy) && changed <= damaged
             }
             Claim::KeepsTerms => is_harmless && changed_terms == 0,
+            Claim::FillsGaps => {
+                is_harmless && changed_terms == 0 && (self.is_cut || !after.lacks_column)
+            }
             Claim::Alters => alters && keeps_lines_below(0),
             Claim::AltersFew => alters && changed_terms <= before.entries.len().div_ceil(2),
             Claim::SkipsThrough(last) => {
@@ -152,9 +157,11 @@ impl<'a> Trial<'a> {
         let read = self.file.read(&mut bytes, &mut entries, |chosen| {
             reader = Some(discriminant(chosen));
         });
+        let lacks_column = read.is_ok() && entries.unreached_column().is_some();
         let fault = read.and_then(|_| entries.finish()).err();
         Outcome {
             reader,
+            lacks_column,
             fault: fault.as_ref().map(Fault::of),
             ..outcome
         }

@@ -6,7 +6,7 @@ use dictc::{MAX_TERM_LEN, Value, ValueType};
 use super::values::ValueReader;
 use crate::input::advice::{Advice, Finding};
 use crate::input::flags::Format;
-use crate::input::flags::columns::ValueColumn;
+use crate::input::flags::columns::{Column, ValueColumn};
 use crate::input::rows::cell::Cell;
 
 /// Takes what a file holds.
@@ -137,11 +137,16 @@ impl<'a> Entries<'a> {
         notes.into_iter().for_each(|note| self.note(note));
     }
 
+    /// A column of values that none of the rows so far has.
+    pub fn unreached_column(&self) -> Option<&Column> {
+        let place = self.is_reached.iter().position(|&is_reached| !is_reached)?;
+        (!self.is_empty()).then_some(&self.readers[place].wanted.column)
+    }
+
     /// Catches a mistyped column, which would give every term an empty text or `--missing`.
     pub fn finish(mut self) -> Result<()> {
-        let unreached = self.is_reached.iter().position(|&is_reached| !is_reached);
-        if let Some(place) = unreached.filter(|_| !self.is_empty()) {
-            let complaint = format!("no row has column {}", self.readers[place].wanted.column);
+        if let Some(column) = self.unreached_column() {
+            let complaint = format!("no row has column {column}");
             ensure!(self.format.missing.is_some(), complaint);
             self.note(Finding::new(complaint));
         }

@@ -55,7 +55,9 @@ impl Plan {
         let mut first_rows = shape.rows.clone();
         first_rows.retain(|row| row.position > last_skipped);
 
-        let width = header.map_or(shape.width, Row::width);
+        let counts_line = header::counts(shape).map(|counts| counts.line);
+        let labels = header.filter(|header| Some(header.line) != counts_line);
+        let width = labels.map_or(shape.width, Row::width);
         let top_line = top.map_or(0, Top::last_line);
         let sound = first_rows.iter().filter(|row| {
             row.line > top_line && row.comment.is_none() && picker.fit(row) == Fit::Good

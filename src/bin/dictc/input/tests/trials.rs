@@ -73,6 +73,8 @@ fn advice_on_comments_skips_them_all_and_no_term() {
     let phones = ";;; by hand\n;;; a b c d e\n;SEMI S EH\nA AH B\nB B IY\n";
     let read = advised(phones, "a", "--value p=2-:text", "--comment ';;;'");
     assert_eq!(read.text(), ";SEMI=S EH|A=AH B|B=B IY");
+    let narrow = accept(";;; by hand\n;SEMI S EH N\nA AH B C\n", "a", "--column 1");
+    assert_eq!(narrow.noting("--comment ';;;'").text(), ";SEMI|A");
     accept("[PAD]\n#\nthe\n##ing\n", "a", "")
         .noting("line 2")
         .not_noting("--comment");
@@ -92,7 +94,9 @@ fn a_line_of_counts_is_no_vector() {
             "the|of|and"
         );
         assert_eq!(
-            accept(&file, "a.vec", "--column 1 --header").text(),
+            accept(&file, "a.vec", "--column 1 --header")
+                .not_noting("--")
+                .text(),
             "the|of|and"
         );
     }
@@ -219,6 +223,13 @@ fn raw_bytes_are_offered_only_where_they_give_the_same_terms() {
     );
     refuse_without("a\nb\0\nc\nd\n", "a", "", "-0");
     refuse_without("\"a\",1\n\"b,2\n", "a.csv", "", "--verbatim");
+}
+
+#[test]
+fn no_number_is_offered_for_a_column_that_no_row_has() {
+    refuse_without("a;1\nb;2\n", "a.tsv", "--value n=2", "--missing");
+    let read = advised("a\nb\t2\n", "a.tsv", "--value n=2", "--missing 0");
+    assert_eq!(read.text(), "a=0|b=2");
 }
 
 #[test]

@@ -43,7 +43,7 @@ impl Tally {
 
     /// Records a line that was read as data. `is_first` if no entry precedes it.
     pub fn keep(&mut self, line: u64, text: &[u8], is_first: bool) {
-        let is_at_top = is_first || self.top_end == Some(line - 1);
+        let is_at_top = (is_first && self.skipped == 0) || self.top_end == Some(line - 1);
         if is_at_top {
             self.top_end = Some(line);
         }
