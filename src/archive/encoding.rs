@@ -24,7 +24,8 @@ pub(super) fn guess(sample: &[u8]) -> &'static Encoding {
         oddities += usize::from(character.as_ref().map_or(true, |&c| is_odd(c)));
         newlines += usize::from(character == Ok('\n'));
     }
-    // Most bytes read as some UTF-16, so it must also explain the newlines, and UTF-8 must fail.
+    // Nearly any bytes are valid UTF-16. So the 0x0A bytes must be newlines in it too, and the
+    // bytes must make poor UTF-8.
     let is_clear = oddities <= sample.len() / 256
         && newlines * 8 >= memchr::memchr_iter(b'\n', sample).count()
         && !has_ascii_words(sample)
@@ -32,13 +33,13 @@ pub(super) fn guess(sample: &[u8]) -> &'static Encoding {
     if is_clear { encoding } else { UTF_8 }
 }
 
-/// The number of distinct bytes at even or odd offsets. A script has few high bytes.
+/// The number of distinct bytes at even or odd offsets. In UTF-16, the high bytes vary less.
 fn variety(sample: &[u8], parity: usize) -> usize {
     let mut seen = [false; 256];
     for &byte in sample.iter().skip(parity).step_by(2) {
         seen[usize::from(byte)] = true;
     }
-    // Zero is the high byte of ASCII, which settles the matter in the shortest texts.
+    // Zero is not counted, so that the high bytes of even one ASCII letter vary less.
     seen[1..].iter().filter(|&&seen| seen).count()
 }
 
@@ -57,7 +58,7 @@ fn has_ascii_words(sample: &[u8]) -> bool {
         > units.len()
 }
 
-/// Control characters, and invalid bytes at a greater weight: fewer of those betray Chinese UTF-16.
+/// Counts control characters, and each invalid byte as three: Chinese in UTF-16 has few of either.
 fn oddities_as_utf8(sample: &[u8]) -> usize {
     let chunks = sample.utf8_chunks();
     chunks

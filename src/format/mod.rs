@@ -4,9 +4,10 @@
 //! magic (8) | version (4) | sections | resident sections | directory | trailer (32)
 //! ```
 //!
-//! Nothing is said before it is known, so a file can go down a pipe as it is made. The *tail*,
-//! from the resident sections on, is all that a reader of byte ranges needs in order to find its
-//! way among the [`pages`]. What a section holds is the business of the module that names it.
+//! Offsets and checksums come last, so a file can be written to a pipe in one pass. The *resident*
+//! sections are the small ones that a remote reader keeps in memory. With the directory they form
+//! the *tail*, which is all that it needs to find any of the [`pages`]. The module that names a
+//! section defines its contents.
 
 mod atomic;
 mod header;

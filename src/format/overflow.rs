@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::error::{Error, Result};
 
-/// Bytes that are appended, and then read from any place by any number of threads. The file is
+/// Bytes that are appended, and then read from any offset by any number of threads. The file is
 /// made only once it is needed, and has no name.
 pub(crate) struct Overflow {
     file: Option<Mutex<File>>,

@@ -43,7 +43,7 @@ impl Span {
         file.get(self.start..self.end).unwrap_or_default()
     }
 
-    /// The section and the rest of the file, so that word loads near its end stay fast.
+    /// The section and all that follows it, so that loading 8 bytes near its end needs no slow path.
     #[inline(always)]
     pub(crate) fn onwards(self, file: &[u8]) -> &[u8] {
         file.get(self.start..).unwrap_or_default()

@@ -24,7 +24,7 @@ pub(crate) struct Trailer {
 impl Trailer {
     pub(crate) const LEN: usize = 32;
 
-    /// The trailer after `tail`, which starts at byte `start` of the file, but for its checksum.
+    /// The trailer without its last field, the file's checksum. `tail` starts at byte `start`.
     pub(super) fn encode(tail: &[u8], directory_len: usize, start: u64) -> Vec<u8> {
         let fields = [
             directory_len as u32,
@@ -72,7 +72,7 @@ impl Trailer {
             match end {
                 Some(end) => Error::overlong(end as u64, found),
                 None if is_marked || has_len => Error::damaged("its trailer does not fit it"),
-                // Only the lost end could tell how much is missing.
+                // The file's length was in the lost trailer.
                 None => Error::Truncated {
                     expected: found + 1,
                     found,

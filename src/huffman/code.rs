@@ -17,7 +17,8 @@ impl Codeword {
     }
 }
 
-/// The codes of these lengths, counted upwards by length and then by symbol.
+/// The canonical code with these lengths: codes are handed out in ascending order, to the symbols
+/// sorted by length and then by number.
 ///
 /// `None` if no prefix code has such lengths.
 pub(crate) fn canonical_codes(lengths: &[u8]) -> Option<Vec<Codeword>> {
@@ -101,7 +102,7 @@ pub(crate) fn read_all_lengths<const N: usize>(reader: &mut BitReader) -> Option
     Some(lengths)
 }
 
-/// Writes small numbers in the Golomb order that suits them best.
+/// Writes small numbers in an exponential Golomb code, of the order that takes the fewest bits.
 fn write_numbers(writer: &mut BitWriter, numbers: &[u32]) {
     let bits_at = |order: u32| -> u32 {
         let widths = numbers

@@ -3,12 +3,13 @@
 use super::{Codeword, MAX_CODE_LEN, canonical_codes};
 use crate::bits::{BitReader, low_bits};
 
-/// What the bits that index a table slot stand for.
+/// One slot of a table, which is indexed by the next bits of the input.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Entry {
     /// A code ends here, after `len` of the bits.
     Symbol { symbol: u16, len: u8 },
-    /// A longer code goes on in the table of `2^width` slots at twice `half_start`.
+    /// The code is longer. Its next `width` bits index a second table, which starts at slot
+    /// `2 * half_start`: halving lets 16 bits reach twice as far.
     Longer { half_start: u16, width: u8 },
 }
 
@@ -88,7 +89,7 @@ impl Decoder {
         slots
     }
 
-    /// All the slots, the root table first, for decoders that fuse more work into a lookup.
+    /// All the slots, the root table first, for callers that derive tables of their own.
     pub(crate) fn entries(&self) -> &[Entry] {
         &self.entries
     }

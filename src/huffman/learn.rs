@@ -42,7 +42,7 @@ impl Corpus {
     }
 }
 
-/// What symbols may be, and what they must earn.
+/// The limits on learned symbols, and the costs that decide whether one is worth having.
 #[derive(Clone, Copy)]
 pub(crate) struct Prices {
     /// The number of distinct tokens.
@@ -53,11 +53,11 @@ pub(crate) struct Prices {
     pub(crate) max_len: usize,
     /// The bits that a symbol must save on the corpus. Scale it down for a sample.
     pub(crate) symbol_bits: f64,
-    /// The bits that it is worth to decode one symbol fewer.
+    /// A penalty in bits for each symbol in the output, since each takes time to decode.
     pub(crate) step_bits: f64,
 }
 
-/// The single tokens, each the symbol of its own number, and then the learned symbols.
+/// The symbols. Symbol `t` is the single token `t`, and the learned ones follow those.
 pub(crate) struct Vocabulary {
     symbols: Vec<Vec<u16>>,
     counts: Vec<u64>,
@@ -179,11 +179,12 @@ impl Vocabulary {
         let mut gains = Vec::new();
         for (pair, count) in pairs {
             let (left, right) = pair.halves();
-            // Close to the entropy that each occurrence saves, as the halves grow rarer.
+            // Each join saves about the pair's pointwise mutual information. The halves get rarer as
+            // the joins go on, so their counts are taken from partway through.
             let count = f64::from(count);
-            let during = |before: u64| before as f64 - 0.6 * count;
+            let partway = |before: u64| before as f64 - 0.6 * count;
             let odds =
-                count * during(total) / (during(self.counts[left]) * during(self.counts[right]));
+                count * partway(total) / (partway(self.counts[left]) * partway(self.counts[right]));
             let gain = count * (log2(odds) - LOG2_E + step_bits) - symbol_bits;
             if gain > 0.0 && self.symbols[left].len() + self.symbols[right].len() <= max_len {
                 gains.push((Reverse(gain.to_bits()), pair));
@@ -197,7 +198,7 @@ impl Vocabulary {
         gains.into_iter().map(|(_, pair)| pair).collect()
     }
 
-    /// Keeps the symbols that save the most over being spelled in parts.
+    /// Keeps the symbols that save the most, compared with coding their tokens in shorter symbols.
     fn prune(&mut self) {
         let Prices {
             alphabet,

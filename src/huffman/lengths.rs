@@ -54,7 +54,7 @@ fn leaf_depths(mut weights: Vec<u64>) -> Vec<usize> {
     depths
 }
 
-/// Lengthens codes until those that were cut down to the limit fit in the code space.
+/// Shortening codes to the limit breaks Kraft's inequality. This lengthens others until it holds.
 fn make_room(codes_of_len: &mut [usize]) {
     let limit = codes_of_len.len() - 1;
     let used: usize = (1..=limit)

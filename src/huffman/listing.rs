@@ -22,14 +22,14 @@ impl CodeTable {
         name: impl Into<String>,
         codes: impl IntoIterator<Item = (String, Codeword)>,
     ) -> Self {
-        let spell =
+        let digits =
             |code: Codeword| (0..code.len).map(move |at| ['0', '1'][code.bits as usize >> at & 1]);
         let mut codes: Vec<Code> = codes
             .into_iter()
             .filter(|(_, code)| code.len > 0)
             .map(|(symbol, code)| Code {
                 symbol,
-                bits: spell(code).collect(),
+                bits: digits(code).collect(),
             })
             .collect();
         codes.sort_by(|a, b| a.bits.cmp(&b.bits));

@@ -1,5 +1,7 @@
 //! The project's one entropy coder: canonical Huffman codes over learned symbols.
 //!
+//! A *token* is the smallest unit of the data, such as a byte, and a *symbol* is whatever has a code.
+//!
 //! A writer may first [`learn_symbols`], strings of tokens that pay for
 //! themselves, and split its data into them with a [`Parser`]. It turns symbol
 //! counts into [`code_lengths`], and those into [`canonical_codes`]. Only the

@@ -1,4 +1,7 @@
-//! Counting and finding pairs of neighbouring symbols, without a branch on them.
+//! The two passes of each round of byte-pair encoding: counting the pairs of neighbouring symbols,
+//! and replacing the chosen ones.
+//!
+//! Both avoid branches, since any that depends on the text would be mispredicted.
 
 use std::hint::select_unpredictable;
 
@@ -19,50 +22,51 @@ impl Pair {
     }
 }
 
-/// A hash table with one place for each pair, which it may have to share.
+/// A hash table that does not resolve collisions: a slot holds one pair.
 ///
-/// Pairs that lose their place are only late: each table hashes differently.
+/// A pair that loses its slot gets another chance in the next round, which hashes differently.
 pub(super) struct PairTable {
-    places: Vec<(Pair, u32)>,
+    slots: Vec<(Pair, u32)>,
     multiplier: u64,
 }
 
 impl PairTable {
     const NO_PAIR: Pair = Pair(u32::MAX);
 
-    pub(super) fn new(places: usize, seed: usize) -> Self {
+    pub(super) fn new(slots: usize, seed: usize) -> Self {
         let multiplier = 0x9E37_79B9_7F4A_7C15u64.wrapping_mul(2 * seed as u64 + 1);
         Self {
-            places: vec![(Self::NO_PAIR, 0); places.max(1)],
+            slots: vec![(Self::NO_PAIR, 0); slots.max(1)],
             multiplier,
         }
     }
 
     #[inline]
-    fn place(&self, pair: Pair) -> usize {
+    fn slot(&self, pair: Pair) -> usize {
         let hash = u64::from(pair.0).wrapping_mul(self.multiplier) >> 32;
-        ((hash * self.places.len() as u64) >> 32) as usize
+        ((hash * self.slots.len() as u64) >> 32) as usize
     }
 
-    /// Counts `pair`. Rivals for a place cancel each other out, so the common one keeps it.
+    /// Counts `pair`. Pairs that collide cancel each other out, as in Boyer and Moore's majority
+    /// vote, so the commonest keeps the slot.
     #[inline]
     fn count(&mut self, pair: Pair, weight: u32) {
-        let place = self.place(pair);
-        let (holder, count) = self.places[place];
+        let slot = self.slot(pair);
+        let (holder, count) = self.slots[slot];
         let lead = select_unpredictable(
             holder == pair,
             count.saturating_add(weight),
             count.abs_diff(weight),
         );
-        self.places[place] = (select_unpredictable(count > weight, holder, pair), lead);
+        self.slots[slot] = (select_unpredictable(count > weight, holder, pair), lead);
     }
 
-    /// Gives `pair` a `value` above zero, and returns whether its place was free.
+    /// Gives `pair` a `value` above zero, and returns whether its slot was free.
     pub(super) fn insert(&mut self, pair: Pair, value: u32) -> bool {
-        let place = self.place(pair);
-        let is_free = self.places[place].1 == 0;
+        let slot = self.slot(pair);
+        let is_free = self.slots[slot].1 == 0;
         if is_free {
-            self.places[place] = (pair, value);
+            self.slots[slot] = (pair, value);
         }
         is_free
     }
@@ -70,19 +74,19 @@ impl PairTable {
     /// The value of `pair`, or `u32::MAX` if it has none.
     #[inline]
     fn get(&self, pair: Pair) -> u32 {
-        let (holder, value) = self.places[self.place(pair)];
+        let (holder, value) = self.slots[self.slot(pair)];
         select_unpredictable(holder == pair, value, u32::MAX)
     }
 
     /// The pairs whose count is at least `least`.
     fn into_common(mut self, least: u32) -> Vec<(Pair, u32)> {
         let mut kept = 0;
-        for place in 0..self.places.len() {
-            self.places[kept] = self.places[place];
-            kept += usize::from(self.places[kept].1 >= least);
+        for slot in 0..self.slots.len() {
+            self.slots[kept] = self.slots[slot];
+            kept += usize::from(self.slots[kept].1 >= least);
         }
-        self.places.truncate(kept);
-        self.places
+        self.slots.truncate(kept);
+        self.slots
     }
 }
 
@@ -116,7 +120,16 @@ impl Text {
         counts.into_common(3)
     }
 
-    /// Replaces each pair in `joined` by its symbol, and keeps the `counts` of symbols right.
+    /// Replaces each pair in `joined` by its symbol, and updates the symbols' `counts`.
+    ///
+    /// ```text
+    /// for each position, from the left:
+    ///     if it was joined to the one before: skip it
+    ///     else if its pair is in `joined`, and the next pair is no better: write the pair's symbol
+    ///     else: copy its symbol
+    /// ```
+    ///
+    /// To do without branches, every step writes, and then advances its output or not.
     pub(super) fn join(&mut self, joined: &PairTable, counts: &mut [u64]) {
         let len = self.symbols.len();
         self.symbols.extend([0; 2]);

@@ -1,4 +1,11 @@
 //! Splitting tokens into the cheapest run of symbols.
+//!
+//! This is a shortest path, found from the back. A trie lists the symbols that start at a position:
+//!
+//! ```text
+//! cost[end] = 0
+//! cost[i] = the least cost(symbol) + cost[i + len(symbol)], over the symbols that match at i
+//! ```
 
 /// A trie of symbols as a double array: a node's child by `token` is at `children + token`.
 pub(crate) struct Parser {
@@ -27,7 +34,7 @@ const ROOT: u32 = u32::MAX - 1;
 #[derive(Default)]
 pub(crate) struct ParseBuffer(Vec<Choice>);
 
-/// The best way on from one position.
+/// The first symbol of the cheapest split from one position to the end.
 #[derive(Clone, Copy, Default)]
 struct Choice {
     cost_to_end: u32,
@@ -45,7 +52,7 @@ impl Parser {
         order.sort_unstable_by_key(|&symbol| &symbols[symbol]);
 
         let mut nodes = vec![FREE; alphabet];
-        let (mut first_free, mut roomy) = (0, 0);
+        let (mut first_free, mut last_fit) = (0, 0);
         let mut branches = Vec::new();
         let mut pending = vec![(ROOT, 0, &order[..])];
         while let Some((parent, depth, below)) = pending.pop() {
@@ -65,19 +72,20 @@ impl Parser {
             while !is_free(first_free) {
                 first_free += 1;
             }
-            // Only children fill the gaps that larger families leave behind them.
+            // A single child fits in any free slot. Several rarely fit among the early gaps, so
+            // their search starts where the last such search ended.
             let lowest = branches[0].0;
             let mut children = if branches.len() == 1 {
                 first_free
             } else {
-                roomy
+                last_fit
             }
             .saturating_sub(lowest);
             while !branches.iter().all(|&(token, _)| is_free(children + token)) {
                 children += 1;
             }
             if branches.len() > 1 {
-                roomy = children + lowest;
+                last_fit = children + lowest;
             }
 
             nodes.resize(nodes.len().max(children + alphabet), FREE);
@@ -99,7 +107,7 @@ impl Parser {
         Self { nodes }
     }
 
-    /// Gives `emit` the symbols that spell `tokens` at the least cost.
+    /// Gives `emit` the symbols that make up `tokens` at the least cost.
     #[inline]
     pub(crate) fn parse<T: Copy + Into<usize>>(
         &self,
@@ -117,7 +125,7 @@ impl Parser {
         }
     }
 
-    /// The cost of spelling a symbol's `tokens` without that symbol.
+    /// The cost of a symbol's `tokens` if that symbol did not exist.
     pub(super) fn cost_in_parts(&self, tokens: &[u16], buffer: &mut ParseBuffer) -> u32 {
         self.choose(tokens, tokens.len() - 1, buffer)[0].cost_to_end
     }
@@ -144,7 +152,7 @@ impl Parser {
             let mut at: usize = tokens[start].into();
             let mut node = self.nodes[at];
             let mut end = start + 1;
-            // The cost lies above the choice, so that one `min` picks both without a branch.
+            // The cost is in the high bits, so one `min` picks the symbol too, without a branch.
             let mut best = u64::MAX;
             loop {
                 let cost = u64::from(node.cost) + u64::from(choices[end].cost_to_end);
@@ -177,7 +185,7 @@ impl Parser {
 /// Splitting running text, for which [`Parser::parse`] is too slow.
 #[cfg(feature = "archive")]
 impl Parser {
-    /// Gives `emit` symbols that spell `tokens`. Of the two longest at each step, it takes the one
+    /// Gives `emit` symbols that make up `tokens`. Of the two longest at each step, it takes the one
     /// that reaches further together with its successor.
     pub(crate) fn parse_quickly(&self, mut tokens: &[u16], mut emit: impl FnMut(u16)) {
         let mut here = self.longest_two(tokens);
@@ -195,7 +203,7 @@ impl Parser {
         }
     }
 
-    /// The two longest symbols that `tokens` start with, after their lengths; 0 for a missing one.
+    /// The two longest symbols that `tokens` start with, as (length, symbol); length 0 if missing.
     #[inline(always)]
     fn longest_two(&self, tokens: &[u16]) -> [(usize, u16); 2] {
         use std::hint::select_unpredictable;
@@ -250,16 +258,16 @@ mod tests {
             let symbols: Vec<_> = (0..3).map(|token| vec![token]).chain(longer).collect();
             let costs: Vec<u16> = symbols.iter().map(|_| rng.u16(1..50)).collect();
 
-            let (mut spelled, mut cost) = (Vec::<u16>::new(), 0);
+            let (mut joined, mut cost) = (Vec::<u16>::new(), 0);
             Parser::new(3, &symbols, &costs).parse(
                 &tokens,
                 &mut ParseBuffer::default(),
                 |symbol| {
-                    spelled.extend(&symbols[usize::from(symbol)]);
+                    joined.extend(&symbols[usize::from(symbol)]);
                     cost += u32::from(costs[usize::from(symbol)]);
                 },
             );
-            assert_eq!(spelled, tokens);
+            assert_eq!(joined, tokens);
             assert_eq!(cost, least_cost(&tokens, &symbols, &costs));
         }
     }

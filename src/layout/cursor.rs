@@ -1,5 +1,13 @@
 //! The one interface through which searches walk a layout.
 
+/// Whether a cursor is on a term, or off one end.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Position {
+    BeforeFirst,
+    OnTerm,
+    AfterLast,
+}
+
 /// A position among the terms, in order.
 ///
 /// Each move returns whether the cursor is on a term. A new cursor is before

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::dictionary::Dictionary;
-use crate::layout::cursor::TermCursor;
+use crate::layout::cursor::{Position, TermCursor};
 use crate::layout::reader::AnyCursor;
 
 impl Dictionary {
@@ -12,7 +12,7 @@ impl Dictionary {
         Cursor {
             inner: self.term_cursor(),
             len: self.len(),
-            place: Place::BeforeFirst,
+            position: Position::BeforeFirst,
         }
     }
 
@@ -50,27 +50,20 @@ impl Dictionary {
 pub struct Cursor<'a> {
     inner: AnyCursor<'a>,
     len: u64,
-    place: Place,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    BeforeFirst,
-    OnTerm,
-    AfterLast,
+    position: Position,
 }
 
 impl Cursor<'_> {
     /// The term that the cursor is on, and its ID.
     #[inline]
     pub fn current(&self) -> Option<(u64, &[u8])> {
-        (self.place == Place::OnTerm).then(|| (self.inner.id(), self.inner.term()))
+        (self.position == Position::OnTerm).then(|| (self.inner.id(), self.inner.term()))
     }
 
     /// Moves to the nearest term at or after `key`. A short move forwards is quicker than a lookup.
     pub fn seek(&mut self, key: impl AsRef<[u8]>) -> Option<(u64, &[u8])> {
         let key = key.as_ref();
-        let is_ahead = self.place == Place::OnTerm && self.inner.term() < key;
+        let is_ahead = self.position == Position::OnTerm && self.inner.term() < key;
         let found = if is_ahead {
             self.inner.advance_to(key)
         } else {
@@ -100,10 +93,10 @@ impl Cursor<'_> {
     #[inline]
     #[expect(clippy::should_implement_trait, reason = "it lends")]
     pub fn next(&mut self) -> Option<(u64, &[u8])> {
-        let found = match self.place {
-            Place::BeforeFirst => self.inner.seek_id(0),
-            Place::OnTerm => self.inner.advance(),
-            Place::AfterLast => false,
+        let found = match self.position {
+            Position::BeforeFirst => self.inner.seek_id(0),
+            Position::OnTerm => self.inner.advance(),
+            Position::AfterLast => false,
         };
         self.land(found)
     }
@@ -112,21 +105,21 @@ impl Cursor<'_> {
     ///
     /// [`Stream::rev`](crate::Stream::rev) is quicker over many terms.
     pub fn prev(&mut self) -> Option<(u64, &[u8])> {
-        let terms_before = match self.place {
-            Place::BeforeFirst => 0,
-            Place::OnTerm => self.inner.id(),
-            Place::AfterLast => self.len,
+        let terms_before = match self.position {
+            Position::BeforeFirst => 0,
+            Position::OnTerm => self.inner.id(),
+            Position::AfterLast => self.len,
         };
-        self.place = Place::BeforeFirst;
+        self.position = Position::BeforeFirst;
         self.seek_id(terms_before.checked_sub(1)?)
     }
 
     #[inline]
     fn land(&mut self, found: bool) -> Option<(u64, &[u8])> {
-        self.place = if found {
-            Place::OnTerm
+        self.position = if found {
+            Position::OnTerm
         } else {
-            Place::AfterLast
+            Position::AfterLast
         };
         self.current()
     }

@@ -10,13 +10,14 @@
 //! ```
 //!
 //! The second is Elias-Fano. The third is an Elias gamma code with the lengths set apart from
-//! the digits. In both, the place of the i-th one in the unary part tells the sum of the numbers
-//! before it, which is all that a reader needs, and the unary part is at most eight words long.
+//! the digits. In both, the number of zeros before the i-th one bit of the unary part is a running
+//! total: of the gaps, or of the lengths. So one *select* finds any value, and it is quick, since
+//! the unary part has at most eight words.
 
 use super::shape::{MAX_UNARY_WORDS, Scheme, Shape};
 use crate::bits::{Cpu, Portable, load_u64, read_bits, with_window};
 
-/// A block, read in place. Arithmetic wraps, so that damage gives wrong values and nothing worse.
+/// A block, read in position. Arithmetic wraps, so that damage gives wrong values and nothing worse.
 pub(super) struct Block<'a> {
     /// From after the tag to the end of the file or page, so that word loads stay on their fast path.
     body: &'a [u8],
@@ -62,7 +63,7 @@ impl<'a> Block<'a> {
         &self.body[..self.size]
     }
 
-    /// The delta at `index`.
+    /// The value at `index`, less the block's least.
     #[inline(always)]
     pub(super) fn get(&self, index: usize) -> u64 {
         let low = self.low(index);
@@ -138,7 +139,7 @@ impl<'a> Block<'a> {
         load_u64(self.body, self.unary_start() + 8 * word)
     }
 
-    /// The places in the unary part of the one that has `rank` ones before it, and of the next.
+    /// The positions in the unary part of its one bits number `rank` and `rank + 1`, from 0.
     #[inline(always)]
     fn select(&self, rank: usize) -> [u64; 2] {
         with_window(
@@ -161,7 +162,7 @@ impl<'a> Block<'a> {
         )
     }
 
-    /// The places of the ones in the unary part, and of whatever follows it.
+    /// The positions of the one bits in the unary part. It may run on into the bytes after that.
     fn ones(&self) -> impl Iterator<Item = u64> {
         let (mut at, mut word) = (0, self.unary_word(0));
         std::iter::from_fn(move || {
@@ -179,8 +180,9 @@ impl<'a> Block<'a> {
     #[inline(always)]
     fn skewed_high(&self, digits_before: u64, len: u32) -> u64 {
         let len = len % 64;
-        let place = (8 * self.size as u64).saturating_sub(digits_before.saturating_add(len.into()));
-        (1 << len | read_wide(self.body, place, len)) - 1
+        let position =
+            (8 * self.size as u64).saturating_sub(digits_before.saturating_add(len.into()));
+        (1 << len | read_wide(self.body, position, len)) - 1
     }
 }
 

@@ -3,10 +3,11 @@
 use super::keys::Keys;
 use super::texts::Texts;
 
-/// Either kind, behind one type that needs no branch to read a number. IDs must be below `len`.
+/// A column of numbers or of text. It is no enum, so that reading a number needs no branch.
+/// IDs must be below `len`.
 #[derive(Clone, Copy)]
 pub(super) struct Cells<'a> {
-    /// In a column of text, this has its length and nothing else.
+    /// For a column of text, only its `len` is set.
     pub(super) keys: Keys<'a>,
     pub(super) texts: Option<Texts<'a>>,
 }

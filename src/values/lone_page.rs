@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::format::Contents;
 use crate::format::pages::Page;
 
-/// What it takes to read the pages of one column.
+/// A column's parameters, with which any one of its pages can be decoded.
 pub(crate) struct ColumnCodec {
     pub(crate) field: Field,
     bases: Bases,

@@ -38,7 +38,7 @@ pub(super) fn column(column: AnyColumn, pages: Option<&Pages>, file: &[u8]) -> R
     })
 }
 
-/// Each block, and what the tree of maxima says of it.
+/// Checks each block, and its entry in the tree of maxima.
 fn blocks(column: AnyColumn) -> Result<()> {
     let keys = &column.cells.keys;
     let is_nan = |key| matches!(column.value_type().number(key), Value::Float(x) if x.is_nan());
@@ -93,7 +93,7 @@ fn upper_maxima(keys: &Keys) -> Check {
     Ok(())
 }
 
-/// The page must have the very blocks that the offsets lead to.
+/// Checks that reading a page alone gives the same blocks as following their offsets.
 fn page_of_blocks(keys: &Keys, page: Page, bytes: &[u8]) -> Check {
     let numbers = page.first_id / BLOCK_LEN as u64..block_count(page.end_id);
     let outline = |(base, block): (u64, Block)| (base, block.own_bytes().as_ptr_range());

@@ -115,7 +115,7 @@ impl Block {
 
 /// Whether `data` is like compressed or encrypted bytes, on which learning would be wasted.
 fn is_noise(data: &[u8], byte_coded_len: usize) -> bool {
-    // Even counts are not enough: a counter has them too, but only a few of the pairs.
+    // A counting sequence also has every byte equally often, but it has few distinct pairs.
     let has_most_pairs = || {
         let mut seen = vec![false; 1 << 16];
         for &pair in data.as_chunks().0 {

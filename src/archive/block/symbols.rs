@@ -22,7 +22,7 @@ const SHORT: usize = 16;
 #[derive(Default)]
 pub(super) struct SymbolTable {
     text: Vec<u8>,
-    /// Each symbol's start in `text`, above a byte for its length.
+    /// For each symbol, `start << 8 | len`, where `start` is in `text`.
     spans: Vec<u32>,
     lengths: Vec<u8>,
 }

@@ -38,7 +38,7 @@ impl Character {
     }
 
     /// Its bytes, or none for a surrogate in UTF-8's form.
-    fn spelling(self) -> Option<Vec<u8>> {
+    fn to_bytes(self) -> Option<Vec<u8>> {
         Some(match self.0 {
             ..Self::UTF_8 => vec![self.0 as u8],
             Self::UTF_16.. => ((self.0 - Self::UTF_16) as u16).to_be_bytes().into(),
@@ -93,7 +93,7 @@ impl<'a> Stretch<'a> {
 
 /// The tokens of one block: the 256 bytes, and then its characters.
 pub(super) struct Alphabet {
-    spellings: Vec<Vec<u8>>,
+    token_bytes: Vec<Vec<u8>>,
     /// The token of each character of several bytes, or 0.
     tokens: Vec<u16>,
 }
@@ -109,29 +109,32 @@ impl Alphabet {
             .filter(|&number| counts[number] > 1)
             .collect();
         common.sort_by_key(|&number| Reverse(counts[number]));
-        let spelled = common
+        let encoded = common
             .into_iter()
-            .filter_map(|number| Some((number, Character(number).spelling()?)));
+            .filter_map(|number| Some((number, Character(number).to_bytes()?)));
 
-        let mut spellings: Vec<_> = (0..=u8::MAX).map(|byte| vec![byte]).collect();
+        let mut token_bytes: Vec<_> = (0..=u8::MAX).map(|byte| vec![byte]).collect();
         let mut tokens = vec![0; Character::COUNT];
-        for (number, spelling) in spelled.take(limit) {
-            tokens[number] = spellings.len() as u16;
-            spellings.push(spelling);
+        for (number, bytes) in encoded.take(limit) {
+            tokens[number] = token_bytes.len() as u16;
+            token_bytes.push(bytes);
         }
-        Self { spellings, tokens }
+        Self {
+            token_bytes,
+            tokens,
+        }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.spellings.len()
+        self.token_bytes.len()
     }
 
     /// The bytes that `tokens` stand for.
-    pub(super) fn spell(&self, tokens: &[u16]) -> Vec<u8> {
-        let spellings = tokens
+    pub(super) fn bytes_of(&self, tokens: &[u16]) -> Vec<u8> {
+        let token_bytes = tokens
             .iter()
-            .map(|&token| &self.spellings[usize::from(token)]);
-        spellings.flatten().copied().collect()
+            .map(|&token| &self.token_bytes[usize::from(token)]);
+        token_bytes.flatten().copied().collect()
     }
 
     /// Replaces the contents of `tokens` with those of `stretch`.

@@ -1,4 +1,4 @@
-//! Writing a `multi` block: learning its symbols from a sample, and spelling it in them.
+//! Writing a `multi` block: learning its symbols from a sample, and coding it with them.
 
 use super::symbols::{MAX_CODE_LEN, MAX_SYMBOL_LEN, SymbolTable};
 use super::tokens::{Alphabet, MAX_TOKEN_LEN, Stretch};
@@ -32,11 +32,11 @@ pub(super) fn encode(data: &[u8], limit: usize) -> Option<Vec<u8>> {
         parser.parse_quickly(&tokens, |symbol| parsed.push(symbol));
     }
 
-    let spellings = vocabulary
+    let symbols = vocabulary
         .symbols()
         .iter()
-        .map(|tokens| alphabet.spell(tokens));
-    let (table, codes) = assign_codes(spellings.collect(), &parsed);
+        .map(|tokens| alphabet.bytes_of(tokens));
+    let (table, codes) = assign_codes(symbols.collect(), &parsed);
     let mut writer = BitWriter::default();
     table.write(&mut writer);
     for symbol in parsed {
@@ -63,9 +63,9 @@ fn learn(stretches: &[Stretch], alphabet: &Alphabet, max_symbols: usize) -> Voca
     learn_symbols(&sample, prices)
 }
 
-/// The table of the symbols that occur in `parsed`, and the code of each of the `spellings`.
-fn assign_codes(spellings: Vec<Vec<u8>>, parsed: &[u16]) -> (SymbolTable, Vec<Codeword>) {
-    let mut counts = vec![0; spellings.len()];
+/// The table of the symbols that occur in `parsed`, and the code of each of the `symbols`.
+fn assign_codes(symbols: Vec<Vec<u8>>, parsed: &[u16]) -> (SymbolTable, Vec<Codeword>) {
+    let mut counts = vec![0; symbols.len()];
     parsed
         .iter()
         .for_each(|&symbol| counts[usize::from(symbol)] += 1);
@@ -74,14 +74,14 @@ fn assign_codes(spellings: Vec<Vec<u8>>, parsed: &[u16]) -> (SymbolTable, Vec<Co
     let mut used: Vec<usize> = (0..counts.len())
         .filter(|&symbol| counts[symbol] > 0)
         .collect();
-    used.sort_by_key(|&symbol| &spellings[symbol]);
+    used.sort_by_key(|&symbol| &symbols[symbol]);
     let mut table = SymbolTable::default();
     for &symbol in &used {
-        table.push(&spellings[symbol], lengths[symbol]);
+        table.push(&symbols[symbol], lengths[symbol]);
     }
 
     let in_table = canonical_codes(table.lengths()).expect("the lengths are a Huffman tree's");
-    let mut codes = vec![Codeword::default(); spellings.len()];
+    let mut codes = vec![Codeword::default(); symbols.len()];
     for (symbol, code) in used.into_iter().zip(in_table) {
         codes[symbol] = code;
     }

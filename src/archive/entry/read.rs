@@ -56,7 +56,7 @@ pub(in crate::archive) fn for_each_entry(
     mut visit: impl FnMut(&mut Entry) -> Result<()>,
 ) -> Result<()> {
     let mut tar = tar::Archive::new(Tagged(blocks));
-    // Only the blocks know where the archive ends, so zeros must not.
+    // The last block ends the archive. tar's own end mark, a run of zeros, must not end it early.
     tar.set_ignore_zeros(true);
     // Raw, because the crate would read a long name of any length into memory.
     let mut records = Records(tar.entries()?.raw(true));

@@ -86,7 +86,7 @@ impl<'p> Searcher<'p> {
             chunk,
             window,
         } = self;
-        let (mut decoder, mut place) = (None, Place::default());
+        let (mut decoder, mut tracker) = (None, LineTracker::default());
         loop {
             chunk.clear();
             let is_last = entry.take(CHUNK_LEN as u64).read_to_end(chunk)? < CHUNK_LEN;
@@ -108,19 +108,19 @@ impl<'p> Searcher<'p> {
                 .take_while(|found| found.start < limit)
             {
                 done = done.max(found.end);
-                place.advance(text, found.start);
+                tracker.advance(text, found.start);
                 visit(&Match {
                     path: entry.path(),
-                    line: place.lines + 1,
-                    column: place.characters + 1,
-                    text: place.shown(text, found),
+                    line: tracker.lines + 1,
+                    column: tracker.characters + 1,
+                    text: tracker.shown(text, found),
                 })?;
             }
             if is_last {
                 window.clear();
                 return Ok(());
             }
-            place.leave(text, done);
+            tracker.leave(text, done);
             window.drain(..done);
         }
     }
@@ -144,9 +144,10 @@ fn char_start(text: &str, at: usize) -> usize {
         .unwrap_or(0)
 }
 
-/// A position in the window that only moves forward, so no text is counted twice.
+/// The line and column of a position in the window. It only moves forward, so no text is counted
+/// twice.
 #[derive(Default)]
-struct Place {
+struct LineTracker {
     offset: usize,
     /// The lines before it in the file, and the characters before it in its line.
     lines: u64,
@@ -158,7 +159,7 @@ struct Place {
     is_continued: bool,
 }
 
-impl Place {
+impl LineTracker {
     fn advance(&mut self, text: &str, to: usize) {
         let passed = &text.as_bytes()[self.offset..to];
         if let Some(newline) = memrchr(b'\n', passed) {

@@ -114,7 +114,7 @@ impl<W: Write> Packer<W> {
         Ok(self.summary)
     }
 
-    /// Two entries of one name could not both be unpacked.
+    /// Refuses a name that overlaps an earlier one, since the two could not both be unpacked.
     fn claim(&mut self, name: &Path) -> io::Result<()> {
         let above = name.ancestors().find_map(|above| self.names.get(above));
         let next = self
@@ -217,7 +217,7 @@ fn mode(metadata: &Metadata) -> u32 {
         }
 }
 
-/// Counts the bytes of a file, and names it in its errors, which tells them from the output's.
+/// Counts the bytes read from a file. Its errors name the file, unlike those of the output.
 struct Source<'a, R> {
     contents: R,
     path: &'a Path,

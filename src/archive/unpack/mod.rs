@@ -125,7 +125,7 @@ impl Unpacker {
         Err(Error::PartlyUnpacked { cause, changed })
     }
 
-    /// Opens the folders that an earlier unpacking may have left read-only. Returns how they were.
+    /// Makes writable the folders that an earlier unpacking left read-only. Returns their old modes.
     fn unlock_folders(&self) -> Vec<(PathBuf, fs::Permissions)> {
         let unlock = |(name, attributes): &(PathBuf, Attributes)| {
             let is_real = |above| is_folder(&self.target.join(above));

@@ -65,7 +65,7 @@ pub fn password(is_new: bool) -> Result<String> {
 /// Names the archive at `path` in an error from reading it.
 pub fn explain<T>(result: dictc::Result<T>, path: &Path) -> Result<T> {
     result.map_err(|error| match error {
-        // This may as well be the output's, and a closed pipe must be recognised.
+        // It may come from the output instead, where a closed pipe must stay recognisable.
         dictc::Error::Io(error) => error.into(),
         error => anyhow::Error::new(error).context(input_name(path)),
     })

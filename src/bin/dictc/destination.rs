@@ -38,7 +38,7 @@ fn old_file(path: &Path) -> Option<fs::Metadata> {
 
 /// `path`, and then each place that a chain of symbolic links leads to.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
-    /// Where Linux takes a chain for a circle.
+    /// Linux's limit, past which it reports a loop.
     const MAX_LINKS: usize = 40;
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(std::path::absolute(path).ok(), next).take(MAX_LINKS)
@@ -95,7 +95,7 @@ pub fn protect_inputs(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-/// Gets leave to replace `path`, which exists: by asking on a terminal, and otherwise not at all.
+/// Asks on the terminal whether to replace `path`. Fails on a no, or if there is no terminal.
 #[cfg(feature = "archive")]
 pub fn ask_to_replace(path: &Path) -> Result<()> {
     if io::stdin().is_terminal() && io::stderr().is_terminal() {
@@ -235,7 +235,7 @@ fn is_pipe_or_device(file: &fs::Metadata) -> bool {
     !file.is_file() && !file.is_dir()
 }
 
-/// Names files that belong together, without letting Ctrl-C come between them.
+/// Renames several files into place, without letting Ctrl-C come between them.
 pub fn commit_all(files: impl IntoIterator<Item = Staged>) -> Result<()> {
     let (renames, _cleanups): (Vec<_>, Vec<_>) = files
         .into_iter()

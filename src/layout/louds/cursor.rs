@@ -5,22 +5,15 @@ use std::cell::Cell;
 use super::Louds;
 use super::walk::Walk;
 use crate::bits::{Cpu, common_prefix, dispatch};
-use crate::layout::cursor::TermCursor;
+use crate::layout::cursor::{Position, TermCursor};
 
 /// Up to this many terms ahead, stepping is quicker than finding the node of an ID.
 const NEAR_IDS: u64 = 8;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    BeforeFirst,
-    OnTerm,
-    PastLast,
-}
-
 #[derive(Clone)]
 pub(crate) struct LoudsCursor<'a> {
     pub(super) walk: Walk<'a>,
-    place: Place,
+    position: Position,
     /// A search hops far more often than it matches, so after a hop the ID is worked
     /// out only when asked for. Until then this is a lower bound, which rises with
     /// each move, and so ends any walk through a damaged trie.
@@ -34,7 +27,7 @@ impl<'a> LoudsCursor<'a> {
     pub(crate) fn new(trie: &'a Louds, file: &'a [u8]) -> Self {
         Self {
             walk: Walk::new(trie, file),
-            place: Place::BeforeFirst,
+            position: Position::BeforeFirst,
             id: Cell::new(0),
             id_is_exact: Cell::new(true),
             pruning_budget: trie.shape.nodes(),
@@ -43,26 +36,26 @@ impl<'a> LoudsCursor<'a> {
 
     /// Records where a move ended, if anywhere.
     #[inline(always)]
-    fn arrive(&mut self, place: Option<Place>, least_id: u64, is_exact: bool) -> bool {
+    fn arrive(&mut self, position: Option<Position>, least_id: u64, is_exact: bool) -> bool {
         let terms = self.walk.trie.ids.terms();
-        let place = place.filter(|_| least_id < terms);
-        self.place = place.unwrap_or(Place::PastLast);
-        self.id.set(place.map_or(terms, |_| least_id));
-        self.id_is_exact.set(is_exact || place.is_none());
-        if place.is_none() {
+        let position = position.filter(|_| least_id < terms);
+        self.position = position.unwrap_or(Position::AfterLast);
+        self.id.set(position.map_or(terms, |_| least_id));
+        self.id_is_exact.set(is_exact || position.is_none());
+        if position.is_none() {
             self.walk.climb_to(0);
         }
-        place.is_some()
+        position.is_some()
     }
 
     /// Moves to the first term from the current node on, or with `must_move`, after it.
     #[inline(always)]
-    fn settle(&mut self, cpu: impl Cpu, mut must_move: bool) -> Option<Place> {
+    fn settle(&mut self, cpu: impl Cpu, mut must_move: bool) -> Option<Position> {
         while must_move || !self.walk.is_on_term() {
             self.walk.step(cpu, true)?;
             must_move = false;
         }
-        Some(Place::OnTerm)
+        Some(Position::OnTerm)
     }
 
     /// Moves to the first term at or after `key`, looking only ahead if `is_forward`.
@@ -85,18 +78,18 @@ impl TermCursor for LoudsCursor<'_> {
     fn seek_id(&mut self, id: u64) -> bool {
         let mut shared = self.walk.term.len();
         let ahead = id.wrapping_sub(self.id.get());
-        if self.place == Place::OnTerm && self.id_is_exact.get() && ahead <= NEAR_IDS {
+        if self.position == Position::OnTerm && self.id_is_exact.get() && ahead <= NEAR_IDS {
             for _ in 0..ahead {
                 self.advance();
                 shared = shared.min(self.walk.shared);
             }
             self.walk.shared = shared;
-            return self.place == Place::OnTerm;
+            return self.position == Position::OnTerm;
         }
         self.walk.shared = shared;
         let Walk { trie, file, .. } = self.walk;
         let moved = dispatch!(|cpu| self.walk.go_to_node(cpu, trie.ids.node(cpu, file, id)?));
-        self.arrive(moved.map(|()| Place::OnTerm), id, true)
+        self.arrive(moved.map(|()| Position::OnTerm), id, true)
     }
 
     fn seek(&mut self, key: &[u8]) -> bool {
@@ -106,10 +99,10 @@ impl TermCursor for LoudsCursor<'_> {
     #[inline]
     fn advance(&mut self) -> bool {
         self.walk.shared = self.walk.term.len();
-        if self.place == Place::PastLast {
+        if self.position == Position::AfterLast {
             return false;
         }
-        let was_on_term = self.place == Place::OnTerm;
+        let was_on_term = self.position == Position::OnTerm;
         let place = dispatch!(|cpu| self.settle(cpu, was_on_term));
         self.arrive(
             place,
@@ -119,7 +112,7 @@ impl TermCursor for LoudsCursor<'_> {
     }
 
     fn advance_pruning(&mut self, mut is_wanted: impl FnMut(&[u8], usize) -> bool) -> Option<bool> {
-        if self.place != Place::OnTerm {
+        if self.position != Position::OnTerm {
             return self.advance().then(|| is_wanted(&self.walk.term, 0));
         }
         let (mut id_is_exact, mut shared) = (self.id_is_exact.get(), self.walk.term.len());
@@ -133,7 +126,7 @@ impl TermCursor for LoudsCursor<'_> {
                 goes_down = is_wanted(&self.walk.term, self.walk.shared);
                 id_is_exact &= goes_down;
                 if goes_down && self.walk.is_on_term() {
-                    return Some(Place::OnTerm);
+                    return Some(Position::OnTerm);
                 }
             }
         });
@@ -143,7 +136,8 @@ impl TermCursor for LoudsCursor<'_> {
     }
 
     fn advance_to(&mut self, key: &[u8]) -> bool {
-        self.place != Place::PastLast && self.go_to_key(key, self.place != Place::BeforeFirst)
+        self.position != Position::AfterLast
+            && self.go_to_key(key, self.position != Position::BeforeFirst)
     }
 
     #[inline]

@@ -17,7 +17,8 @@ use texts::TextsWriter;
 
 /// Below this, the writes to the temporary file would be too small to be quick.
 const MIN_MEMORY: usize = 64 << 10;
-/// A root with two children, and the entries in the list and the directory besides the column's name.
+/// The least that a column takes of the file's tail, its name aside: an index root with two
+/// children, and its entries in the list of columns and in the directory.
 const TAIL_PER_COLUMN: u64 = 256;
 
 /// All the columns of a dictionary being built.
@@ -83,7 +84,7 @@ impl ColumnsWriter {
 
     /// What the columns may need of the file's tail, even with the smallest of roots.
     pub(crate) fn least_tail(&self) -> u64 {
-        // A name stands in the list, and in those of four sections.
+        // The name is stored five times: in the list, and within the names of four sections.
         let bytes = |(field, _): &(Field, _)| 5 * field.name.len() as u64 + TAIL_PER_COLUMN;
         self.columns.iter().map(bytes).sum()
     }

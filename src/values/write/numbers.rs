@@ -18,7 +18,7 @@ use crate::values::{BLOCK_LEN, FANOUT_BITS, Part, block_count, tree_levels};
 /// A page is one small request for a remote reader. In smaller ones, the index would take more
 /// than a seventh of a bit for each wide value.
 const PAGE_BYTES: usize = 4096;
-/// Bounds the blocks that such a reader steps over, where they are tiny.
+/// A remote reader steps through a page block by block, so a page of tiny blocks ends early.
 const PAGE_IDS: u64 = 64 * BLOCK_LEN as u64;
 
 #[derive(Default)]
@@ -34,7 +34,7 @@ pub(super) struct NumbersWriter {
     has_fallen: bool,
 }
 
-/// What a pass needs to know of a block.
+/// What is kept of a block for the passes at the end.
 struct Summary {
     base: u64,
     greatest: u64,
@@ -42,7 +42,7 @@ struct Summary {
 }
 
 impl NumbersWriter {
-    /// Returns the bytes of memory that this took.
+    /// Returns how many bytes the writer has grown by.
     #[inline]
     pub(super) fn push(&mut self, key: u64) -> usize {
         self.pending.push(key);

@@ -22,7 +22,7 @@ impl Tape {
         bytes.len()
     }
 
-    /// Gives up the tape's memory. After an error it is as it was.
+    /// Moves the bytes in memory to the overflow file. An error leaves the tape unchanged.
     pub(super) fn spill(&mut self, overflow: &mut Overflow) -> Result<()> {
         if !self.recent.is_empty() {
             self.spilled.push(overflow.append(&self.recent)?);

@@ -8,7 +8,7 @@ use crate::values::field::Field;
 use crate::values::shape::encode_block;
 use crate::values::{BLOCK_LEN, Part};
 
-/// The most text in a page of several texts. Its entry in the index adds a two-hundredth to that.
+/// The most text in a page of several texts. Its entry in the index then adds only 0.5%.
 const PAGE_TEXT: usize = 2048;
 
 #[derive(Default)]
@@ -19,7 +19,7 @@ pub(super) struct TextsWriter {
 }
 
 impl TextsWriter {
-    /// Returns the bytes of memory that this took.
+    /// Returns how many bytes the writer has grown by.
     pub(super) fn push(&mut self, text: &[u8]) -> usize {
         self.len += 1;
         self.tape.push(&(text.len() as u32).to_le_bytes()) + self.tape.push(text)

@@ -111,7 +111,7 @@ impl List<'_, '_> {
         }
     }
 
-    /// Keeps an unfinished term short, by refusing it or by forgetting blanks that cannot matter.
+    /// Bounds the memory of an unfinished term: it is refused if too long, or else loses its padding.
     fn bound(&self, unfinished: &mut Vec<u8>) -> Result<()> {
         if unfinished.len() > 2 * MAX_TERM_LEN {
             self.term_in(unfinished)?;

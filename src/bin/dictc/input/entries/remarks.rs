@@ -1,4 +1,4 @@
-//! What is allowed in a row, but may be the sign of a misread. Each kind is reported once.
+//! Notes on rows that are valid, but may have been misread. Each topic gets one note.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
@@ -30,7 +30,7 @@ enum Topic {
 
 pub struct Remarks {
     width: usize,
-    /// That of the narrowest row that has a term and its values.
+    /// The width of the narrowest row that has a term and its values.
     least_width: usize,
     quoting: Quoting,
     expects_quotes: bool,

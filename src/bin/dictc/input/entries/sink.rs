@@ -33,7 +33,7 @@ pub struct Entries<'a> {
     /// For each reader, whether any row has reached its column.
     is_reached: Vec<bool>,
     len: u64,
-    /// The sum of the first value so far, and the last row's line if its value was that sum.
+    /// The sum of the first column of values so far, by which a row of totals is recognised.
     sum: u128,
     totals_line: Option<u64>,
 }

@@ -11,7 +11,7 @@ use crate::input::rows::row::Row;
 
 /// How far down a header may lie, comments aside. Any further, and a match is more likely a term.
 const HEADER_ROWS: usize = 30;
-/// What gives a header away where there are no numbers below it.
+/// The labels by which a header is recognised where no numbers stand below it.
 const USUAL_LABELS: [&str; 30] = [
     "category",
     "city",

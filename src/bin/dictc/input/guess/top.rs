@@ -67,7 +67,7 @@ impl Top {
     }
 }
 
-/// The lines above the table, if they are no rows of it and hardly any line below is like them.
+/// The first lines, if they do not fit the table while over 99% of those below do.
 fn preamble(shape: &Shape, selection: &Selection) -> Option<Top> {
     let picker = shape.picker(selection, None).ok()?;
     let is_row = |row: &Row| row.width() > 1 && picker.fit(row) > Fit::Bad;

@@ -147,7 +147,7 @@ impl<'a, R: BufRead> Rows<'a, R> {
         Ok(len > 0)
     }
 
-    /// Whether this line and the next show by their tabs that no quoted field joins them.
+    /// Whether this line and the next both have the usual tabs, so that no quote can join them.
     fn stands_alone(&mut self) -> Result<bool> {
         let Quoting::EvenTabs(tabs) = self.dialect.quoting else {
             return Ok(false);
