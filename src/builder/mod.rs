@@ -23,9 +23,9 @@ pub use sort::Sorter;
 use crate::error::Error;
 use crate::error::Result;
 use crate::format::{Header, Layout, Sections, write_atomically};
-use crate::index::infix;
+use crate::index::{hash, infix};
 use crate::layout::spool::Spool;
-use crate::layout::{front, hash, louds};
+use crate::layout::{front, louds};
 use crate::values::{ColumnsWriter, Row, Value};
 
 /// Makes a dictionary from terms in ascending byte order.

@@ -79,9 +79,6 @@ impl Dictionary {
     /// # Ok::<(), dictc::Error>(())
     /// ```
     pub fn ids(&self, terms: &[impl AsRef<[u8]>]) -> Vec<Option<u64>> {
-        if let Some(index) = &self.inner.hash_index {
-            return self.confirm(index.guesses(self.as_bytes(), terms), terms);
-        }
         let term = |index: usize| terms[index].as_ref();
         // Sorting long terms would cost more than it saves.
         let sample = terms
@@ -94,6 +91,7 @@ impl Dictionary {
             return terms.iter().map(|term| self.id(term)).collect();
         }
         let mut queries: Vec<_> = (0..terms.len())
+            .filter(|&index| self.may_contain(term(index)))
             .map(|index| Query::new(term(index), index))
             .collect();
         queries.sort_unstable_by_key(|query| query.start);
@@ -128,22 +126,6 @@ impl Dictionary {
             ids[query.index] = (id != MISS).then_some(id);
         }
         ids
-    }
-
-    /// Checks the IDs that a hash index has guessed for `terms`, and puts the few wrong ones right.
-    fn confirm(
-        &self,
-        mut guesses: Vec<Option<u64>>,
-        terms: &[impl AsRef<[u8]>],
-    ) -> Vec<Option<u64>> {
-        let spelled = self.terms(&Vec::from_iter(guesses.iter().flatten().copied()));
-        let guessed = guesses.iter_mut().zip(terms).filter(|(id, _)| id.is_some());
-        for ((id, term), spelled) in guessed.zip(spelled.iter()) {
-            if spelled != Some(term.as_ref()) {
-                *id = self.id(term);
-            }
-        }
-        guesses
     }
 
     /// The term of each of `ids`, like [`term`](Self::term) but faster for thousands.

@@ -17,9 +17,9 @@ pub use columns::OwnedColumn;
 use crate::error::{Error, Result};
 use crate::format::{Coding, Contents, Layout, Section, Storage, write_atomically};
 use crate::huffman::CodeTable;
+use crate::index::hash::HashIndex;
 use crate::index::infix::{Candidates, Clue, InfixIndex};
 use crate::index::typo::TypoIndex;
-use crate::layout::hash::HashIndex;
 use crate::layout::reader::{AnyCursor, Reader, with_reader};
 use crate::values::Columns;
 
@@ -193,10 +193,19 @@ impl Dictionary {
     }
 
     fn id_of(&self, term: &[u8]) -> Option<u64> {
-        match &self.inner.hash_index {
-            Some(index) => index.id(self.reader(), self.as_bytes(), term),
-            None => with_reader!(self.reader(), |reader| reader.id(self.as_bytes(), term)),
-        }
+        self.may_contain(term).then(|| self.search_for(term))?
+    }
+
+    /// Whether `term` gets past the hash index, if there is one.
+    #[inline]
+    fn may_contain(&self, term: &[u8]) -> bool {
+        let index = self.inner.hash_index.as_ref();
+        index.is_none_or(|index| index.may_contain(self.as_bytes(), term))
+    }
+
+    #[inline]
+    fn search_for(&self, term: &[u8]) -> Option<u64> {
+        with_reader!(self.reader(), |reader| reader.id(self.as_bytes(), term))
     }
 
     /// The term with this ID, unless the ID is past the end.
@@ -296,7 +305,7 @@ impl Dictionary {
         self.inner.columns.verify(self.as_bytes())?;
         with_reader!(self.reader(), |reader| reader.verify(self.as_bytes()))?;
         if let Some(index) = &self.inner.hash_index {
-            index.verify(self.reader(), self.as_bytes())?;
+            index.verify(self.as_bytes(), self.term_cursor())?;
         }
         if let Some(index) = &self.inner.infix_index {
             index.verify(self.as_bytes(), self.term_cursor(), self.len())?;

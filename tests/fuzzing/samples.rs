@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use dictc::{Builder, Coding, Layout, Options, ValueType};
 use fastrand::Rng;
 
-const FORMAT_1: [&[u8]; 4] = [
+/// What is no longer written: format 1, and the hash index of release 0.1.1.
+const OLDER: [&[u8]; 5] = [
+    include_bytes!("../golden/v2-front-hash.dictc"),
     include_bytes!("../golden/v1-front-plain.dictc"),
     include_bytes!("../golden/v1-front-huffman.dictc"),
     include_bytes!("../golden/v1-front-multi.dictc"),
@@ -51,7 +53,7 @@ pub fn all() -> Vec<Vec<u8>> {
         }
     }
     samples.push(numbers_and_fields(&mut rng));
-    samples.extend(FORMAT_1.map(Vec::from));
+    samples.extend(OLDER.map(Vec::from));
     let mut builder =
         Builder::with_options(Options::default().column("rising").column("skewed")).unwrap();
     for (offset, term) in (0..).step_by(37).zip(&lists[2]) {

@@ -6,7 +6,6 @@ use super::page::Directory;
 use super::v1;
 use crate::bits::{Cpu, Key};
 use crate::format::pages::{Page, Pages};
-use crate::format::separators::Appender;
 
 pub(super) enum Index {
     Paged(Paged),
@@ -96,19 +95,6 @@ impl<'a> InPage<'a> {
         id: u64,
         term: &mut TermBuffer,
     ) -> Option<Self> {
-        term.truncate(0);
-        Self::spell_by_id(cpu, index, file, id, term)
-    }
-
-    /// The group with this ID. Appends its separator to `out`.
-    #[inline(always)]
-    pub(super) fn spell_by_id(
-        cpu: impl Cpu,
-        index: &Paged,
-        file: &'a [u8],
-        id: u64,
-        out: &mut impl Appender,
-    ) -> Option<Self> {
         let first = Self::first(index, file, index.pages.by_id(file, id)?)?;
         let within = id.checked_sub(first.first_id)?;
         if index.is_large {
@@ -120,7 +106,7 @@ impl<'a> InPage<'a> {
         if index.is_large {
             first.page.prefetch_group(number);
         }
-        first.page.separators().spell(cpu, number, out)?;
+        first.page.separator(cpu, number, term)?;
         Some(Self { number, ..first })
     }
 

@@ -27,7 +27,7 @@ use crate::error::{Error, Result};
 use crate::format::Contents;
 use crate::format::pages::Pages;
 use crate::huffman::CodeTable;
-use codec::{Codec, Likeness, Met, ShortTerm, Tables, TermBuffer};
+use codec::{Codec, Met, Tables, TermBuffer};
 use index::{InPage, Index, Paged};
 
 const PARAMETERS: &str = "front.parameters";
@@ -147,36 +147,6 @@ impl<C: Codec> Front<C> {
             )),
             Index::V1(heads) => heads.term_into(&self.codec, file, id, out),
         }
-    }
-
-    /// Whether `term` is the one with this ID. Format 1 has no hash index, and so never asks.
-    pub(crate) fn is_term(&self, file: &[u8], id: u64, term: &[u8]) -> bool {
-        let Index::Paged(pages) = &self.index else {
-            return self.id(file, term) == Some(id);
-        };
-        if term.len() <= ShortTerm::MAX_LEN && self.codec.alphabets().is_empty() {
-            let is_term = dispatch!(|cpu| {
-                let mut spelled = ShortTerm::new();
-                let (first, group) =
-                    InPage::spell_by_id(cpu, pages, file, id, &mut spelled)?.group()?;
-                spelled.finish(cpu, &self.codec, &group, id.checked_sub(first)?)?;
-                Some(spelled.is(term))
-            });
-            return is_term == Some(true);
-        }
-        let is_term = Key::with(
-            term,
-            #[inline(always)]
-            |key| {
-                dispatch!(|cpu| {
-                    let mut likeness = Likeness::new(cpu, *key);
-                    let (first, group) =
-                        InPage::spell_by_id(cpu, pages, file, id, &mut likeness)?.group()?;
-                    likeness.ends_as_term(&self.codec, &group, id.checked_sub(first)?)
-                })
-            },
-        );
-        is_term == Some(true)
     }
 
     /// Checks everything that lookups take on trust.

@@ -5,7 +5,7 @@
 
 use super::reader::{CACHED_NODES, HOT_NODES, Louds};
 use super::shortcuts::Shortcut;
-use crate::bits::{Cpu, Key};
+use crate::bits::Cpu;
 
 /// The nodes that one climb has room for, which is all for nearly any word.
 const LEG: usize = 32;
@@ -42,30 +42,6 @@ impl Louds {
                 return Some(());
             }
         }
-    }
-
-    /// Succeeds if `key` is the labels from the root to `node`, by way of `top`.
-    #[inline(always)]
-    pub(super) fn confirm(
-        &self,
-        cpu: impl Cpu,
-        file: &[u8],
-        top: Shortcut,
-        node: u64,
-        key: &Key,
-    ) -> Option<()> {
-        let (mut room, mut reached) = ([0; LEG], node);
-        let path = self.climb(cpu, file, top.node, &mut reached, &mut room);
-        if reached > top.node {
-            // Where in the key this leg would start is not known.
-            return (self.pointer(file, key.bytes)? == node).then_some(());
-        }
-        let mut at = top.prefix.len();
-        for &node in path {
-            at = self.labels.strip(cpu, file, node, key, at)?;
-        }
-        (at == key.bytes.len() && (top.prefix.is_empty() || key.bytes.starts_with(top.prefix)))
-            .then_some(())
     }
 
     /// Moves `node` up to `top`, or as far as there is `room`. Returns the nodes it left, the highest first.

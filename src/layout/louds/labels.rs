@@ -133,27 +133,6 @@ impl Labels {
         Some((node, self.coded.as_ref()?.strip(cpu, file, start, key, at)?))
     }
 
-    /// Where the label of `node` ends in `key`, if it is there from `at` on.
-    #[inline(always)]
-    pub(super) fn strip(
-        &self,
-        cpu: impl Cpu,
-        file: &[u8],
-        node: u64,
-        key: &Key,
-        mut at: usize,
-    ) -> Option<usize> {
-        if node <= self.upper {
-            at = (self.first_bytes.get(file, node)? == *key.bytes.get(at)?).then_some(at + 1)?;
-            if !self.is_long(file, node) {
-                return Some(at);
-            }
-        }
-        self.coded
-            .as_ref()?
-            .strip(cpu, file, self.start(file, node)?, key, at)
-    }
-
     /// Starts to fetch the label of `node`, which is not the root.
     #[inline(always)]
     pub(super) fn prefetch(&self, file: &[u8], node: u64) {

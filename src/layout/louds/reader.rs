@@ -71,21 +71,6 @@ impl Louds {
         dispatch!(|cpu| self.spell(cpu, file, top, self.ids.node(cpu, file, id)?, term))
     }
 
-    /// Whether `term` is the one with this ID.
-    pub(crate) fn is_term(&self, file: &[u8], id: u64, term: &[u8]) -> bool {
-        let matched = Key::with(
-            term,
-            #[inline(always)]
-            |key| {
-                dispatch!(|cpu| {
-                    let (top, node) = (self.top_of(file, id)?, self.ids.node(cpu, file, id)?);
-                    self.confirm(cpu, file, top, node, key)
-                })
-            },
-        );
-        matched.is_some()
-    }
-
     pub(crate) fn pointer(&self, file: &[u8], term: &[u8]) -> Option<u64> {
         let found = Key::with(term, |key| dispatch!(|cpu| self.descend(cpu, file, key)));
         found.map(|(node, _)| node)

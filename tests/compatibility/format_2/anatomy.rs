@@ -150,3 +150,23 @@ fn a_full_bucket_of_a_hash_index() {
         assert_eq!(File::read(name).section("hash.directory")[0] & 15, 15);
     }
 }
+
+#[test]
+fn a_filter_has_the_bits_that_the_format_names_and_no_others() {
+    let file = File::read("front-hash-filter");
+    let filter = file.section("hash.filter");
+    let mut words = vec![0u64; filter.len() / 8];
+    for term in super::contents::words(600) {
+        let hash = xxhash_rust::xxh3::xxh3_64(&term);
+        let word = (u128::from(hash) * words.len() as u128) >> 64;
+        for shift in [0, 6, 12, 18, 24] {
+            words[word as usize] |= 1 << ((hash >> shift) % 64);
+        }
+    }
+    assert!(
+        words
+            .iter()
+            .flat_map(|word| word.to_le_bytes())
+            .eq(filter.iter().copied())
+    );
+}

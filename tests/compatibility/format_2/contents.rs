@@ -46,6 +46,10 @@ pub fn all() -> Vec<Golden> {
         Golden::new(Layout::Front, "keys", keys()),
         with_values(),
         with_deep_indexes(),
+        Golden {
+            options: Options::default().hash_index(true),
+            ..Golden::new(Layout::Front, "hash-filter", words(600))
+        },
     ];
     for layout in [Layout::Front, Layout::Louds] {
         all.push(Golden::new(layout, "empty", Vec::new()));
@@ -67,7 +71,7 @@ fn sorted(terms: impl IntoIterator<Item = String>) -> Vec<Vec<u8>> {
 }
 
 /// Up to `count` words, and the empty term.
-fn words(count: u64) -> Vec<Vec<u8>> {
+pub fn words(count: u64) -> Vec<Vec<u8>> {
     sorted((0..count).map(word).chain([String::new()]))
 }
 

@@ -6,7 +6,6 @@
 pub(super) mod alphabet;
 mod block;
 pub(super) mod blocks;
-mod likeness;
 mod listing;
 pub(super) mod machine;
 pub(super) mod numbers;
@@ -20,7 +19,6 @@ mod unary;
 pub(super) mod verify;
 
 pub(super) use block::{Block, Outline};
-pub(super) use likeness::{Likeness, ShortTerm};
 pub(crate) use machine::Machine;
 pub(crate) use piece::Codec;
 pub(crate) use plain::Plain;

@@ -106,25 +106,6 @@ fn the_portable_path_gives_the_same_answers() {
 }
 
 #[test]
-fn a_term_is_confirmed_for_its_own_id_alone() {
-    let mut random = Rng::with_seed(12);
-    for terms in lists() {
-        for coding in CODINGS {
-            let dict = build(&terms, coding);
-            let (Reader::Louds(trie), file) = (dict.reader(), dict.as_bytes()) else {
-                panic!("not a trie");
-            };
-            for (id, term) in (0..).zip(&terms) {
-                let near = near_miss(&mut random, std::slice::from_ref(term));
-                for key in [term, &near, random.choice(&terms).unwrap()] {
-                    assert_eq!(trie.is_term(file, id, key), key == term);
-                }
-            }
-        }
-    }
-}
-
-#[test]
 fn the_cursor_follows_a_sorted_list() {
     let mut random = Rng::with_seed(7);
     for terms in lists() {
