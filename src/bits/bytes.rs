@@ -1,12 +1,15 @@
 //! Reading and comparing bytes a word at a time.
 
+/// The `N` bytes at `at`, if there are so many.
+#[inline(always)]
+pub(crate) fn chunk_at<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
+    bytes.get(at..at.wrapping_add(N))?.first_chunk()
+}
+
 /// The eight bytes at `at`, with zeros for those past the end.
 #[inline(always)]
 pub(crate) fn load_u64(bytes: &[u8], at: usize) -> u64 {
-    match bytes
-        .get(at..at.wrapping_add(8))
-        .and_then(<[u8]>::first_chunk)
-    {
+    match chunk_at(bytes, at) {
         Some(word) => u64::from_le_bytes(*word),
         None => load_near_end(bytes, at),
     }
@@ -31,8 +34,7 @@ pub(crate) fn with_window<const N: usize, T>(
         let rest = bytes.get(at..).unwrap_or_default();
         std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0))
     }
-    let window = bytes.get(at..at.wrapping_add(N));
-    let window = match window.and_then(<[u8]>::first_chunk) {
+    let window = match chunk_at(bytes, at) {
         Some(window) => window,
         None => &padded(bytes, at),
     };

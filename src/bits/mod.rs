@@ -17,7 +17,9 @@ mod stream;
 mod wavelet;
 
 pub(crate) use array::BitArray;
-pub(crate) use bytes::{common_prefix, load_short, load_u64, prefetch, prefetch_bit, with_window};
+pub(crate) use bytes::{
+    chunk_at, common_prefix, load_short, load_u64, prefetch, prefetch_bit, with_window,
+};
 #[cfg(test)]
 pub(crate) use cpu::IS_PORTABLE;
 pub(crate) use cpu::{Cpu, Portable, dispatch, tuned_cpu};
@@ -25,7 +27,7 @@ pub(crate) use key::{Key, WINDOW};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile, PackedWriter};
 pub(crate) use rank_select::RankSelect;
-pub(crate) use search::last_where;
+pub(crate) use search::{last_of_16, narrow_to_16};
 pub(crate) use sort_key::sort_key;
 pub(crate) use stream::{BitReader, BitWriter, bits_from, peek_bits, peek_wide, read_bits};
 pub(crate) use wavelet::{Wavelet, WaveletSize, WaveletSymbol, WaveletWriter};

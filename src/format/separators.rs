@@ -12,11 +12,13 @@
 
 use std::collections::VecDeque;
 
-use crate::bits::{Cpu, Key, common_prefix, last_where, low_bits, sort_key};
+use crate::bits::{
+    Cpu, Key, chunk_at, common_prefix, last_of_16, low_bits, narrow_to_16, sort_key,
+};
 
 const KEY_TEXT: usize = 7;
 
-/// A trie whose ends and links have these sizes in bytes. A window must follow it.
+/// A trie whose ends and links have these sizes in bytes. The slack of a page must follow it.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Separators<'a, const RANK: usize, const PLACE: usize> {
     pub(crate) bytes: &'a [u8],
@@ -25,7 +27,7 @@ pub(crate) struct Separators<'a, const RANK: usize, const PLACE: usize> {
 }
 
 /// The strings that are not greater than a key.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct UpTo {
     pub(crate) count: usize,
     /// The bytes that the last of them shares with the key.
@@ -34,12 +36,13 @@ pub(crate) struct UpTo {
     pub(crate) around: [u64; 3],
 }
 
-struct Fork<'a> {
+/// Where the parts of a fork start in the trie.
+struct Fork {
+    prefix: usize,
     prefix_len: usize,
-    /// The bytes from the prefix on, and from the ends on.
-    prefix: &'a [u8],
-    keys: &'a [[u8; 8]],
-    ends: &'a [u8],
+    keys: usize,
+    /// The number of keys.
+    len: usize,
 }
 
 /// The bytes of its string that a key holds.
@@ -93,95 +96,130 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
         }
     }
 
-    /// Searches for `key`. No fork has more than `most` keys, if that is given.
+    /// The strings that are not greater than `key`.
+    ///
+    /// ```text
+    /// from the root on:
+    ///     if the key parts from the fork's prefix, it is below or above all the fork's strings
+    ///     find the last of the fork's keys that is not greater than the key's next seven bytes
+    ///     if the two are equal and go on, follow its link; otherwise its end is the answer
+    /// ```
     #[inline(always)]
-    pub(crate) fn up_to(self, cpu: impl Cpu, key: &Key, most: Option<usize>) -> Option<UpTo> {
-        let (mut bytes, mut depth, mut count) = (self.bytes, 0, self.len);
+    pub(crate) fn search(self, cpu: impl Cpu, key: &Key) -> Option<UpTo> {
+        let (mut at, mut depth, mut count) = (0, 0, self.len);
         // The answer if the key is below all of a fork.
-        let mut below = UpTo {
-            count: 0,
-            matched: 0,
-            around: [0; 3],
-        };
+        let mut below = UpTo::default();
         loop {
-            let fork = Self::fork(bytes)?;
-            let same = key.common_prefix(cpu, depth, fork.prefix, fork.prefix_len)?;
-            if same < fork.prefix_len || fork.keys.is_empty() {
-                let is_below =
-                    same < fork.prefix_len && key.bytes.get(depth + same) < fork.prefix.get(same);
-                return Some(if is_below {
-                    below
-                } else {
-                    UpTo {
+            let fork = self.fork(at)?;
+            let prefix = chunk_at(self.bytes, fork.prefix)?;
+            if fork.len == 0 || !key.surely_has(cpu, depth, prefix, fork.prefix_len) {
+                let prefix = &self.bytes[fork.prefix..];
+                let (same, is_below) = key.compare(cpu, depth, prefix, fork.prefix_len)?;
+                if is_below {
+                    return Some(below);
+                } else if same < fork.prefix_len || fork.len == 0 {
+                    let (matched, around) = (depth + same, [0; 3]);
+                    return Some(UpTo {
                         count,
-                        matched: depth + same,
-                        around: [0; 3],
-                    }
-                });
+                        matched,
+                        around,
+                    });
+                }
             }
             depth += fork.prefix_len;
-            let wanted = key.sort_key_at(depth)?;
-            let key_at = |place: usize| u64::from_le_bytes(fork.keys[place]);
-            let place = last_where(
-                fork.keys.len() - 1,
-                most.unwrap_or(fork.keys.len()),
-                #[inline(always)]
-                |place| key_at(place) <= wanted,
-            );
-            let up_to = |place: usize| {
-                let same = (key_at(place) ^ wanted).leading_zeros() as usize / 8;
-                Some(UpTo {
-                    count: Self::end(&fork, place)?,
-                    matched: depth + same.min(text_len(key_at(place))),
-                    around: [
-                        key_at(place),
-                        wanted,
-                        key_at((place + 1).min(fork.keys.len() - 1)),
-                    ],
-                })
-            };
-            if key_at(place) > wanted {
+            let wanted = key.sort_key_at(depth);
+            let (place, found) = self.last_up_to(&fork, wanted)?;
+            if found > wanted {
                 return Some(below);
             }
             // One branch, since whether the key goes on is unpredictable by itself.
-            if (key_at(place) != wanted) | !goes_on(wanted) {
-                return up_to(place);
+            if (found != wanted) | !goes_on(wanted) {
+                return self.up_to(&fork, place, found, depth, wanted);
             }
-            if place > 0 {
-                below = up_to(place - 1)?;
+            if let Some(before) = place.checked_sub(1) {
+                below = self.up_to(&fork, before, self.key(&fork, before)?, depth, wanted)?;
             }
-            (count, bytes) = (Self::end(&fork, place)?, Self::link(&fork, place)?);
+            (count, at) = (self.end(&fork, place)?, self.link(&fork, place)?);
             depth += KEY_TEXT;
         }
     }
 
+    /// The place and value of the last key of `fork` that is not greater than `wanted`, or else the first.
     #[inline(always)]
-    fn fork(bytes: &'a [u8]) -> Option<Fork<'a>> {
-        let header = u32::from_le_bytes(*bytes.first_chunk()?);
-        let (prefix_len, keys) = (
-            usize::from(header as u16),
-            low_bits((header >> 16).into(), 8 * RANK as u32) as usize,
-        );
-        let prefix = &bytes[2 + RANK..];
-        let (keys, ends) = prefix.get(prefix_len..)?.split_at_checked(8 * keys)?;
-        Some(Fork {
-            prefix_len,
-            prefix,
-            keys: keys.as_chunks().0,
-            ends,
+    fn last_up_to(self, fork: &Fork, wanted: u64) -> Option<(usize, u64)> {
+        let holds = |key: &[u8; 8]| u64::from_le_bytes(*key) <= wanted;
+        let near = match RANK {
+            1 => 0..fork.len,
+            _ => {
+                let keys = self.bytes.get(fork.keys..fork.keys + 8 * fork.len)?;
+                narrow_to_16(keys.as_chunks().0, holds)
+            }
+        };
+        let keys = chunk_at::<{ 16 * 8 }>(self.bytes, fork.keys + 8 * near.start)?;
+        let (keys, _) = keys.as_chunks();
+        let last = (near.end - near.start).wrapping_sub(1) % 16;
+        let place = last_of_16(last, |place| holds(&keys[place]));
+        Some((near.start + place, u64::from_le_bytes(keys[place])))
+    }
+
+    /// The strings up to the last with the key `found`, which is at `place` and not above `wanted`.
+    #[inline(always)]
+    fn up_to(
+        self,
+        fork: &Fork,
+        place: usize,
+        found: u64,
+        depth: usize,
+        wanted: u64,
+    ) -> Option<UpTo> {
+        let same = (found ^ wanted).leading_zeros() as usize / 8;
+        let next = self.key(fork, (place + 1).min(fork.len - 1));
+        Some(UpTo {
+            count: self.end(fork, place)?,
+            matched: depth + same.min(text_len(found)),
+            around: [found, wanted, next.unwrap_or(0)],
         })
     }
 
     #[inline(always)]
-    fn end(fork: &Fork, place: usize) -> Option<usize> {
-        number_at::<RANK>(fork.ends, RANK * place)
+    fn fork(self, at: usize) -> Option<Fork> {
+        let header = u32::from_le_bytes(*chunk_at(self.bytes, at)?);
+        let (prefix, prefix_len) = (at + 2 + RANK, usize::from(header as u16));
+        Some(Fork {
+            prefix,
+            prefix_len,
+            keys: prefix + prefix_len,
+            len: low_bits((header >> 16).into(), 8 * RANK as u32) as usize,
+        })
     }
 
-    /// The bytes from the fork of the key at `place` on.
     #[inline(always)]
-    fn link(fork: &Fork<'a>, place: usize) -> Option<&'a [u8]> {
-        fork.ends
-            .get(number_at::<PLACE>(fork.ends, RANK * fork.keys.len() + PLACE * place)?..)
+    fn key(self, fork: &Fork, place: usize) -> Option<u64> {
+        chunk_at(self.bytes, fork.keys + 8 * place).map(|&key| u64::from_le_bytes(key))
+    }
+
+    #[inline(always)]
+    fn end(self, fork: &Fork, place: usize) -> Option<usize> {
+        self.number::<RANK>(fork.ends() + RANK * place)
+    }
+
+    /// Where the fork of the key at `place` starts. That is always later, so every walk ends.
+    #[inline(always)]
+    fn link(self, fork: &Fork, place: usize) -> Option<usize> {
+        Some(fork.ends() + self.number::<PLACE>(fork.ends() + RANK * fork.len + PLACE * place)?)
+    }
+
+    #[inline(always)]
+    fn number<const LEN: usize>(self, at: usize) -> Option<usize> {
+        let word = u32::from_le_bytes(*chunk_at(self.bytes, at)?);
+        Some(low_bits(word.into(), 8 * LEN as u32) as usize)
+    }
+}
+
+impl Fork {
+    #[inline(always)]
+    fn ends(&self) -> usize {
+        self.keys + 8 * self.len
     }
 }
 
@@ -189,34 +227,32 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
 impl<const PLACE: usize> Separators<'_, 1, PLACE> {
     /// Appends string `number` to `out`.
     #[inline(always)]
-    pub(crate) fn spell(self, cpu: impl Cpu, number: usize, out: &mut impl Appender) -> Option<()> {
-        let mut bytes = self.bytes;
+    pub(crate) fn append_to(
+        self,
+        cpu: impl Cpu,
+        number: usize,
+        out: &mut impl Appender,
+    ) -> Option<()> {
+        let mut at = 0;
         loop {
-            let fork = Self::fork(bytes)?;
-            out.append(fork.prefix, fork.prefix_len)?;
-            let Some(last) = fork.keys.len().checked_sub(1) else {
+            let fork = self.fork(at)?;
+            out.append(self.bytes.get(fork.prefix..)?, fork.prefix_len)?;
+            let Some(last) = fork.len.checked_sub(1) else {
                 return Some(());
             };
-            let place = cpu
-                .count_up_to::<16>(fork.ends.first_chunk()?, last as u8, number as u16)
-                .min(last);
-            let key = u64::from_le_bytes(fork.keys[place]);
+            let ends = chunk_at::<16>(self.bytes, fork.ends())?;
+            let place = cpu.count_up_to(ends, last as u8, number as u16);
+            let key = self.key(&fork, place)?;
             out.append_word(key, text_len(key))?;
             if !goes_on(key) {
                 return Some(());
             }
-            bytes = Self::link(&fork, place)?;
+            at = self.link(&fork, place)?;
         }
     }
 }
 
-#[inline(always)]
-fn number_at<const LEN: usize>(bytes: &[u8], at: usize) -> Option<usize> {
-    let word = u32::from_le_bytes(*bytes.get(at..at + 4)?.first_chunk()?);
-    Some(low_bits(word.into(), 8 * LEN as u32) as usize)
-}
-
-/// Something that a string is spelled into. It fails once the string is too long for a term.
+/// Something that a string is decoded into. It fails once the string is too long for a term.
 pub(crate) trait Appender {
     /// Appends the first `len` bytes of `text`.
     fn append(&mut self, text: &[u8], len: usize) -> Option<()>;

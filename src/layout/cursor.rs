@@ -25,7 +25,7 @@ pub(crate) trait TermCursor {
     fn advance(&mut self) -> bool;
 
     /// Like `advance`, but may pass over the terms under any prefix that `is_wanted` refuses,
-    /// which a trie can do without spelling them. Not for a cursor that has moved backwards.
+    /// which a trie can do without decoding them. Not for a cursor that has moved backwards.
     ///
     /// `is_wanted` gets a prefix, and how many bytes are known to be as in the last one or the last
     /// term. Its last call is for the term reached, and that answer is returned; `None` at the end.
@@ -39,7 +39,7 @@ pub(crate) trait TermCursor {
     fn advance_to(&mut self, key: &[u8]) -> bool;
 
     /// Moves on, at most to the first term at or after a key: the first `depth` bytes of the current
-    /// term, and then `byte`, which is greater than its next. `key` is room to spell that in.
+    /// term, and then `byte`, which is greater than its next. `key` is room for that key.
     fn advance_towards(&mut self, depth: usize, byte: u8, key: &mut Vec<u8>) -> bool {
         let key = sibling(self.term(), depth, byte, key);
         self.advance_to(key)
@@ -56,7 +56,7 @@ pub(crate) trait TermCursor {
     fn shared(&self) -> usize;
 }
 
-/// Spells the first `depth` bytes of `term`, and then `byte`, in `key`.
+/// Puts the first `depth` bytes of `term`, and then `byte`, in `key`.
 #[inline]
 pub(super) fn sibling<'a>(term: &[u8], depth: usize, byte: u8, key: &'a mut Vec<u8>) -> &'a [u8] {
     key.clear();

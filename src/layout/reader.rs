@@ -3,13 +3,14 @@
 use crate::error::Result;
 use crate::format::{Coding, Contents, Layout};
 use crate::layout::cursor::TermCursor;
-use crate::layout::front::{Front, FrontCursor, Machine, Plain};
+use crate::layout::front::{Format1, Format1Cursor, Front, FrontCursor, Huffman, Plain};
 use crate::layout::louds::{Louds, LoudsCursor};
 
 /// A file's reader. All have the same methods, so [`with_reader!`] needs no trait.
 pub(crate) enum Reader {
     PlainFront(Front<Plain>),
-    CodedFront(Front<Machine>),
+    CodedFront(Front<Huffman>),
+    Format1(Box<Format1>),
     Louds(Box<Louds>),
 }
 
@@ -19,6 +20,7 @@ macro_rules! with_reader {
         match $reader {
             $crate::layout::reader::Reader::PlainFront($name) => $body,
             $crate::layout::reader::Reader::CodedFront($name) => $body,
+            $crate::layout::reader::Reader::Format1($name) => $body,
             $crate::layout::reader::Reader::Louds($name) => $body,
         }
     };
@@ -28,6 +30,9 @@ pub(crate) use with_reader;
 impl Reader {
     pub(crate) fn open(contents: &Contents, file: &[u8]) -> Result<Self> {
         match (contents.header.layout, contents.header.coding) {
+            (Layout::Front, _) if contents.version == 1 => {
+                Format1::open(contents, file).map(|front| Self::Format1(Box::new(front)))
+            }
             (Layout::Front, Coding::Plain) => {
                 Front::open_plain(contents, file).map(Self::PlainFront)
             }
@@ -42,6 +47,7 @@ impl Reader {
         match self {
             Self::PlainFront(front) => Some(front.block_size()),
             Self::CodedFront(front) => Some(front.block_size()),
+            Self::Format1(front) => Some(front.block_size()),
             Self::Louds(_) => None,
         }
     }
@@ -50,6 +56,7 @@ impl Reader {
         match self {
             Self::PlainFront(front) => AnyCursor::PlainFront(front.cursor(file)),
             Self::CodedFront(front) => AnyCursor::CodedFront(front.cursor(file)),
+            Self::Format1(front) => AnyCursor::Format1(front.cursor(file)),
             Self::Louds(trie) => AnyCursor::Louds(LoudsCursor::new(trie, file)),
         }
     }
@@ -59,7 +66,8 @@ impl Reader {
 #[derive(Clone)]
 pub(crate) enum AnyCursor<'a> {
     PlainFront(FrontCursor<'a, Plain>),
-    CodedFront(FrontCursor<'a, Machine>),
+    CodedFront(FrontCursor<'a, Huffman>),
+    Format1(Format1Cursor<'a>),
     Louds(LoudsCursor<'a>),
 }
 
@@ -70,6 +78,7 @@ macro_rules! with_cursor {
         match $cursor {
             $crate::layout::reader::AnyCursor::PlainFront($name) => $body,
             $crate::layout::reader::AnyCursor::CodedFront($name) => $body,
+            $crate::layout::reader::AnyCursor::Format1($name) => $body,
             $crate::layout::reader::AnyCursor::Louds($name) => $body,
         }
     };

@@ -40,7 +40,7 @@ pub(crate) trait Cpu: Copy {
     fn low_bits(self, word: u64, count: u8) -> u64;
 
     /// The `bytes` of the 16 highest digits of `word`, which have 1 to 4 bits each.
-    fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16];
+    fn unpack_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16];
 
     /// Runs `operation` as a function of its own, compiled for this CPU.
     fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T;
@@ -105,7 +105,7 @@ impl Cpu for Portable {
     }
 
     #[inline(always)]
-    fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
+    fn unpack_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
         std::array::from_fn(|at| {
             bytes[(word << (at as u32 * digit_bits) >> (64 - digit_bits)) as usize % 16]
         })

@@ -65,7 +65,7 @@ impl Cpu for Neon {
     }
 
     #[inline(always)]
-    fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
+    fn unpack_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
         // SAFETY: the target has NEON, and any bits are valid bytes.
         unsafe {
             // Four digits fit 16 bits. Each lane shifts its own to the top, and from there down.

@@ -117,7 +117,7 @@ fn both_paths_keep_low_bits_like_a_scan() {
 }
 
 #[test]
-fn both_paths_spell_digits_like_a_long_multiplication() {
+fn both_paths_unpack_digits_like_a_long_multiplication() {
     let mut rng = fastrand::Rng::with_seed(5);
     for _ in 0..500 {
         let (word, bits, bytes) = (rng.u64(..), rng.u32(1..=4), rng.u128(..).to_le_bytes());
@@ -126,9 +126,9 @@ fn both_paths_spell_digits_like_a_long_multiplication() {
             fraction = fraction % (1 << 64) * 2u128.pow(bits);
             bytes[(fraction >> 64) as usize]
         });
-        assert_eq!(Portable.spell_digits(word, bits, &bytes), expected);
+        assert_eq!(Portable.unpack_digits(word, bits, &bytes), expected);
         assert_eq!(
-            dispatch!(|cpu| cpu.spell_digits(word, bits, &bytes)),
+            dispatch!(|cpu| cpu.unpack_digits(word, bits, &bytes)),
             expected
         );
     }

@@ -135,7 +135,7 @@ impl super::Cpu for Bmi2 {
     }
 
     #[inline(always)]
-    fn spell_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
+    fn unpack_digits(self, word: u64, digit_bits: u32, bytes: &[u8; 16]) -> [u8; 16] {
         let width = digit_bits as i32;
         // SAFETY: `self` proves that the CPU has AVX2, the load covers `bytes` exactly, and any
         // bits are valid bytes.

@@ -97,17 +97,19 @@ impl Pages {
         file: &[u8],
         mut choose: impl FnMut(&Node, &[u8]) -> Option<usize>,
     ) -> Option<Page> {
-        let (mut node, mut bytes) = (self.root, file.get(self.root_span.start()..)?);
+        let (mut node, mut bytes) = (&self.root, file.get(self.root_span.start()..)?);
+        let mut below;
         loop {
-            let child = node.child(bytes, choose(&node, bytes)?)?;
+            let child = node.child(bytes, choose(node, bytes)?)?;
             if node.height() == 0 {
                 return Some(child);
             }
-            (node, bytes) = self.node_below(file, &node, &child)?;
+            (below, bytes) = self.node_below(file, node, &child)?;
+            node = &below;
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn node_below<'a>(
         &self,
         file: &'a [u8],

@@ -11,7 +11,7 @@
 use std::ops::Range;
 
 use super::SLACK;
-use crate::bits::{BitWriter, Cpu, Key, bit_width, load_u64, low_bits};
+use crate::bits::{BitWriter, Cpu, Key, bit_width, chunk_at, load_u64, low_bits};
 use crate::format::separators::{Separators, UpTo};
 
 pub(super) const MAX_CHILDREN: usize = u16::MAX as usize;
@@ -132,7 +132,7 @@ impl Node {
     pub(crate) fn child_with_id(&self, bytes: &[u8], id: u64) -> Option<usize> {
         let hint =
             (id.checked_sub(self.first_id)? >> self.hint_shift).min(u16::MAX.into()) as usize;
-        let hint = bytes.get(self.hints as usize + 2 * hint..)?.first_chunk()?;
+        let hint = chunk_at(bytes, self.hints as usize + 2 * hint)?;
         let mut number = usize::from(u16::from_le_bytes(*hint));
         // One step is common and a second is rare, so only that gets a branch.
         number += usize::from(self.entry(bytes, number)?.end_id <= id);
@@ -154,7 +154,7 @@ impl Node {
             bytes: bytes.get(self.separators()..)?,
             len: self.len(),
         };
-        separators.up_to(cpu, key, None)
+        separators.search(cpu, key)
     }
 
     #[inline(always)]

@@ -1,30 +1,23 @@
-//! Finding a group, in either version of the format.
+//! Finding a group: the index of pages leads to a page, and the page's directory to the group.
 
 use super::codec::alphabet::Alphabet;
-use super::codec::{Codec, Group, TermBuffer};
+use super::codec::{Group, TermBuffer};
 use super::page::Directory;
-use super::v1;
 use crate::bits::{Cpu, Key};
 use crate::format::pages::{Page, Pages};
-
-pub(super) enum Index {
-    Paged(Paged),
-    V1(v1::Heads),
-}
 
 /// Past this size, a page is unlikely to be in a near cache. A lookup would then wait for its
 /// directory and again for the term, so it guesses where that lies and asks for both at once.
 const CACHED_BYTES: u64 = 384 << 10;
 
-/// The index of format 2.
-pub(super) struct Paged {
+pub(super) struct Index {
     pub(super) pages: Pages,
     is_large: bool,
     /// The bytes that keys are drawn from, if that may tell where in a large file's page one lies.
     digits: Option<Box<Alphabet>>,
 }
 
-impl Paged {
+impl Index {
     pub(super) fn new(pages: Pages, alphabets: &[Alphabet]) -> Self {
         let is_large = pages.size() > CACHED_BYTES;
         Self {
@@ -39,26 +32,30 @@ impl Paged {
 
 /// A group in a page.
 #[derive(Clone, Copy)]
-pub(super) struct InPage<'a> {
+pub(super) struct GroupInPage<'a> {
     page: Directory<'a>,
     first_id: u64,
     number: usize,
 }
 
-impl<'a> InPage<'a> {
+impl<'a> GroupInPage<'a> {
     /// The last group whose separator is not greater than `key`, and the bytes that the two share.
     #[inline(always)]
     pub(super) fn by_key(
         cpu: impl Cpu,
-        index: &Paged,
+        index: &Index,
         file: &'a [u8],
         key: &Key,
     ) -> Option<(Self, usize)> {
-        let (page, around) = index.pages.by_key(cpu, file, key)?;
-        let first = Self::first(index, file, page)?;
-        if let Some(digits) = &index.digits {
-            first.page.prefetch_near(digits.interpolate(around), 3);
-        }
+        let first = match &index.digits {
+            None => Self::first(index, file, index.pages.by_key(cpu, file, key)?.0)?,
+            Some(digits) => {
+                let (page, around) = index.pages.by_key(cpu, file, key)?;
+                let first = Self::first(index, file, page)?;
+                first.page.prefetch_near(digits.interpolate(around), 3);
+                first
+            }
+        };
         let (number, matched) = first.page.by_key(cpu, key)?;
         if index.is_large {
             first.page.prefetch_group(number);
@@ -71,7 +68,7 @@ impl<'a> InPage<'a> {
     pub(super) fn onwards(
         self,
         cpu: impl Cpu,
-        index: &Paged,
+        index: &Index,
         file: &'a [u8],
         key: &Key,
     ) -> Option<(Self, usize)> {
@@ -90,7 +87,7 @@ impl<'a> InPage<'a> {
     #[inline(always)]
     pub(super) fn by_id(
         cpu: impl Cpu,
-        index: &Paged,
+        index: &Index,
         file: &'a [u8],
         id: u64,
         term: &mut TermBuffer,
@@ -110,6 +107,14 @@ impl<'a> InPage<'a> {
         Some(Self { number, ..first })
     }
 
+    /// The next group, if it is in this page. Puts its separator in `term`.
+    #[inline(always)]
+    pub(super) fn next(self, cpu: impl Cpu, term: &mut TermBuffer) -> Option<Self> {
+        let number = Some(self.number + 1).filter(|&number| number < self.page.groups())?;
+        self.page.separator(cpu, number, term)?;
+        Some(Self { number, ..self })
+    }
+
     /// The ID of the group's first term, and the group.
     #[inline(always)]
     pub(super) fn group(&self) -> Option<(u64, Group<'a>)> {
@@ -118,7 +123,7 @@ impl<'a> InPage<'a> {
     }
 
     #[inline(always)]
-    fn first(index: &Paged, file: &'a [u8], page: Page) -> Option<Self> {
+    fn first(index: &Index, file: &'a [u8], page: Page) -> Option<Self> {
         let directory = Directory::parse(
             index.pages.bytes(file, &page)?,
             page.end_id.checked_sub(page.first_id)?,
@@ -131,73 +136,5 @@ impl<'a> InPage<'a> {
             first_id: page.first_id,
             number: 0,
         })
-    }
-}
-
-/// Where a group is, for a cursor. The moves here keep the group's separator in `term`.
-#[derive(Clone, Copy)]
-pub(super) enum Place<'a, R> {
-    Paged(&'a Paged, InPage<'a>),
-    V1(v1::Place<'a, R>),
-}
-
-impl Index {
-    /// The group with this ID, which must be below the number of terms.
-    #[inline(always)]
-    pub(super) fn by_id<'a, C: Codec>(
-        &'a self,
-        cpu: impl Cpu,
-        codec: &'a C,
-        file: &'a [u8],
-        id: u64,
-        term: &mut TermBuffer,
-    ) -> Option<Place<'a, C::Run<'a>>> {
-        match self {
-            Self::Paged(pages) => {
-                InPage::by_id(cpu, pages, file, id, term).map(|place| Place::Paged(pages, place))
-            }
-            Self::V1(heads) => heads.place_of(cpu, codec, file, id, term).map(Place::V1),
-        }
-    }
-
-    /// The group after the one at `place`, if there is one among `len` terms.
-    #[inline(always)]
-    pub(super) fn after<'a, C: Codec>(
-        &'a self,
-        cpu: impl Cpu,
-        codec: &'a C,
-        file: &'a [u8],
-        len: u64,
-        place: &Place<'a, C::Run<'a>>,
-        term: &mut TermBuffer,
-    ) -> Option<Place<'a, C::Run<'a>>> {
-        let id = match *place {
-            Place::Paged(pages, place) if place.number + 1 < place.page.groups() => {
-                let number = place.number + 1;
-                return place
-                    .page
-                    .separator(cpu, number, term)
-                    .map(|()| Place::Paged(pages, InPage { number, ..place }));
-            }
-            Place::Paged(_, place) => place.first_id + place.page.len(),
-            Place::V1(place) => match place.next_in_group(cpu, term) {
-                Some(next) => return Some(Place::V1(next)),
-                None => place.end_id(),
-            },
-        };
-        self.by_id(cpu, codec, file, Some(id).filter(|&id| id < len)?, term)
-    }
-}
-
-impl<'a, R> Place<'a, R> {
-    /// The ID of the group's first term, and the group.
-    #[inline(always)]
-    pub(super) fn group<C: Codec>(&self) -> Option<(u64, Group<'a>)> {
-        match self {
-            Self::Paged(_, place) => place.group(),
-            Self::V1(place) => place
-                .block::<C>()
-                .map(|(first, block)| (first, Group::Lone(block))),
-        }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::codec::{Codec, Group, Machine, Plain, TermBuffer};
+use super::codec::{Codec, Group, Huffman, Plain, TermBuffer};
 use super::page::Directory;
-use super::{PAGES, open_machine};
+use super::{PAGES, open_huffman};
 use crate::bits::{Cpu, Key, dispatch};
 use crate::error::Result;
 use crate::format::pages::Page;
@@ -13,7 +13,7 @@ use crate::format::{Coding, Contents};
 /// The codec of a file. Its methods take a page and the page's bytes, with their slack.
 pub(crate) enum PageCodec {
     Plain(Plain),
-    Coded(Machine),
+    Coded(Huffman),
 }
 
 macro_rules! with_codec {
@@ -32,7 +32,7 @@ impl PageCodec {
     pub(crate) fn open(contents: &Contents, tail: &[u8]) -> Result<Self> {
         match contents.header.coding {
             Coding::Plain => Ok(Self::Plain(Plain)),
-            _ => open_machine(contents, tail).map(Self::Coded),
+            _ => open_huffman(contents, tail).map(Self::Coded),
         }
     }
 
@@ -43,7 +43,7 @@ impl PageCodec {
             with_codec!(self, |cpu, codec| {
                 let (number, matched) = directory.by_key(cpu, key)?;
                 let (first, group) = directory.group(number)?;
-                first.checked_add(group.find(cpu, codec, matched, *key)?)
+                first.checked_add(group.find(cpu, codec, matched, key)?)
             })
         })?;
         (index < directory.len()).then(|| page.first_id + index)
@@ -113,24 +113,18 @@ fn decode_group<C: Codec>(
 ) -> Option<()> {
     let Group::Blocks(blocks) = group else {
         for index in wanted {
-            group.spell(cpu, codec, index, term)?;
+            group.decode(cpu, codec, index, term)?;
             visit(term.as_slice());
         }
         return Some(());
     };
     while !wanted.is_empty() {
-        let number = blocks.by_index(cpu, wanted.start);
-        let (first, block) = blocks.block::<C>(number)?;
-        let part = part_within(wanted.clone(), first, block.len)?;
-        wanted.start = first + part.end;
-        term.truncate(group.prefix_len());
-        blocks.append_key(number, term)?;
-        let (mut run, mut edits) = (block.run(codec)?, block.edits_to(part.start));
+        let mut block = blocks.enter(codec, blocks.by_index(cpu, wanted.start), term)?;
+        let part = part_within(wanted.clone(), block.first, block.len)?;
+        wanted.start = block.first + part.end;
+        let mut edits = part.start + 1;
         for _ in part {
-            match codec.has_fields() {
-                false => term.apply::<false>(cpu, &mut run, edits),
-                true => term.apply::<true>(cpu, &mut run, edits),
-            }?;
+            term.apply(cpu, &mut block.run, edits)?;
             visit(term.as_slice());
             edits = 1;
         }

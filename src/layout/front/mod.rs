@@ -2,7 +2,7 @@
 //!
 //! The sorted terms are cut into *groups* of some dozens. The [`index`] finds a group, by way of a
 //! [`page`] that holds several; the [`codec`] searches and decodes it, given its bytes alone; and
-//! [`write`] streams groups out. Files of format 1 have the same codec under the index in [`v1`].
+//! [`write`] streams groups out. Files of format 1 have a reader of their own, in [`v1`].
 //!
 //! Each group has a *separator*: a start of its first term that is above all earlier terms. The
 //! index keeps those, and the group holds only what they leave unsaid.
@@ -17,9 +17,10 @@ mod write;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use codec::{Machine, Plain};
+pub(crate) use codec::{Huffman, Plain};
 pub(crate) use cursor::FrontCursor;
 pub(crate) use lone_page::PageCodec;
+pub(crate) use v1::{Format1, Format1Cursor};
 pub(crate) use write::write;
 
 use crate::bits::{Key, dispatch};
@@ -27,8 +28,8 @@ use crate::error::{Error, Result};
 use crate::format::Contents;
 use crate::format::pages::Pages;
 use crate::huffman::CodeTable;
-use codec::{Codec, Met, Tables, TermBuffer};
-use index::{InPage, Index, Paged};
+use codec::{Codec, LastTerm, Tables, TermBuffer};
+use index::{GroupInPage, Index};
 
 const PARAMETERS: &str = "front.parameters";
 const ALPHABETS: &str = "front.alphabets";
@@ -56,51 +57,42 @@ impl Front<Plain> {
     }
 }
 
-impl Front<Machine> {
+impl Front<Huffman> {
     pub(crate) fn open_coded(contents: &Contents, file: &[u8]) -> Result<Self> {
-        Self::open(open_machine(contents, file)?, contents, file)
+        Self::open(open_huffman(contents, file)?, contents, file)
     }
 }
 
-fn open_machine(contents: &Contents, file: &[u8]) -> Result<Machine> {
-    let machine = read_tables(contents, file).and_then(Machine::new);
-    machine.ok_or_else(|| Error::damaged(format!("section {CODES:?} is unreadable")))
+fn open_huffman(contents: &Contents, file: &[u8]) -> Result<Huffman> {
+    huffman_of(read_tables(contents, file))
+}
+
+fn huffman_of(tables: Option<Tables>) -> Result<Huffman> {
+    let huffman = tables.and_then(Huffman::new);
+    huffman.ok_or_else(|| Error::damaged(format!("section {CODES:?} is unreadable")))
 }
 
 fn read_tables(contents: &Contents, file: &[u8]) -> Option<Tables> {
     let section = |name| Some(contents.find(name)?.of(file));
-    match contents.version {
-        1 => v1::read_tables(section(CODES)?),
-        _ => Tables::read(
-            section(CODES)?,
-            section(SYMBOLS)?,
-            section(ALPHABETS).unwrap_or_default(),
-        ),
-    }
+    Tables::read(
+        section(CODES)?,
+        section(SYMBOLS)?,
+        section(ALPHABETS).unwrap_or_default(),
+    )
+}
+
+/// The number of terms. Each takes at least a bit, which bounds the work on a file by its size.
+fn checked_len(contents: &Contents, file: &[u8]) -> Result<u64> {
+    Some(contents.header.len)
+        .filter(|len| len / 8 <= file.len() as u64)
+        .ok_or_else(|| Error::damaged("there are more terms than the file can hold"))
 }
 
 impl<C: Codec> Front<C> {
     fn open(codec: C, contents: &Contents, file: &[u8]) -> Result<Self> {
-        let len = contents.header.len;
-        // Every term takes at least a bit, which bounds the work on a file by its size.
-        if len / 8 > file.len() as u64 {
-            return Err(Error::damaged(
-                "there are more terms than the file can hold",
-            ));
-        }
-        let (block_size, index) = if contents.version == 1 {
-            let heads = v1::Heads::open(contents, file)?;
-            (heads.block_size(), Index::V1(heads))
-        } else {
-            let Parameters { block_size } = contents.parameters(PARAMETERS, file)?;
-            (
-                block_size,
-                Index::Paged(Paged::new(
-                    Pages::open(contents, PAGES, file)?,
-                    codec.alphabets(),
-                )),
-            )
-        };
+        let len = checked_len(contents, file)?;
+        let Parameters { block_size } = contents.parameters(PARAMETERS, file)?;
+        let index = Index::new(Pages::open(contents, PAGES, file)?, codec.alphabets());
         Ok(Self {
             codec,
             index,
@@ -121,42 +113,35 @@ impl<C: Codec> Front<C> {
         Key::with(
             term,
             #[inline(always)]
-            |key| match &self.index {
-                Index::Paged(pages) => dispatch!(|cpu| {
-                    let (place, matched) = InPage::by_key(cpu, pages, file, key)?;
+            |key| {
+                dispatch!(|cpu| {
+                    let (place, matched) = GroupInPage::by_key(cpu, &self.index, file, key)?;
                     let (first, group) = place.group()?;
-                    first
-                        .checked_add(group.find(cpu, &self.codec, matched, *key)?)
-                        .filter(|&id| id < self.len)
-                }),
-                Index::V1(heads) => heads.id(&self.codec, file, key),
+                    let id = first.checked_add(group.find(cpu, &self.codec, matched, key)?)?;
+                    (id < self.len).then_some(id)
+                })
             },
         )
     }
 
     /// Replaces the contents of `out` with the term; `None` if there is none.
     pub(crate) fn term_into(&self, file: &[u8], id: u64, out: &mut Vec<u8>) -> Option<()> {
-        match &self.index {
-            Index::Paged(pages) => dispatch!(|cpu| TermBuffer::within(
-                out,
-                #[inline(always)]
-                |term| {
-                    let (first, group) = InPage::by_id(cpu, pages, file, id, term)?.group()?;
-                    group.spell(cpu, &self.codec, id.checked_sub(first)?, term)
-                }
-            )),
-            Index::V1(heads) => heads.term_into(&self.codec, file, id, out),
-        }
+        dispatch!(|cpu| TermBuffer::within(
+            out,
+            #[inline(always)]
+            |term| {
+                let (first, group) =
+                    GroupInPage::by_id(cpu, &self.index, file, id, term)?.group()?;
+                group.decode(cpu, &self.codec, id.checked_sub(first)?, term)
+            }
+        ))
     }
 
     /// Checks everything that lookups take on trust.
     pub(crate) fn verify(&self, file: &[u8]) -> Result<()> {
-        let mut met = Met::default();
-        match &self.index {
-            Index::Paged(Paged { pages, .. }) => pages.verify(file, self.len, |page, bytes| {
-                page::verify(&self.codec, bytes, page.end_id - page.first_id, &mut met)
-            }),
-            Index::V1(heads) => heads.verify(&self.codec, file, &mut met),
-        }
+        let mut last = LastTerm::default();
+        self.index.pages.verify(file, self.len, |page, bytes| {
+            page::verify(&self.codec, bytes, page.end_id - page.first_id, &mut last)
+        })
     }
 }

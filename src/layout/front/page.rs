@@ -8,12 +8,12 @@
 
 use std::hint::select_unpredictable;
 
-use super::codec::{Check, Codec, Group, Met, TermBuffer};
+use super::codec::{Check, Codec, Group, LastTerm, TermBuffer};
 use crate::bits::{Cpu, Key, Portable, load_u64, prefetch};
 use crate::format::pages::SLACK;
 use crate::format::separators::Separators;
 
-/// As many as two steps of a search tell apart.
+/// The format allows no more.
 pub(super) const MAX_GROUPS: usize = 16;
 pub(super) const ENTRY_LEN: usize = 4;
 
@@ -54,7 +54,7 @@ impl<'a> Directory<'a> {
     /// The last group whose separator is not greater than `key`, and the bytes that the two share.
     #[inline(always)]
     pub(super) fn by_key(&self, cpu: impl Cpu, key: &Key) -> Option<(usize, usize)> {
-        let up_to = self.separators().up_to(cpu, key, Some(MAX_GROUPS))?;
+        let up_to = self.separators().search(cpu, key)?;
         Some((up_to.count.checked_sub(1)?, up_to.matched))
     }
 
@@ -75,8 +75,7 @@ impl<'a> Directory<'a> {
     /// The number of the page's terms before a group, and the group.
     #[inline(always)]
     pub(super) fn group(&self, number: usize) -> Option<(u64, Group<'a>)> {
-        let (first, start) = self.rank_and_start(number);
-        let (end, after) = self.rank_and_start(number + 1);
+        let ([first, end], [start, after]) = (self.ranks(number), self.places(number));
         let is_last = number + 1 == self.groups();
         let end = select_unpredictable(is_last, self.len, end);
         let bytes = self
@@ -96,7 +95,7 @@ impl<'a> Directory<'a> {
     /// Asks for the first bytes of a group, without waiting for them.
     #[inline(always)]
     pub(super) fn prefetch_group(&self, number: usize) {
-        let (_, start) = self.rank_and_start(number);
+        let [start, _] = self.places(number);
         for line in 0..4 {
             prefetch(self.bytes, start + 64 * line);
         }
@@ -123,7 +122,7 @@ impl<'a> Directory<'a> {
         term: &mut TermBuffer,
     ) -> Option<()> {
         term.truncate(0);
-        self.separators().spell(cpu, number, term)
+        self.separators().append_to(cpu, number, term)
     }
 
     #[inline(always)]
@@ -137,25 +136,37 @@ impl<'a> Directory<'a> {
         }
     }
 
+    /// The number of the page's terms before a group, and before the next if there is one.
     #[inline(always)]
-    fn rank_and_start(&self, number: usize) -> (u64, usize) {
-        let half = |at: usize| {
-            select_unpredictable(
-                number == 0,
-                0,
-                u16::from_le_bytes(self.halves[at + number.min(MAX_GROUPS)]),
-            )
-        };
-        let first_start = load_u64(self.halves.as_flattened(), 0) as u32 as usize >> 8;
-        (
-            half(1).into(),
-            first_start + usize::from(half(self.groups())),
-        )
+    fn ranks(&self, number: usize) -> [u64; 2] {
+        self.entries(2, number).map(u64::from)
+    }
+
+    /// Where a group starts, and the next if there is one.
+    #[inline(always)]
+    fn places(&self, number: usize) -> [usize; 2] {
+        let first = load_u64(self.halves.as_flattened(), 0) as u32 as usize >> 8;
+        let [start, next] = self.entries(self.groups() + 1, number);
+        [first + usize::from(start), first + usize::from(next)]
+    }
+
+    /// The entries for a group and the next, in the column that starts at `halves[column]`.
+    /// The first group's is zero, and is not stored.
+    #[inline(always)]
+    fn entries(&self, column: usize, number: usize) -> [u16; 2] {
+        let entry =
+            |next: usize| u16::from_le_bytes(self.halves[column - 1 + number % MAX_GROUPS + next]);
+        [select_unpredictable(number == 0, 0, entry(0)), entry(1)]
     }
 }
 
 /// Checks a page of `len` terms, and returns its first separator.
-pub(super) fn verify<C: Codec>(codec: &C, bytes: &[u8], len: u64, met: &mut Met) -> Check<Vec<u8>> {
+pub(super) fn verify<C: Codec>(
+    codec: &C,
+    bytes: &[u8],
+    len: u64,
+    last: &mut LastTerm,
+) -> Check<Vec<u8>> {
     const MALFORMED: &str = "its directory is malformed";
     let page = Directory::parse(bytes, len).ok_or(MALFORMED)?;
     let (mut separator, mut separators) = (TermBuffer::default(), Vec::new());
@@ -163,7 +174,7 @@ pub(super) fn verify<C: Codec>(codec: &C, bytes: &[u8], len: u64, met: &mut Met)
         page.separator(Portable, number, &mut separator)
             .ok_or(MALFORMED)?;
         let (_, group) = page.group(number).ok_or(MALFORMED)?;
-        group.verify(codec, separator.as_slice(), met)?;
+        group.verify(codec, separator.as_slice(), last)?;
         separators.push(separator.as_slice().to_vec());
     }
     let mut expected = Vec::new();

@@ -105,7 +105,7 @@ impl CodedStrings {
             let Start { position, symbol } = start;
             let padded: [u8; MAX_SYMBOL_LEN] =
                 with_window(file, self.bytes_of(symbol), |bytes| *bytes);
-            let same = cpu.common_prefix(key.chunk_at(at)?, &padded, symbol.size);
+            let same = cpu.common_prefix(key.chunk_at(at), &padded, symbol.size);
             at += usize::from(symbol.size);
             if same < symbol.size.into() || at > key.bytes.len() {
                 return None;

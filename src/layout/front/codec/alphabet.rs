@@ -138,7 +138,7 @@ impl Alphabet {
         let mut fraction = (bits as u64).wrapping_shl(self.width(len).wrapping_neg());
         let mut text = [0; PIECE_LEN];
         *text.first_chunk_mut()? = if self.digit_bits > 0 {
-            cpu.spell_digits(fraction, self.digit_bits.into(), self.bytes.first_chunk()?)
+            cpu.unpack_digits(fraction, self.digit_bits.into(), self.bytes.first_chunk()?)
         } else {
             // Gathered in a register: a wide load would have to wait for single bytes to be stored.
             let word = (0..len).fold(0, |word: u128, _| {

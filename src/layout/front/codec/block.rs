@@ -2,118 +2,75 @@
 
 use std::hint::select_unpredictable;
 
-use super::TermBuffer;
-use super::piece::{Codec, Run, Start};
+use super::piece::Run;
 use crate::bits::{Cpu, Key};
 
-/// A run of edits that starts from a *head*, which the block does not hold.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Block<'a> {
-    pub(crate) bytes: &'a [u8],
-    /// The bit at which the run starts.
-    pub(crate) start: u64,
-    /// The number of terms.
+/// A block, before its first edit. That edit completes the block's *head*, which the group holds.
+pub(crate) struct Block<R> {
+    /// The number of the group's terms before it, and of its own.
+    pub(crate) first: u64,
     pub(crate) len: u64,
-    /// Whether the head is the first term, as in format 1. Otherwise it is only a start of that.
-    pub(crate) has_whole_head: bool,
+    pub(crate) run: R,
 }
 
-/// All that a search needs to know of a term below the key, so that it rebuilds none.
-///
-/// An edit that keeps more than `matched` bytes also keeps the byte that is too
-/// small; one that keeps fewer makes a matched byte greater. Only for one that
-/// keeps just as many does the text matter.
+/// How a term compares with a key that is not below it. A search needs no more of the term.
 #[derive(Clone, Copy)]
-pub(crate) struct Outline {
+pub(crate) struct Comparison {
+    /// The term's length, and the bytes that it shares with the key.
     pub(crate) len: usize,
-    /// The bytes that it shares with the key.
     pub(crate) matched: usize,
 }
 
-impl<'a> Block<'a> {
+impl<R: Run> Block<R> {
+    /// The number in the group of the term `key`, which compares so with the `head`.
+    ///
+    /// The plain way is to rebuild each term and compare it with the key. But the terms ascend, so
+    /// what an edit keeps tells nearly all:
+    ///
+    /// ```text
+    /// for each edit:
+    ///     keep < matched   a byte that matched has grown, so the key is absent
+    ///     keep > matched   the byte that was too small is still there
+    ///     keep = matched   matched += what the new bytes share with the rest of the key
+    ///     if the term and the key both have matched bytes, that is it
+    /// ```
+    ///
+    /// The rules hold for each piece of an edit too, so there is one loop. Which rule applies is
+    /// unpredictable, so every piece is compared, and the result is dropped if it does not count.
     #[inline(always)]
-    pub(crate) fn run<C: Codec>(&self, codec: &'a C) -> Option<C::Run<'a>> {
-        codec.run(
-            self.bytes,
-            self.start,
-            if self.has_whole_head {
-                Start::Term
-            } else {
-                Start::Head
-            },
-        )
-    }
-
-    /// The edits that lead from the head to the term number `index`.
-    #[inline(always)]
-    pub(crate) fn edits_to(&self, index: u64) -> u64 {
-        index + u64::from(!self.has_whole_head)
-    }
-
-    /// The place of `key` in the block.
-    #[inline(always)]
-    pub(crate) fn find<C: Codec>(
-        &self,
-        cpu: impl Cpu,
-        codec: &'a C,
-        head: Outline,
-        key: Key,
-    ) -> Option<u64> {
-        match codec.has_fields() {
-            false => self.follow::<false>(cpu, self.run(codec)?, head, key),
-            true => self.follow::<true>(cpu, self.run(codec)?, head, key),
+    pub(crate) fn find(self, cpu: impl Cpu, head: Comparison, key: &Key) -> Option<u64> {
+        match self.run.has_fields() {
+            false => self.scan::<false>(cpu, head, key),
+            true => self.scan::<true>(cpu, head, key),
         }
     }
 
-    /// Every piece is compared, which is cheaper than a branch on whether it matters.
     #[inline(always)]
-    fn follow<const FIELDS: bool>(
-        &self,
+    fn scan<const FIELDS: bool>(
+        mut self,
         cpu: impl Cpu,
-        mut run: impl Run<'a>,
-        head: Outline,
-        key: Key,
-    ) -> Option<u64> {
-        let Outline {
+        Comparison {
             mut len,
             mut matched,
-        } = head;
-        let last = self.len.checked_sub(1)?;
-        let (mut left, mut ended) = (self.edits_to(last), self.has_whole_head);
-        // Ends at a whole term that is matched as far as it and the key go. As three
-        // conditions this would be three branches, and one of them unpredictable.
-        while 2 * matched + usize::from(ended) <= len.wrapping_add(key.bytes.len()) {
-            let piece = run
-                .next::<FIELDS>(cpu, len, matched)
-                .filter(|piece| left > 0 && piece.keep >= matched)?;
-            let same = cpu.common_prefix(&piece.text, key.chunk_at(piece.keep)?, piece.len as u8);
+        }: Comparison,
+        key: &Key,
+    ) -> Option<u64> {
+        let mut left = self.len;
+        while left > 0 {
+            let piece = self.run.next::<FIELDS>(cpu, len, matched)?;
+            if piece.keep < matched {
+                break;
+            }
+            let same = cpu.common_prefix(&piece.text, key.chunk_at(piece.keep), piece.len as u8);
             matched += select_unpredictable(piece.keep == matched, same, 0);
-            (len, ended) = (piece.keep.wrapping_add(piece.len), piece.ends);
-            left -= u64::from(ended);
+            len = piece.keep.wrapping_add(piece.len);
+            // A whole term, matched as far as both it and the key go. As three conditions, this
+            // would be three branches, and one of them unpredictable.
+            if 2 * matched + usize::from(piece.ends) > len.wrapping_add(key.len()) {
+                return (len == key.len()).then(|| self.first + self.len - left);
+            }
+            left -= u64::from(piece.ends);
         }
-        (ended && len == key.bytes.len()).then(|| last - left)
-    }
-
-    /// Turns the head in `term` into the term number `index`.
-    #[inline(always)]
-    pub(crate) fn spell<C: Codec>(
-        &self,
-        cpu: impl Cpu,
-        codec: &'a C,
-        index: u64,
-        term: &mut TermBuffer,
-    ) -> Option<()> {
-        let (mut run, edits) = (self.run(codec)?, self.edits_to(index));
-        // In a function of its own, the loop has the registers that it needs.
-        match codec.has_fields() {
-            false => cpu.run(
-                #[inline(always)]
-                move |cpu| term.apply::<false>(cpu, &mut run, edits).map(drop),
-            ),
-            true => cpu.run(
-                #[inline(always)]
-                move |cpu| term.apply::<true>(cpu, &mut run, edits).map(drop),
-            ),
-        }
+        None
     }
 }

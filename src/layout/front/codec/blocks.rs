@@ -23,12 +23,12 @@ use std::hint::select_unpredictable;
 
 use super::block::Block;
 use super::piece::Codec;
-use super::{Outline, TermBuffer};
-use crate::bits::{Cpu, Key, bit_width, bits_from, last_where, low_bits};
+use super::{Comparison, TermBuffer};
+use crate::bits::{Cpu, Key, bit_width, bits_from, last_of_16, low_bits};
 use crate::format::pages::SLACK;
 use crate::format::separators::Appender;
 
-/// As many as two steps of a search tell apart.
+/// The format gives the count four bits.
 pub(crate) const MAX_BLOCKS: usize = 16;
 pub(crate) const MAX_KEY_LEN: usize = 8;
 pub(crate) const HEADER_LEN: usize = 3;
@@ -82,21 +82,21 @@ impl<'a> Blocks<'a> {
         self.prefix_len
     }
 
-    /// The place in the group of `key`, which must have the prefix.
+    /// The number in the group of `key`, which must have the prefix.
     #[inline(always)]
-    pub(super) fn find<C: Codec>(&self, cpu: impl Cpu, codec: &C, key: Key) -> Option<u64> {
-        let wanted = key.word_at(self.prefix_len)?;
+    pub(super) fn find(&self, cpu: impl Cpu, codec: &impl Codec, key: &Key) -> Option<u64> {
+        let wanted = key.word_at(self.prefix_len);
         let number = self.by_word(wanted);
-        let (first, block) = self.block::<C>(number)?;
-        Some(first + block.find(cpu, codec, self.head(number, wanted), key)?)
+        self.block(codec, number)?
+            .find(cpu, self.head(number, wanted), key)
     }
 
-    /// A block's head, as seen from a key that has `wanted` after the prefix.
+    /// How a block's head compares with a key that has `wanted` after the prefix.
     #[inline(always)]
-    pub(crate) fn head(&self, number: usize, wanted: u64) -> Outline {
+    pub(crate) fn head(&self, number: usize, wanted: u64) -> Comparison {
         let (word, len) = self.key(number);
         let same = ((word ^ wanted).leading_zeros() as usize / 8).min(len);
-        Outline {
+        Comparison {
             len: self.prefix_len + len,
             matched: self.prefix_len + same,
         }
@@ -108,19 +108,32 @@ impl<'a> Blocks<'a> {
         (number.wrapping_sub(1) < self.last) & (self.word_of(number) > word | !self.key_mask())
     }
 
-    /// Turns the prefix in `term` into the group's term number `index`.
+    /// Turns a `term` that has the prefix into the group's term number `index`.
     #[inline(always)]
-    pub(super) fn spell<C: Codec>(
+    pub(super) fn decode(
         &self,
         cpu: impl Cpu,
-        codec: &C,
+        codec: &impl Codec,
         index: u64,
         term: &mut TermBuffer,
     ) -> Option<()> {
-        let number = self.by_index(cpu, index);
-        let (first, block) = self.block::<C>(number)?;
-        self.append_key(number, term)?;
-        block.spell(cpu, codec, index.checked_sub(first)?, term)
+        let mut block = self.enter(codec, self.by_index(cpu, index), term)?;
+        let edits = index.checked_sub(block.first)? + 1;
+        term.apply(cpu, &mut block.run, edits).map(drop)
+    }
+
+    /// Turns a `term` that has the prefix into the head of a block, and returns the block.
+    #[inline(always)]
+    pub(crate) fn enter<C: Codec>(
+        &self,
+        codec: &'a C,
+        number: usize,
+        term: &mut TermBuffer,
+    ) -> Option<Block<C::Run<'a>>> {
+        let (word, len) = self.key(number);
+        term.truncate(self.prefix_len);
+        term.append_word(word, len)?;
+        self.block(codec, number)
     }
 
     /// The last block whose key is not greater than `word`: the bytes after the prefix, highest first.
@@ -128,9 +141,8 @@ impl<'a> Blocks<'a> {
     pub(crate) fn by_word(&self, word: u64) -> usize {
         // Whatever was loaded with a key lies below it, where this has ones.
         let bound = word | !self.key_mask();
-        last_where(
+        last_of_16(
             self.last,
-            MAX_BLOCKS,
             #[inline(always)]
             |number| self.word_of(number) <= bound,
         )
@@ -145,37 +157,28 @@ impl<'a> Blocks<'a> {
         cpu.count_up_to(ranks, self.last as u8, index.min(u8::MAX.into()) as u16)
     }
 
+    /// The first block has no rank or offset stored, and the last no rank after it. Whatever lies in
+    /// their places is read all the same, and then replaced, which spares unpredictable branches.
     #[inline(always)]
-    pub(crate) fn append_key(&self, number: usize, term: &mut impl Appender) -> Option<()> {
-        let (word, len) = self.key(number);
-        term.append_word(word, len)
-    }
+    fn block<C: Codec>(&self, codec: &'a C, number: usize) -> Option<Block<C::Run<'a>>> {
+        let ranks = &self.directory[self.ranks_start() - 1 + number % MAX_BLOCKS..];
+        let first = select_unpredictable(number == 0, 0, ranks[0].into());
+        let end = select_unpredictable(number == self.last, self.len, ranks[1].into());
 
-    /// The number of the group's terms before a block, and the block.
-    #[inline(always)]
-    pub(crate) fn block<C: Codec>(&self, number: usize) -> Option<(u64, Block<'a>)> {
-        let first = select_unpredictable(number == 0, 0, self.stored_rank(number));
-        let end = select_unpredictable(number == self.last, self.len, self.stored_rank(number + 1));
         let width = offset_width::<C>(self.bytes.len() - SLACK);
-        let offset_at = |number: usize| {
-            8 * (self.ranks_start() + self.last) as u64 + number as u64 * u64::from(width)
-        };
-        let offset = low_bits(
-            bits_from(self.bytes, offset_at(number).saturating_sub(width.into()))?,
-            width,
-        );
+        let offsets = 8 * (self.ranks_start() + self.last) as u64;
+        let offset_end = |number: usize| offsets + number as u64 * u64::from(width);
+        let offset = bits_from(self.bytes, offset_end(number).saturating_sub(width.into()))?;
         let start = select_unpredictable(
             number == 0,
-            offset_at(self.last).div_ceil(C::ALIGNMENT),
-            offset,
+            offset_end(self.last).div_ceil(C::ALIGNMENT),
+            low_bits(offset, width),
         );
-        let block = Block {
-            bytes: self.bytes,
-            start: start.wrapping_mul(C::ALIGNMENT),
+        Some(Block {
+            first,
             len: end.checked_sub(first)?,
-            has_whole_head: false,
-        };
-        Some((first, block))
+            run: codec.run(self.bytes, start.wrapping_mul(C::ALIGNMENT))?,
+        })
     }
 
     /// A block's key, highest byte first, and its length.
@@ -197,11 +200,6 @@ impl<'a> Blocks<'a> {
     #[inline(always)]
     fn key_mask(&self) -> u64 {
         !0 << (8 * (MAX_KEY_LEN - self.key_len))
-    }
-
-    #[inline(always)]
-    fn stored_rank(&self, number: usize) -> u64 {
-        self.directory[self.ranks_start() + number.wrapping_sub(1) % MAX_BLOCKS].into()
     }
 
     #[inline(always)]

@@ -1,13 +1,13 @@
 //! Searching and decoding one group, given its bytes and its separator.
 //!
 //! A group is either [`blocks`] of edits or, where its terms are numbers in disguise, [`numbers`].
-//! Edits are read in fixed-size [`piece`]s, from [`plain`] bytes or from Huffman codes ([`machine`]).
+//! Edits are read in fixed-size [`piece`]s, from [`plain`] bytes or from Huffman codes ([`huffman`]).
 
 pub(super) mod alphabet;
 mod block;
 pub(super) mod blocks;
+pub(super) mod huffman;
 mod listing;
-pub(super) mod machine;
 pub(super) mod numbers;
 pub(super) mod piece;
 pub(super) mod plain;
@@ -18,15 +18,16 @@ mod term;
 mod unary;
 pub(super) mod verify;
 
-pub(super) use block::{Block, Outline};
-pub(crate) use machine::Machine;
+pub(super) use block::Comparison;
+pub(crate) use huffman::Huffman;
 pub(crate) use piece::Codec;
 pub(crate) use plain::Plain;
 pub(super) use tables::Tables;
 pub(super) use term::TermBuffer;
-pub(super) use verify::{Check, Met};
+pub(super) use verify::{Check, LastTerm};
 
 use crate::bits::{Cpu, Key};
+use crate::format::pages::SLACK;
 use blocks::Blocks;
 use numbers::Numbers;
 
@@ -34,15 +35,13 @@ use numbers::Numbers;
 pub(super) enum Group<'a> {
     Blocks(Blocks<'a>),
     Numbers(Numbers<'a>),
-    /// A block whose head is the whole separator, as in format 1.
-    Lone(Block<'a>),
 }
 
 impl<'a> Group<'a> {
     /// The group of `len` terms in `bytes`, which are followed by a page's slack.
     #[inline(always)]
     pub(super) fn parse(bytes: &'a [u8], len: u64) -> Option<Self> {
-        match bytes.first()? & numbers::MARK {
+        match bytes.first_chunk::<SLACK>()?[0] & numbers::MARK {
             0 => Blocks::parse(bytes, len).map(Self::Blocks),
             _ => Numbers::parse(bytes, len).map(Self::Numbers),
         }
@@ -54,28 +53,26 @@ impl<'a> Group<'a> {
         match self {
             Self::Blocks(blocks) => blocks.len(),
             Self::Numbers(numbers) => numbers.len(),
-            Self::Lone(block) => block.len,
         }
     }
 
-    /// How many bytes of the separator the terms are spelled after.
+    /// How many bytes of the separator all the terms start with.
     #[inline(always)]
     pub(super) fn prefix_len(&self) -> usize {
         match self {
             Self::Blocks(blocks) => blocks.prefix_len(),
             Self::Numbers(numbers) => numbers.prefix_len(),
-            Self::Lone(_) => usize::MAX,
         }
     }
 
-    /// The place in the group of `key`, which shares `matched` bytes with the separator.
+    /// The number in the group of `key`, which shares `matched` bytes with the separator.
     #[inline(always)]
     pub(super) fn find(
         &self,
         cpu: impl Cpu,
         codec: &impl Codec,
         matched: usize,
-        key: Key,
+        key: &Key,
     ) -> Option<u64> {
         match self {
             Self::Blocks(blocks) if matched >= blocks.prefix_len() => blocks.find(cpu, codec, key),
@@ -88,18 +85,16 @@ impl<'a> Group<'a> {
 
     /// Turns the separator in `term` into the group's term number `index`.
     #[inline(always)]
-    pub(super) fn spell(
+    pub(super) fn decode(
         &self,
         cpu: impl Cpu,
         codec: &impl Codec,
         index: u64,
         term: &mut TermBuffer,
     ) -> Option<()> {
-        term.truncate(self.prefix_len());
         match self {
-            Self::Blocks(blocks) => blocks.spell(cpu, codec, index, term),
-            Self::Numbers(numbers) => numbers.spell(cpu, codec.alphabets(), index, term),
-            Self::Lone(block) => block.spell(cpu, codec, index, term),
+            Self::Blocks(blocks) => blocks.decode(cpu, codec, index, term),
+            Self::Numbers(numbers) => numbers.decode(cpu, codec.alphabets(), index, term),
         }
     }
 }

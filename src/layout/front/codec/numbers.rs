@@ -59,14 +59,17 @@ impl<'a> Numbers<'a> {
         u16::from_le_bytes([self.header[1], self.header[2]]).into()
     }
 
-    /// The place in the group of `key`, which must have the prefix.
+    /// The number in the group of `key`, which must have the prefix.
+    ///
+    /// The key's first positions make its lead. The terms whose leads have the same high bits are a
+    /// stretch of ones in the unary bits, found by a select. Each is then compared by its record.
     #[inline(always)]
-    pub(super) fn find(&self, cpu: impl Cpu, alphabets: &[Alphabet], key: Key) -> Option<u64> {
+    pub(super) fn find(&self, cpu: impl Cpu, alphabets: &[Alphabet], key: &Key) -> Option<u64> {
         let (mut lead, mut fits) = (0u64, true);
         for (&kind, &byte) in self
             .lead_shape()
             .iter()
-            .zip(key.chunk_at::<MAX_LEAD_LEN>(self.prefix_len())?)
+            .zip(key.chunk_at::<MAX_LEAD_LEN>(self.prefix_len()))
         {
             let Some(alphabet) = alphabets.get(usize::from(kind)) else {
                 fits &= byte == kind;
@@ -105,7 +108,7 @@ impl<'a> Numbers<'a> {
         cpu: impl Cpu,
         alphabets: &[Alphabet],
         index: u64,
-        key: Key,
+        key: &Key,
     ) -> Option<bool> {
         let (mut at, mut differs) = (self.prefix_len() + self.lead_shape().len(), 0);
         self.for_each_piece(
@@ -114,7 +117,7 @@ impl<'a> Numbers<'a> {
             index,
             #[inline(always)]
             |text, len| {
-                differs |= cpu.common_prefix(&text, key.chunk_at(at)?, len as u8) ^ len;
+                differs |= cpu.common_prefix(&text, key.chunk_at(at), len as u8) ^ len;
                 at += len;
                 Some(())
             },
@@ -129,7 +132,7 @@ impl<'a> Numbers<'a> {
 
     /// Makes the term number `index` of a `term` that starts with the prefix.
     #[inline(always)]
-    pub(super) fn spell(
+    pub(super) fn decode(
         &self,
         cpu: impl Cpu,
         alphabets: &[Alphabet],

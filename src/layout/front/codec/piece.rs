@@ -37,10 +37,10 @@ pub(crate) struct Piece {
     pub(crate) ends: bool,
 }
 
-/// What a run starts with.
+/// The kinds of edit, each of which starts in a table of its own.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Start {
-    /// The edit that completes a head to a term, and so has no cut; in format 1, that makes a head.
+    /// The edit that completes a head to a term, and so has no cut.
     Head,
     /// The edit that makes the term after a whole one.
     Term,
@@ -51,25 +51,22 @@ pub(crate) trait Codec: Sized {
     /// Runs start at multiples of this many bits.
     const ALIGNMENT: u64;
 
-    type Run<'a>: Run<'a>
+    type Run<'a>: Run
     where
         Self: 'a;
 
-    /// The run at bit `position` of `bytes`.
-    fn run<'a>(&'a self, bytes: &'a [u8], position: u64, start: Start) -> Option<Self::Run<'a>>;
-
-    /// Whether runs may have packed fields.
-    fn has_fields(&self) -> bool;
+    /// The run of a block, at bit `position` of `bytes`.
+    fn run<'a>(&'a self, bytes: &'a [u8], position: u64) -> Option<Self::Run<'a>>;
 
     /// The alphabets that groups of numbers refer to.
     fn alphabets(&self) -> &[Alphabet];
 }
 
 /// A position in a run.
-pub(crate) trait Run<'a>: Copy + Default {
+pub(crate) trait Run: Copy + Default {
     /// The next piece, for a term that now has `term_len` bytes; `None` if the bytes run out.
     /// Text that starts past the term's byte `needed` may be left out. Without `FIELDS` this is
-    /// quicker, but wrong if the codec has any.
+    /// quicker, but wrong if the run has any.
     fn next<const FIELDS: bool>(
         &mut self,
         cpu: impl Cpu,
@@ -77,6 +74,8 @@ pub(crate) trait Run<'a>: Copy + Default {
         needed: usize,
     ) -> Option<Piece>;
 
-    /// Makes the next edit one of a head, if the last piece `ends` one.
-    fn restart_if(&mut self, ends: bool) -> Option<()>;
+    /// Whether it may have packed fields.
+    fn has_fields(&self) -> bool {
+        false
+    }
 }

@@ -6,14 +6,14 @@
 //! one byte, or as 255 and two bytes.
 
 use super::alphabet::Alphabet;
-use super::piece::{Codec, Edit, Piece, Run, Start};
+use super::piece::{Codec, Edit, Piece, Run};
 use crate::bits::Cpu;
 
 const MORE: usize = 15;
 const LONG_KEEP: u8 = u8::MAX;
 
 /// Gives `emit` the bytes of `edit`.
-pub(crate) fn spell(edit: &Edit, mut emit: impl FnMut(u8)) {
+pub(crate) fn encode(edit: &Edit, mut emit: impl FnMut(u8)) {
     let (mut drop, mut rest) = (edit.drop.min(MORE), edit.suffix());
     loop {
         let text;
@@ -44,15 +44,10 @@ impl Codec for Plain {
     type Run<'a> = PlainRun<'a>;
 
     #[inline(always)]
-    fn run<'a>(&self, bytes: &'a [u8], position: u64, _: Start) -> Option<PlainRun<'a>> {
+    fn run<'a>(&self, bytes: &'a [u8], position: u64) -> Option<PlainRun<'a>> {
         Some(PlainRun {
             rest: bytes.get(usize::try_from(position / 8).ok()?..)?,
         })
-    }
-
-    #[inline(always)]
-    fn has_fields(&self) -> bool {
-        false
     }
 
     #[inline(always)]
@@ -66,7 +61,7 @@ pub(crate) struct PlainRun<'a> {
     rest: &'a [u8],
 }
 
-impl<'a> Run<'a> for PlainRun<'a> {
+impl Run for PlainRun<'_> {
     #[inline(always)]
     fn next<const FIELDS: bool>(
         &mut self,
@@ -89,10 +84,5 @@ impl<'a> Run<'a> for PlainRun<'a> {
             first: bytes[text_at],
             ends: len != MORE,
         })
-    }
-
-    #[inline(always)]
-    fn restart_if(&mut self, _: bool) -> Option<()> {
-        Some(())
     }
 }

@@ -1,10 +1,10 @@
-//! Turning a file's tables into the slots that a [`Machine`] decodes with.
+//! Turning a file's tables into the slots that [`Huffman`] decodes with.
 //!
-//! The machine reads slots and records without checks, so whatever the tables say, all that is made
+//! A run reads slots and records without checks, so whatever the tables say, all that is made
 //! here leads only to slots and records that exist.
 
 use super::alphabet::{Alphabet, MAX_ALPHABETS};
-use super::machine::Machine;
+use super::huffman::Huffman;
 use super::piece::PIECE_LEN;
 use super::symbols::Action;
 use super::tables::{Bucket, REST, SHARED, Table, Tables, shared_after};
@@ -34,13 +34,14 @@ pub(super) struct Slot {
     pub(super) symbols: u32,
 }
 
+/// A decoding table: `2^width` slots, from twice `half_start`.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place {
+pub(super) struct SlotTable {
     half_start: u16,
     width: u8,
 }
 
-impl Place {
+impl SlotTable {
     #[inline(always)]
     pub(super) fn slot_for(self, bits: u64) -> usize {
         usize::from(self.half_start) * 2 + low_bits(bits, self.width.into()) as usize
@@ -48,7 +49,7 @@ impl Place {
 }
 
 impl Slot {
-    fn leading_to(Place { half_start, width }: Place) -> Self {
+    fn leading_to(SlotTable { half_start, width }: SlotTable) -> Self {
         Self {
             half_start,
             width,
@@ -81,7 +82,7 @@ impl Slot {
     }
 }
 
-impl Machine {
+impl Huffman {
     /// `None` if the tables are damaged, or too large.
     pub(crate) fn new(tables: Tables) -> Option<Self> {
         let mut len = 0;
@@ -89,7 +90,7 @@ impl Machine {
             .tables
             .iter()
             .map(|table| take_slots(&mut len, table.width));
-        let roots: Vec<Place> = roots.collect::<Option<_>>()?;
+        let roots: Vec<SlotTable> = roots.collect::<Option<_>>()?;
 
         // What each bucket does, whichever table it is in, and where each own table escapes to.
         let mut escapes = vec![*roots.get(REST)?; SHARED];
@@ -158,15 +159,15 @@ impl Machine {
     }
 }
 
-/// The place of a new table after `len` slots. Every place comes from here.
-fn take_slots(len: &mut usize, width: u8) -> Option<Place> {
+/// A new table after `len` slots. Every table comes from here.
+fn take_slots(len: &mut usize, width: u8) -> Option<SlotTable> {
     let half_start = u16::try_from(*len / 2).ok()?;
     *len += 1 << width;
-    (*len <= MAX_SLOTS).then_some(Place { half_start, width })
+    (*len <= MAX_SLOTS).then_some(SlotTable { half_start, width })
 }
 
 /// The slot of a bucket whose records start at `record`, but for its code and index.
-fn effect(bucket: &Bucket, record: usize, alphabets: &[Alphabet], next: Place) -> Option<Slot> {
+fn effect(bucket: &Bucket, record: usize, alphabets: &[Alphabet], next: SlotTable) -> Option<Slot> {
     let kind = bucket.kind;
     let (flags, place) = match kind.action {
         Action::Append | Action::Drop => (0, record),
@@ -195,10 +196,10 @@ fn fill(
     slots: &mut Vec<Slot>,
     tables: &Tables,
     table: &Table,
-    root: Place,
+    root: SlotTable,
     slot_of: impl Fn(usize, usize) -> Slot,
 ) -> Option<()> {
-    let mut second = (usize::MAX, Place::default());
+    let mut second = (usize::MAX, SlotTable::default());
     for (entry, code) in tables.codes(table)? {
         let (mut place, mut bits, mut len) = (root, u64::from(code.bits), code.len);
         if len > root.width {

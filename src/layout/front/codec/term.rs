@@ -2,7 +2,7 @@
 
 use super::piece::{PIECE_LEN, Piece, Run};
 use crate::MAX_TERM_LEN;
-use crate::bits::{Cpu, WINDOW, common_prefix, load_u64};
+use crate::bits::{Cpu, WINDOW, common_prefix, dispatch, load_u64};
 use crate::format::separators::Appender;
 
 /// Room for all but a few terms. Clearing more would cost every lookup.
@@ -16,14 +16,14 @@ pub(crate) struct TermBuffer {
 }
 
 impl TermBuffer {
-    /// Has `spell` make a term in the allocation of `out`, and leaves it there.
+    /// Has `decode` make a term in the allocation of `out`, and leaves it there.
     #[inline(always)]
-    pub(crate) fn within<T>(out: &mut Vec<u8>, spell: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn within<T>(out: &mut Vec<u8>, decode: impl FnOnce(&mut Self) -> T) -> T {
         let mut room = std::mem::take(out);
         room.clear();
         room.extend_from_slice(&[0; USUAL_ROOM]);
         let mut term = Self { room, len: 0 };
-        let result = spell(&mut term);
+        let result = decode(&mut term);
         term.room.truncate(term.len);
         *out = term.room;
         result
@@ -36,14 +36,8 @@ impl TermBuffer {
 
     /// Applies `count` edits, and returns how many leading bytes they left alone.
     #[inline(always)]
-    pub(crate) fn apply<'a, const FIELDS: bool>(
-        &mut self,
-        cpu: impl Cpu,
-        run: &mut impl Run<'a>,
-        count: u64,
-    ) -> Option<usize> {
-        let (_, least) =
-            self.apply_until::<FIELDS>(cpu, run, count, self.len, 0, |piece| piece.keep)?;
+    pub(crate) fn apply(&mut self, cpu: impl Cpu, run: &mut impl Run, count: u64) -> Option<usize> {
+        let (_, least) = self.apply_until(cpu, run, count, self.len, 0, |piece| piece.keep)?;
         Some(least)
     }
 
@@ -51,30 +45,53 @@ impl TermBuffer {
     /// the one there to `byte` or more. Returns the number of edits, and how many bytes up to
     /// `depth` they left alone. It may also stop sooner.
     #[inline(always)]
-    pub(crate) fn apply_up_to<'a, const FIELDS: bool>(
+    pub(crate) fn apply_up_to(
         &mut self,
         cpu: impl Cpu,
-        run: &mut impl Run<'a>,
+        run: &mut impl Run,
         count: u64,
         (depth, byte): (usize, u8),
     ) -> Option<(u64, usize)> {
         // The further a piece raises the term, the lower this is.
         let level = |keep: usize, first: u8| keep << 8 | usize::from(!first);
         let bound = level(depth, byte) + 1;
-        let (applied, least) =
-            self.apply_until::<FIELDS>(cpu, run, count, bound, bound, |piece| {
-                level(piece.keep, piece.first)
-            })?;
+        let (applied, least) = self.apply_until(cpu, run, count, bound, bound, |piece| {
+            level(piece.keep, piece.first)
+        })?;
         Some((applied, depth.min(least >> 8)))
     }
 
     /// Applies `count` edits, and lowers `least` to the `level` of each piece. Stops after an edit
     /// that takes it below `bound`. Returns the number of edits, and `least`.
     #[inline(always)]
-    fn apply_until<'a, const FIELDS: bool>(
+    fn apply_until(
         &mut self,
         cpu: impl Cpu,
-        run: &mut impl Run<'a>,
+        run: &mut impl Run,
+        count: u64,
+        least: usize,
+        bound: usize,
+        level: impl Fn(&Piece) -> usize,
+    ) -> Option<(u64, usize)> {
+        if !run.has_fields() {
+            return self.apply_pieces::<false>(cpu, run, count, least, bound, level);
+        }
+        // Few files have fields, so their loop stays out of line. It has a copy of the run, which
+        // lets the other loop keep that in registers.
+        let mut copy = *run;
+        let applied =
+            dispatch!(|cpu| self.apply_pieces::<true>(cpu, &mut copy, count, least, bound, level));
+        *run = copy;
+        applied
+    }
+
+    /// For each piece, cut the term and append the text. All [`PIECE_LEN`] bytes are copied, and the
+    /// length then says how many of them count.
+    #[inline(always)]
+    fn apply_pieces<const FIELDS: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        run: &mut impl Run,
         count: u64,
         mut least: usize,
         bound: usize,

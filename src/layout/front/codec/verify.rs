@@ -3,7 +3,7 @@
 use super::blocks::Blocks;
 use super::numbers::Numbers;
 use super::piece::{Codec, Run};
-use super::{Block, Group, TermBuffer};
+use super::{Group, TermBuffer};
 use crate::MAX_TERM_LEN;
 use crate::bits::{Key, Portable, common_prefix};
 
@@ -12,101 +12,102 @@ pub(crate) type Check<T = ()> = Result<T, &'static str>;
 const PAST_THE_END: &str = "a group goes on past its end";
 const TOO_LONG: &str = "a term is too long";
 
-/// The last term met so far.
+/// The last term that has been checked.
 #[derive(Default)]
-pub(crate) struct Met {
-    last: Option<Vec<u8>>,
+pub(crate) struct LastTerm {
+    term: Option<Vec<u8>>,
 }
 
-impl Met {
-    pub(crate) fn last(&self) -> &[u8] {
-        self.last.as_deref().unwrap_or_default()
+impl LastTerm {
+    pub(crate) fn as_slice(&self) -> &[u8] {
+        self.term.as_deref().unwrap_or_default()
     }
 
     fn precedes(&self, string: &[u8]) -> Check {
-        match &self.last {
+        match &self.term {
             Some(last) if string <= &last[..] => Err("its terms are out of order"),
             _ if string.len() > MAX_TERM_LEN => Err(TOO_LONG),
             _ => Ok(()),
         }
     }
 
-    fn meet(&mut self, term: &[u8]) -> Check {
+    /// Takes the next term, which must be greater.
+    pub(crate) fn advance(&mut self, term: &[u8]) -> Check {
         self.precedes(term)?;
-        term.clone_into(self.last.get_or_insert_default());
+        term.clone_into(self.term.get_or_insert_default());
         Ok(())
     }
 }
 
 impl Group<'_> {
-    pub(crate) fn verify(&self, codec: &impl Codec, separator: &[u8], met: &mut Met) -> Check {
-        met.precedes(separator)?;
+    pub(crate) fn verify(
+        &self,
+        codec: &impl Codec,
+        separator: &[u8],
+        last: &mut LastTerm,
+    ) -> Check {
+        last.precedes(separator)?;
         let mut prefix = TermBuffer::default();
         prefix
             .splice(0, separator, separator.len())
             .ok_or(TOO_LONG)?;
         let mut first = prefix.clone();
-        self.spell(Portable, codec, 0, &mut first)
+        self.decode(Portable, codec, 0, &mut first)
             .ok_or(PAST_THE_END)?;
         prefix.truncate(self.prefix_len());
         if self.len() == 0 || self.prefix_len() > separator.len() || first.as_slice() < separator {
             return Err("a group does not fit its separator");
         }
         match self {
-            Self::Blocks(blocks) => check_blocks(codec, blocks, &prefix, met)?,
-            Self::Numbers(numbers) => check_numbers(codec, numbers, prefix.clone(), met)?,
-            Self::Lone(block) => check_block(codec, block, prefix.clone(), met)?,
+            Self::Blocks(blocks) => check_blocks(codec, blocks, &prefix, last)?,
+            Self::Numbers(numbers) => check_numbers(codec, numbers, prefix.clone(), last)?,
         }
-        met.last()
+        last.as_slice()
             .starts_with(prefix.as_slice())
             .then_some(())
             .ok_or("not all terms of a group have its prefix")
     }
 }
 
-fn check_blocks<C: Codec>(codec: &C, blocks: &Blocks, prefix: &TermBuffer, met: &mut Met) -> Check {
-    (0..blocks.count()).try_for_each(|number| {
-        let mut head = prefix.clone();
-        blocks.append_key(number, &mut head).ok_or(TOO_LONG)?;
+fn check_blocks(
+    codec: &impl Codec,
+    blocks: &Blocks,
+    prefix: &TermBuffer,
+    last: &mut LastTerm,
+) -> Check {
+    let (mut term, mut head) = (prefix.clone(), Vec::new());
+    for number in 0..blocks.count() {
+        term.copy_from(prefix, 0).ok_or(TOO_LONG)?;
+        let mut block = blocks.enter(codec, number, &mut term).ok_or(PAST_THE_END)?;
         if number > 0 {
-            met.precedes(head.as_slice())?;
+            last.precedes(term.as_slice())?;
         }
-        check_block(
-            codec,
-            &blocks.block::<C>(number).ok_or(PAST_THE_END)?.1,
-            head,
-            met,
-        )
-    })
+        check_edit(&mut term, &mut block.run, &mut head)?;
+        if block.len == 0 || !term.as_slice().starts_with(&head) {
+            return Err("a block does not start with its head");
+        }
+        check_run(&mut term, block.run, block.len - 1, last)?;
+    }
+    Ok(())
 }
 
-/// Checks the block whose head is in `term`.
-pub(crate) fn check_block(
-    codec: &impl Codec,
-    block: &Block,
-    mut term: TermBuffer,
-    met: &mut Met,
+/// Checks `term`, and those that the next `edits` of `run` make of it.
+pub(crate) fn check_run(
+    term: &mut TermBuffer,
+    mut run: impl Run,
+    edits: u64,
+    last: &mut LastTerm,
 ) -> Check {
-    let (mut run, mut before) = (block.run(codec).ok_or(PAST_THE_END)?, Vec::new());
-    if !block.has_whole_head {
-        check_edit(&mut term, &mut run, &mut before)?;
-    }
-    if block.len == 0 || !term.as_slice().starts_with(&before) {
-        return Err("a block does not start with its head");
-    }
-    met.meet(term.as_slice())?;
-    (1..block.len).try_for_each(|_| {
-        check_edit(&mut term, &mut run, &mut before)?;
-        met.meet(term.as_slice())
+    let mut before = Vec::new();
+    last.advance(term.as_slice())?;
+    (0..edits).try_for_each(|_| {
+        check_edit(term, &mut run, &mut before)?;
+        last.advance(term.as_slice())
     })
 }
 
 /// Applies one edit, which must cut before it appends, and keep all that it can.
-pub(crate) fn check_edit<'a>(
-    term: &mut TermBuffer,
-    run: &mut impl Run<'a>,
-    before: &mut Vec<u8>,
-) -> Check {
+pub(crate) fn check_edit(term: &mut TermBuffer, run: &mut impl Run, before: &mut Vec<u8>) -> Check {
     term.as_slice().clone_into(before);
     let mut kept = before.len();
     loop {
@@ -134,18 +135,18 @@ fn check_numbers(
     codec: &impl Codec,
     numbers: &Numbers,
     mut term: TermBuffer,
-    met: &mut Met,
+    last: &mut LastTerm,
 ) -> Check {
     const MALFORMED: &str = "a group of numbers is malformed";
     numbers.is_sound().then_some(()).ok_or(MALFORMED)?;
     (0..numbers.len()).try_for_each(|index| {
         numbers
-            .spell(Portable, codec.alphabets(), index, &mut term)
+            .decode(Portable, codec.alphabets(), index, &mut term)
             .ok_or(MALFORMED)?;
         let found = Key::with(term.as_slice(), |key| {
-            numbers.find(Portable, codec.alphabets(), *key)
+            numbers.find(Portable, codec.alphabets(), key)
         });
         (found == Some(index)).then_some(()).ok_or(MALFORMED)?;
-        met.meet(term.as_slice())
+        last.advance(term.as_slice())
     })
 }

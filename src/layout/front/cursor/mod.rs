@@ -1,11 +1,11 @@
-//! Walking the terms in order. The moves to an ID are here, and those to a key in [`leap`].
+//! Walking the terms in order. The moves to an ID are here, and those to a key in [`seek`].
 
-mod leap;
+mod seek;
 
 use super::Front;
 use super::codec::blocks::Blocks;
-use super::codec::{Block, Codec, Group, TermBuffer};
-use super::index::Place;
+use super::codec::{Codec, Group, TermBuffer};
+use super::index::GroupInPage;
 use crate::bits::{Cpu, Portable, common_prefix, dispatch};
 use crate::layout::cursor::TermCursor;
 
@@ -20,14 +20,13 @@ pub(crate) struct FrontCursor<'a, C: Codec + 'a> {
     /// The ID up to which `run` makes the terms, and the number of its block.
     run_end: u64,
     block: usize,
-    group: Group<'a>,
-    place: Option<Place<'a, C::Run<'a>>>,
+    group: Option<Group<'a>>,
+    place: Option<GroupInPage<'a>>,
     /// The group's IDs. Both are zero when the cursor is on no term.
     first: u64,
     end: u64,
-    /// Where a separator or a number is spelled, to see how much of the term it leaves.
-    /// In format 1 it keeps the block's head, from which the next one follows.
-    draft: TermBuffer,
+    /// Room to decode a separator or a number, so as to see how much of the term it changes.
+    scratch: TermBuffer,
 }
 
 // A derive would ask the codec to be `Clone`, though the cursor only borrows it.
@@ -35,7 +34,7 @@ impl<C: Codec> Clone for FrontCursor<'_, C> {
     fn clone(&self) -> Self {
         Self {
             term: self.term.clone(),
-            draft: self.draft.clone(),
+            scratch: self.scratch.clone(),
             ..*self
         }
     }
@@ -52,11 +51,11 @@ impl<C: Codec> Front<C> {
             run: C::Run::default(),
             run_end: 0,
             block: 0,
-            group: Group::Lone(Block::default()),
+            group: None,
             place: None,
             first: 0,
             end: 0,
-            draft: TermBuffer::default(),
+            scratch: TermBuffer::default(),
         }
     }
 }
@@ -81,101 +80,88 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
 
     /// Moves to just before the first term of a group. The term is left for the caller to set.
     #[inline(always)]
-    fn enter_group(&mut self, place: Place<'a, C::Run<'a>>) -> Option<()> {
-        (self.first, self.group) = place.group::<C>()?;
-        self.end = self
-            .first
-            .checked_add(self.group.len())
+    fn enter_group(&mut self, place: GroupInPage<'a>) -> Option<Group<'a>> {
+        let (first, group) = place.group()?;
+        self.end = first
+            .checked_add(group.len())
             .filter(|&end| end <= self.front.len)?;
-        (self.next_id, self.run_end, self.place) = (self.first, self.first, Some(place));
-        Some(())
+        (self.first, self.next_id, self.run_end) = (first, first, first);
+        (self.place, self.group) = (Some(place), Some(group));
+        Some(group)
     }
 
-    /// Makes the term of what is in `draft`.
+    /// Copies `scratch` into the term, and lowers `shared` to what the two had in common.
     #[inline(always)]
-    fn take_draft(&mut self) -> Option<()> {
-        let kept = common_prefix(self.term.as_slice(), self.draft.as_slice());
+    fn take_scratch(&mut self) -> Option<()> {
+        let kept = common_prefix(self.term.as_slice(), self.scratch.as_slice());
         self.shared = self.shared.min(kept);
-        self.term.copy_from(&self.draft, kept)
+        self.term.copy_from(&self.scratch, kept)
     }
 
     /// Moves to the head of a block of the current group, whose prefix the term must have.
     #[inline(always)]
     fn enter_block(&mut self, blocks: &Blocks<'a>, number: usize) -> Option<()> {
-        let (rank, block) = blocks.block::<C>(number)?;
-        self.term.truncate(blocks.prefix_len());
-        blocks.append_key(number, &mut self.term)?;
-        self.block = number;
-        self.start_run(self.first + rank, &block)
-    }
-
-    #[inline(always)]
-    fn start_run(&mut self, first: u64, block: &Block<'a>) -> Option<()> {
-        self.run = block.run(&self.front.codec)?;
-        self.next_id = first + u64::from(block.has_whole_head);
-        self.run_end = first + block.len;
-        (first < self.run_end && self.run_end <= self.end).then_some(())
+        let block = blocks.enter(&self.front.codec, number, &mut self.term)?;
+        (self.block, self.run) = (number, block.run);
+        self.next_id = self.first + block.first;
+        self.run_end = self.next_id + block.len;
+        (block.len > 0 && self.run_end <= self.end).then_some(())
     }
 
     /// Applies `edits` edits of the current block.
     #[inline(always)]
     fn step(&mut self, cpu: impl Cpu, edits: u64) -> Option<()> {
-        let kept = match self.front.codec.has_fields() {
-            false => self.term.apply::<false>(cpu, &mut self.run, edits)?,
-            true => self.step_with_fields(edits)?,
-        };
+        let kept = self.term.apply(cpu, &mut self.run, edits)?;
         self.next_id += edits;
         self.shared = self.shared.min(kept);
         Some(())
     }
 
-    #[inline(never)]
-    fn step_with_fields(&mut self, edits: u64) -> Option<usize> {
-        dispatch!(|cpu| self.term.apply::<true>(cpu, &mut self.run, edits))
-    }
-
     /// Moves to the term number `index` of the current group, which is of numbers.
     fn go_to_number(&mut self, index: u64) -> Option<()> {
         dispatch!(|cpu| {
-            self.group
-                .spell(cpu, &self.front.codec, index, &mut self.draft)?;
+            self.group?
+                .decode(cpu, &self.front.codec, index, &mut self.scratch)?;
             self.next_id = self.first + index + 1;
-            self.take_draft()
+            self.take_scratch()
         })
     }
 
     fn go_to_id(&mut self, id: u64) -> Option<()> {
         dispatch!(|cpu| {
-            let Front {
-                index, codec, len, ..
-            } = self.front;
-            if id >= *len {
+            if id >= self.front.len {
                 return None;
             }
             if !(self.first..self.end).contains(&id) {
-                let place = match self.place.as_ref().filter(|_| id == self.end) {
-                    Some(place) => index.after(cpu, codec, self.file, *len, place, &mut self.draft),
-                    None => index.by_id(cpu, codec, self.file, id, &mut self.draft),
+                let next = match self.place {
+                    Some(place) if id == self.end => place.next(cpu, &mut self.scratch),
+                    _ => None,
                 };
-                self.enter_group(place?)?;
-                self.draft.truncate(self.group.prefix_len());
-                self.take_draft()?;
+                let place = match next {
+                    Some(place) => place,
+                    None => GroupInPage::by_id(
+                        cpu,
+                        &self.front.index,
+                        self.file,
+                        id,
+                        &mut self.scratch,
+                    )?,
+                };
+                let group = self.enter_group(place)?;
+                self.scratch.truncate(group.prefix_len());
+                self.take_scratch()?;
             }
             let within = id.checked_sub(self.first).filter(|_| id < self.end)?;
-            match self.group {
-                Group::Blocks(blocks) => {
-                    self.shared = self.shared.min(blocks.prefix_len());
-                    self.enter_block(&blocks, blocks.by_index(cpu, within))?
-                }
-                Group::Lone(block) => {
-                    self.take_draft()?;
-                    self.start_run(self.first, &block)?
-                }
-                Group::Numbers(_) => return self.go_to_number(within),
+            let Some(Group::Blocks(blocks)) = self.group else {
+                return self.go_to_number(within);
+            };
+            self.shared = self.shared.min(blocks.prefix_len());
+            self.enter_block(&blocks, blocks.by_index(cpu, within))?;
+            // Damage could lead to a block without the ID.
+            if !(self.next_id..self.run_end).contains(&id) {
+                return None;
             }
-            let edits = (id + 1).checked_sub(self.next_id)?;
-            // Damage could leave a head in place of a term.
-            (id < self.run_end).then(|| self.step(cpu, edits))?
+            self.step(cpu, id + 1 - self.next_id)
         })
     }
 }

@@ -8,10 +8,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::Heads;
+use super::Format1;
 use crate::bits::{Cpu, Key, sort_key};
 use crate::format::separators::Appender;
-use crate::layout::front::codec::{Outline, TermBuffer};
+use crate::layout::front::codec::{Comparison, TermBuffer};
 
 const KEY_TEXT: usize = 7;
 
@@ -30,7 +30,7 @@ fn text_len(key: u64) -> usize {
     usize::from(key as u8).min(KEY_TEXT)
 }
 
-impl Heads {
+impl Format1 {
     /// The last group whose head is not greater than `term`, and how that compares with it.
     #[inline(always)]
     pub(super) fn by_key(
@@ -38,11 +38,11 @@ impl Heads {
         cpu: impl Cpu,
         file: &[u8],
         term: &Key,
-    ) -> Option<(usize, Outline)> {
+    ) -> Option<(usize, Comparison)> {
         let prefix_len = self.prefix.len();
         let found = |number, key, matched| {
             let len = prefix_len + text_len(key) + self.tail(file, number)?.len;
-            Some((number, Outline { len, matched }))
+            Some((number, Comparison { len, matched }))
         };
         if prefix_len > 0 {
             let (same, greater) = term.compare(cpu, 0, self.prefix.onwards(file), prefix_len)?;

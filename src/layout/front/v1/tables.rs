@@ -11,7 +11,7 @@ const MAX_SYMBOLS: u32 = 1 << 15;
 const LENGTHS: usize = 19;
 
 /// `None` if the bytes are damaged.
-pub(crate) fn read_tables(bytes: &[u8]) -> Option<Tables> {
+pub(super) fn read(bytes: &[u8]) -> Option<Tables> {
     let reader = &mut BitReader::new(bytes, 0);
     let mut tables = read_symbols(reader)?;
     let symbols = tables.buckets.len();

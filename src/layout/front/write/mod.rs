@@ -25,7 +25,7 @@ mod terms;
 
 use std::ops::Range;
 
-use super::codec::{Machine, Plain, plain};
+use super::codec::{Huffman, Plain, plain};
 use super::{ALPHABETS, CODES, PAGES, PARAMETERS, Parameters, SYMBOLS};
 use crate::error::Result;
 use crate::format::{Coding, Sections};
@@ -82,7 +82,7 @@ fn write_plain(
 ) -> Result<()> {
     let encode = |job: usize| {
         let parsed = ParsedJob::new(terms, jobs[job].clone(), size, None, |edit, _, out| {
-            plain::spell(edit, |byte| out.symbols.push(byte.into()));
+            plain::encode(edit, |byte| out.symbols.push(byte.into()));
         })?;
         Ok(parsed
             .encode::<Plain>(|run, _, out| run.iter().for_each(|&byte| out.write(byte.into(), 8))))
@@ -130,7 +130,7 @@ fn write_coded(
     }
 
     let encode_parsed = |parsed: &ParsedJob| {
-        parsed.encode::<Machine>(|run, fields, out| codebook.write_run(run, fields, out))
+        parsed.encode::<Huffman>(|run, fields, out| codebook.write_run(run, fields, out))
     };
     let encode = |job| match job % every {
         0 => Ok(encode_parsed(&sample[job / every])),

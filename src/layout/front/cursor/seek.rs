@@ -1,15 +1,15 @@
 //! Moving a cursor to a key.
 //!
-//! A search leaps thousands of times, and seldom far. So a leap tries the current block, then its
-//! group and its page, and only then the index. It spells no separator, as the key has the prefix.
+//! The plain way is a lookup: index, page, group, block. But a search skips ahead thousands of times,
+//! and seldom far. So a seek tries those in the opposite order, and starts from the first that has the
+//! key. It decodes no separator, as the key has the group's prefix.
 
 use super::FrontCursor;
 use crate::bits::{Cpu, Key, common_prefix, dispatch};
 use crate::layout::cursor::sibling;
 use crate::layout::front::codec::blocks::Blocks;
 use crate::layout::front::codec::{Codec, Group};
-use crate::layout::front::index::{InPage, Index, Place};
-use crate::layout::front::v1::Heads;
+use crate::layout::front::index::GroupInPage;
 
 impl<'a, C: Codec> FrontCursor<'a, C> {
     /// Moves to the first term that has the current one's first `depth` bytes and then `byte` or more,
@@ -23,7 +23,7 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
         key: &mut Vec<u8>,
     ) -> Option<()> {
         dispatch!(|cpu| {
-            if let Group::Blocks(blocks) = self.group
+            if let Some(Group::Blocks(blocks)) = self.group
                 && let Some(within) = depth.checked_sub(blocks.prefix_len())
             {
                 let shift = 8 * within.min(8) as u32;
@@ -76,12 +76,12 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
         Key::with(
             key,
             #[inline(always)]
-            |key| dispatch!(|cpu| self.leap(cpu, key, same)),
+            |key| dispatch!(|cpu| self.search(cpu, key, same)),
         )?;
         self.has_passed(before)
     }
 
-    /// Ends a leap, which damage could have led anywhere.
+    /// Ends a seek, which damage could have led anywhere.
     #[inline(always)]
     fn has_passed(&mut self, next_id: u64) -> Option<()> {
         self.shared = self.shared.min(self.term.as_slice().len());
@@ -89,51 +89,48 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
     }
 
     #[inline(always)]
-    fn leap(&mut self, cpu: impl Cpu, key: &Key, mut same: Option<usize>) -> Option<()> {
+    fn search(&mut self, cpu: impl Cpu, key: &Key, mut same: Option<usize>) -> Option<()> {
         if !self.is_surely_in_group(key, same) {
-            let pages = match &self.front.index {
-                Index::Paged(pages) => pages,
-                Index::V1(heads) => return self.leap_in_format_1(heads, key, same.is_some()),
-            };
+            let pages = &self.front.index;
             let found = match self.place.filter(|_| same.is_some()) {
-                Some(Place::Paged(_, place)) => place.onwards(cpu, pages, self.file, key),
-                _ => cpu.run(
+                Some(place) => place.onwards(cpu, pages, self.file, key),
+                None => cpu.run(
                     #[inline(always)]
-                    |cpu| InPage::by_key(cpu, pages, self.file, key),
+                    |cpu| GroupInPage::by_key(cpu, pages, self.file, key),
                 ),
             };
             let Some((place, matched)) = found else {
                 return self.go_to_id(0);
             };
             let (first, next_id, run_end) = (self.first, self.next_id, self.run_end);
-            self.enter_group(Place::Paged(pages, place))?;
-            let prefix_len = self.group.prefix_len();
+            let group = self.enter_group(place)?;
+            let prefix_len = group.prefix_len();
             if matched < prefix_len {
                 return self.go_to_id(self.end);
             }
             if same.is_some() && first == self.first {
                 (self.next_id, self.run_end) = (next_id, run_end);
             } else {
-                let start = match self.group {
+                let start = match group {
                     Group::Blocks(_) => &mut self.term,
-                    _ => &mut self.draft,
+                    _ => &mut self.scratch,
                 };
-                start.splice(0, key.padded, prefix_len)?;
+                start.splice(0, key.padded(), prefix_len)?;
                 same = None;
             }
         }
         match self.group {
-            Group::Blocks(blocks) => self.search_blocks(cpu, &blocks, key, same),
+            Some(Group::Blocks(blocks)) => self.search_blocks(cpu, &blocks, key, same),
             _ => self.bisect_numbers(key.bytes),
         }
     }
 
     #[inline(always)]
     fn is_surely_in_group(&self, key: &Key, same: Option<usize>) -> bool {
-        let (Group::Blocks(blocks), Some(same)) = (&self.group, same) else {
+        let (Some(Group::Blocks(blocks)), Some(same)) = (&self.group, same) else {
             return false;
         };
-        let wanted = key.word_at(blocks.prefix_len()).unwrap_or(0);
+        let wanted = key.word_at(blocks.prefix_len());
         (same >= blocks.prefix_len()) & blocks.starts_above(blocks.count() - 1, wanted)
     }
 
@@ -146,7 +143,7 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
         key: &Key,
         same: Option<usize>,
     ) -> Option<()> {
-        let wanted = key.word_at(blocks.prefix_len())?;
+        let wanted = key.word_at(blocks.prefix_len());
         let matched = match same.filter(|_| self.is_in_block(blocks, wanted)) {
             Some(same) => same,
             None => {
@@ -201,16 +198,10 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
         let (term, run) = (&mut self.term, &mut self.run);
         let edits = self.run_end - self.next_id;
         // In a function of its own, the loop has the registers that it needs.
-        let (applied, kept) = match self.front.codec.has_fields() {
-            false => cpu.run(
-                #[inline(always)]
-                move |cpu| term.apply_up_to::<false>(cpu, run, edits, goal),
-            ),
-            true => cpu.run(
-                #[inline(always)]
-                move |cpu| term.apply_up_to::<true>(cpu, run, edits, goal),
-            ),
-        }?;
+        let (applied, kept) = cpu.run(
+            #[inline(always)]
+            move |cpu| term.apply_up_to(cpu, run, edits, goal),
+        )?;
         self.next_id += applied;
         self.shared = self.shared.min(kept);
         Some(kept)
@@ -218,7 +209,7 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
 
     fn bisect_numbers(&mut self, key: &[u8]) -> Option<()> {
         let (mut low, mut high) = (self.next_id - self.first, self.end - self.first);
-        // The first steps are short, like most leaps.
+        // The first steps are short, like most seeks.
         let mut stride = 1;
         while low < high {
             let probe = low.midpoint(high).min(low + stride - 1);
@@ -229,28 +220,5 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
             }
         }
         self.go_to_id(self.first + low)
-    }
-
-    /// Each block is a group of its own here, and is found by the run of heads.
-    #[inline(never)]
-    fn leap_in_format_1(&mut self, heads: &'a Heads, key: &Key, is_forward: bool) -> Option<()> {
-        dispatch!(|cpu| {
-            let near = match self.place {
-                Some(Place::V1(place)) if is_forward => {
-                    place.onwards(cpu, self.draft.as_slice(), key)
-                }
-                _ => None,
-            };
-            let first = near
-                .or_else(|| Some(heads.block_for(cpu, &self.front.codec, self.file, key)?.0))
-                .unwrap_or(0);
-            if !is_forward || first != self.first {
-                self.go_to_id(first)?;
-            }
-            match self.search_run(cpu, key.bytes, 0)? {
-                true => Some(()),
-                false => self.go_to_id(self.end),
-            }
-        })
     }
 }

@@ -1,46 +1,55 @@
 //! Reading Huffman-coded edits, one table lookup to a piece.
 //!
-//! All the decoding tables lie in one array, and each slot holds both its bucket
-//! and the table to use next. A long code or an escape is an empty piece that
-//! leads to another table, so decoding has no special cases to branch on.
+//! The plain way is to decode a bucket, read an index after it, look up that symbol, and then choose
+//! the table for the next. Here all the tables lie in one array of slots. A slot tells how many bits
+//! the code and the index take together, and which table comes next, so the way to the next slot does
+//! not wait for the symbol. A long code or an escape is an empty piece that leads to another table,
+//! which leaves no special case to branch on.
 
 use std::hint::select_unpredictable;
 
 use super::alphabet::{Alphabet, MAX_ALPHABETS};
 use super::piece::{Codec, PIECE_LEN, Piece, Run, Start};
-use super::slots::{ENDS, IS_FIELD, KEEPS, Place, Slot};
+use super::slots::{ENDS, IS_FIELD, KEEPS, Slot, SlotTable};
 use super::tables::REST;
 use crate::bits::{Cpu, bits_from};
 
 /// The `huffman` and `multi` codings.
-pub(crate) struct Machine {
+pub(crate) struct Huffman {
     pub(super) slots: Box<[Slot]>,
     pub(super) records: Box<[u8]>,
     pub(super) alphabets: Box<[Alphabet]>,
-    pub(super) starts: [Place; REST],
+    pub(super) starts: [SlotTable; REST],
     pub(super) has_fields: bool,
 }
 
-impl Codec for Machine {
-    const ALIGNMENT: u64 = 1;
-    type Run<'a> = CodedRun<'a>;
-
+impl Huffman {
+    /// The run at bit `position` of `bytes`, whose first edit is of the kind `start`.
     #[inline(always)]
-    fn run<'a>(&'a self, bytes: &'a [u8], position: u64, start: Start) -> Option<CodedRun<'a>> {
-        Some(CodedRun {
+    pub(crate) fn run_from<'a>(
+        &'a self,
+        bytes: &'a [u8],
+        position: u64,
+        start: Start,
+    ) -> Option<HuffmanRun<'a>> {
+        Some(HuffmanRun {
             slots: &self.slots,
             records: &self.records,
-            alphabets: &self.alphabets,
-            head_start: self.starts[Start::Head as usize],
+            alphabets: self.has_fields.then_some(&self.alphabets),
             bytes,
             position,
             slot: self.starts[start as usize].slot_for(bits_from(bytes, position)?),
         })
     }
+}
+
+impl Codec for Huffman {
+    const ALIGNMENT: u64 = 1;
+    type Run<'a> = HuffmanRun<'a>;
 
     #[inline(always)]
-    fn has_fields(&self) -> bool {
-        self.has_fields
+    fn run<'a>(&'a self, bytes: &'a [u8], position: u64) -> Option<HuffmanRun<'a>> {
+        self.run_from(bytes, position, Start::Head)
     }
 
     #[inline(always)]
@@ -50,18 +59,26 @@ impl Codec for Machine {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct CodedRun<'a> {
+pub(crate) struct HuffmanRun<'a> {
     slots: &'a [Slot],
     records: &'a [u8],
-    alphabets: &'a [Alphabet],
-    head_start: Place,
+    /// Those of the fields, if there are any.
+    alphabets: Option<&'a [Alphabet]>,
     bytes: &'a [u8],
     /// The bit where the next code starts, and its slot.
     position: u64,
     slot: usize,
 }
 
-impl<'a> Run<'a> for CodedRun<'a> {
+impl<'a> HuffmanRun<'a> {
+    /// The run's bytes, and the bit at which its next code starts.
+    #[inline(always)]
+    pub(crate) fn position(&self) -> (&'a [u8], u64) {
+        (self.bytes, self.position)
+    }
+}
+
+impl Run for HuffmanRun<'_> {
     #[inline(always)]
     fn next<const FIELDS: bool>(
         &mut self,
@@ -71,7 +88,7 @@ impl<'a> Run<'a> for CodedRun<'a> {
     ) -> Option<Piece> {
         // These two loads do not wait for each other, and the next slot needs only them.
         let bits = bits_from(self.bytes, self.position)?;
-        // SAFETY: a run with any bytes comes from `Machine::run`, and its slot from a place that
+        // SAFETY: a run with any bytes comes from `Huffman::run_from`, and its slot from a table that
         // `take_slots` has made within `slots`. Checks here and below would slow lookups by 10%.
         let slot = unsafe { self.slots.get_unchecked(self.slot) };
         let (symbols, len) = (slot.symbols, slot.len());
@@ -82,7 +99,7 @@ impl<'a> Run<'a> for CodedRun<'a> {
             self.position += (slot.record() / MAX_ALPHABETS) as u64;
             let text = match term_len <= needed {
                 true => self
-                    .alphabets
+                    .alphabets?
                     .get(slot.record() % MAX_ALPHABETS)?
                     .unpack(cpu, self.bytes, field, len)?,
                 false => [0; PIECE_LEN],
@@ -96,7 +113,7 @@ impl<'a> Run<'a> for CodedRun<'a> {
         } else {
             let at = slot.record()
                 + cpu.low_bits(bits, slot.bits).wrapping_shr(symbols) as usize * (1 + len);
-            // SAFETY: `Machine::new` has made `records` reach a whole piece past the last index of
+            // SAFETY: `Huffman::new` has made `records` reach a whole piece past the last index of
             // each bucket.
             let record = unsafe { self.records.get_unchecked(at..at + 1 + PIECE_LEN) };
             let (cut, text) = (record[0], &record[1..]);
@@ -123,11 +140,7 @@ impl<'a> Run<'a> for CodedRun<'a> {
     }
 
     #[inline(always)]
-    fn restart_if(&mut self, ends: bool) -> Option<()> {
-        let slot = self
-            .head_start
-            .slot_for(bits_from(self.bytes, self.position)?);
-        self.slot = select_unpredictable(ends, slot, self.slot);
-        Some(())
+    fn has_fields(&self) -> bool {
+        self.alphabets.is_some()
     }
 }
