@@ -27,7 +27,7 @@ pub(crate) use key::{Key, WINDOW};
 pub(crate) use monotone::Monotone;
 pub(crate) use packed::{Packed, PackedInFile, PackedWriter};
 pub(crate) use rank_select::RankSelect;
-pub(crate) use search::{last_of_16, narrow_to_16};
+pub(crate) use search::{last_of_16, last_where, narrow_to_16};
 pub(crate) use sort_key::sort_key;
 pub(crate) use stream::{BitReader, BitWriter, bits_from, peek_bits, peek_wide, read_bits};
 pub(crate) use wavelet::{Wavelet, WaveletSize, WaveletSymbol, WaveletWriter};

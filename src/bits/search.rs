@@ -8,12 +8,25 @@ use std::ops::Range;
 
 /// The last index up to `last` that `holds`, or else 0. Those that hold must all come first.
 ///
+/// The number of steps depends only on `most`, which is more than `last`.
+#[inline(always)]
+pub(crate) fn last_where(last: usize, mut most: usize, holds: impl Fn(usize) -> bool) -> usize {
+    let mut found = 0;
+    while most > 1 {
+        most = most.div_ceil(4);
+        found = quarter(found, most, |index| holds(index.min(last)));
+    }
+    found.min(last)
+}
+
+/// Like [`last_where`], but quicker.
+///
 /// `last` is below 16. Indexes past it are probed too, up to 15, and may answer anything: each step
 /// stops at its first probe that fails, and only its result is kept within bounds.
 #[inline(always)]
-pub(crate) fn last_of_16(last: usize, holds: impl Fn(usize) -> bool) -> usize {
-    let start = quarter(0, 4, &holds).min(last & 12);
-    quarter(start, 1, &holds).min(last)
+pub(crate) fn last_of_16(last: usize, holds: impl Fn(usize) -> bool + Copy) -> usize {
+    let start = quarter(0, 4, holds).min(last & 12);
+    quarter(start, 1, holds).min(last)
 }
 
 /// At most 16 of `items`, among which is the last that `holds`, or else the first.
@@ -59,6 +72,10 @@ mod tests {
         for len in 1..300 {
             let items = Vec::from_iter(0..len);
             for place in 0..len {
+                assert_eq!(
+                    last_where(len - 1, len + place % 2, |index| index <= place),
+                    place
+                );
                 let near = narrow_to_16(&items, |&item| item <= place);
                 assert!(near.len() <= 16 && near.end <= len);
                 let noise = random.u16(..);

@@ -17,6 +17,8 @@ use crate::bits::{
 };
 
 const KEY_TEXT: usize = 7;
+/// The bytes that 16 keys and their ends can reach. One check for so many covers a page's fork.
+const SMALL_FORK: usize = 16 * 9 + 4;
 
 /// A trie whose ends and links have these sizes in bytes. The slack of a page must follow it.
 #[derive(Clone, Copy, Default)]
@@ -36,11 +38,11 @@ pub(crate) struct UpTo {
     pub(crate) around: [u64; 3],
 }
 
-/// Where the parts of a fork start in the trie.
-struct Fork {
-    prefix: usize,
+struct Fork<'a, const RANK: usize, const PLACE: usize> {
+    /// The trie from the prefix on, and from the keys on.
+    prefix: &'a [u8],
+    keys: &'a [u8],
     prefix_len: usize,
-    keys: usize,
     /// The number of keys.
     len: usize,
 }
@@ -106,15 +108,18 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
     /// ```
     #[inline(always)]
     pub(crate) fn search(self, cpu: impl Cpu, key: &Key) -> Option<UpTo> {
-        let (mut at, mut depth, mut count) = (0, 0, self.len);
+        let (mut bytes, mut depth, mut count) = (self.bytes, 0, self.len);
         // The answer if the key is below all of a fork.
         let mut below = UpTo::default();
         loop {
-            let fork = self.fork(at)?;
-            let prefix = chunk_at(self.bytes, fork.prefix)?;
-            if fork.len == 0 || !key.surely_has(cpu, depth, prefix, fork.prefix_len) {
-                let prefix = &self.bytes[fork.prefix..];
-                let (same, is_below) = key.compare(cpu, depth, prefix, fork.prefix_len)?;
+            let fork = Fork::<RANK, PLACE>::parse(bytes)?;
+            // An index's root seldom has a prefix. Whether a page has one is unpredictable.
+            let is_bare = RANK > 1 && fork.prefix_len == 0;
+            if fork.len == 0
+                || !(is_bare
+                    || key.surely_has(cpu, depth, fork.prefix.first_chunk()?, fork.prefix_len))
+            {
+                let (same, is_below) = key.compare(cpu, depth, fork.prefix, fork.prefix_len)?;
                 if is_below {
                     return Some(below);
                 } else if same < fork.prefix_len || fork.len == 0 {
@@ -128,98 +133,20 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
             }
             depth += fork.prefix_len;
             let wanted = key.sort_key_at(depth);
-            let (place, found) = self.last_up_to(&fork, wanted)?;
+            let (place, found) = fork.last_up_to(wanted)?;
             if found > wanted {
                 return Some(below);
             }
-            // One branch, since whether the key goes on is unpredictable by itself.
-            if (found != wanted) | !goes_on(wanted) {
-                return self.up_to(&fork, place, found, depth, wanted);
+            // Both are equal and go on. As two conditions, the second would be unpredictable.
+            if found != wanted & !0xFF | (KEY_TEXT as u64 + 1) {
+                return fork.up_to(place, found, depth, wanted);
             }
             if let Some(before) = place.checked_sub(1) {
-                below = self.up_to(&fork, before, self.key(&fork, before)?, depth, wanted)?;
+                below = fork.up_to(before, fork.key(before)?, depth, wanted)?;
             }
-            (count, at) = (self.end(&fork, place)?, self.link(&fork, place)?);
+            (count, bytes) = (fork.end(place)?, fork.link(place)?);
             depth += KEY_TEXT;
         }
-    }
-
-    /// The place and value of the last key of `fork` that is not greater than `wanted`, or else the first.
-    #[inline(always)]
-    fn last_up_to(self, fork: &Fork, wanted: u64) -> Option<(usize, u64)> {
-        let holds = |key: &[u8; 8]| u64::from_le_bytes(*key) <= wanted;
-        let near = match RANK {
-            1 => 0..fork.len,
-            _ => {
-                let keys = self.bytes.get(fork.keys..fork.keys + 8 * fork.len)?;
-                narrow_to_16(keys.as_chunks().0, holds)
-            }
-        };
-        let keys = chunk_at::<{ 16 * 8 }>(self.bytes, fork.keys + 8 * near.start)?;
-        let (keys, _) = keys.as_chunks();
-        let last = (near.end - near.start).wrapping_sub(1) % 16;
-        let place = last_of_16(last, |place| holds(&keys[place]));
-        Some((near.start + place, u64::from_le_bytes(keys[place])))
-    }
-
-    /// The strings up to the last with the key `found`, which is at `place` and not above `wanted`.
-    #[inline(always)]
-    fn up_to(
-        self,
-        fork: &Fork,
-        place: usize,
-        found: u64,
-        depth: usize,
-        wanted: u64,
-    ) -> Option<UpTo> {
-        let same = (found ^ wanted).leading_zeros() as usize / 8;
-        let next = self.key(fork, (place + 1).min(fork.len - 1));
-        Some(UpTo {
-            count: self.end(fork, place)?,
-            matched: depth + same.min(text_len(found)),
-            around: [found, wanted, next.unwrap_or(0)],
-        })
-    }
-
-    #[inline(always)]
-    fn fork(self, at: usize) -> Option<Fork> {
-        let header = u32::from_le_bytes(*chunk_at(self.bytes, at)?);
-        let (prefix, prefix_len) = (at + 2 + RANK, usize::from(header as u16));
-        Some(Fork {
-            prefix,
-            prefix_len,
-            keys: prefix + prefix_len,
-            len: low_bits((header >> 16).into(), 8 * RANK as u32) as usize,
-        })
-    }
-
-    #[inline(always)]
-    fn key(self, fork: &Fork, place: usize) -> Option<u64> {
-        chunk_at(self.bytes, fork.keys + 8 * place).map(|&key| u64::from_le_bytes(key))
-    }
-
-    #[inline(always)]
-    fn end(self, fork: &Fork, place: usize) -> Option<usize> {
-        self.number::<RANK>(fork.ends() + RANK * place)
-    }
-
-    /// Where the fork of the key at `place` starts. That is always later, so every walk ends.
-    #[inline(always)]
-    fn link(self, fork: &Fork, place: usize) -> Option<usize> {
-        Some(fork.ends() + self.number::<PLACE>(fork.ends() + RANK * fork.len + PLACE * place)?)
-    }
-
-    #[inline(always)]
-    fn number<const LEN: usize>(self, at: usize) -> Option<usize> {
-        let word = u32::from_le_bytes(*chunk_at(self.bytes, at)?);
-        Some(low_bits(word.into(), 8 * LEN as u32) as usize)
-    }
-}
-
-impl Fork {
-    #[inline(always)]
-    fn ends(&self) -> usize {
-        self.keys + 8 * self.len
     }
 }
 
@@ -233,22 +160,94 @@ impl<const PLACE: usize> Separators<'_, 1, PLACE> {
         number: usize,
         out: &mut impl Appender,
     ) -> Option<()> {
-        let mut at = 0;
+        let mut bytes = self.bytes;
         loop {
-            let fork = self.fork(at)?;
-            out.append(self.bytes.get(fork.prefix..)?, fork.prefix_len)?;
+            let fork = Fork::<1, PLACE>::parse(bytes)?;
+            out.append(fork.prefix, fork.prefix_len)?;
             let Some(last) = fork.len.checked_sub(1) else {
                 return Some(());
             };
-            let ends = chunk_at::<16>(self.bytes, fork.ends())?;
-            let place = cpu.count_up_to(ends, last as u8, number as u16);
-            let key = self.key(&fork, place)?;
+            let ends = chunk_at::<16>(fork.keys, 8 * fork.len)?;
+            let place = cpu.count_up_to(ends, last as u8, number as u16) % 16;
+            let key = fork.key(place)?;
             out.append_word(key, text_len(key))?;
             if !goes_on(key) {
                 return Some(());
             }
-            at = self.link(&fork, place)?;
+            bytes = fork.link(place)?;
         }
+    }
+}
+
+impl<'a, const RANK: usize, const PLACE: usize> Fork<'a, RANK, PLACE> {
+    #[inline(always)]
+    fn parse(bytes: &'a [u8]) -> Option<Self> {
+        let header = u32::from_le_bytes(*bytes.first_chunk()?);
+        let (prefix, prefix_len) = (&bytes[2 + RANK..], usize::from(header as u16));
+        let (keys, len) = (prefix.get(prefix_len..)?, header as usize >> 16);
+        keys.first_chunk::<SMALL_FORK>()?;
+        Some(Self {
+            prefix,
+            keys,
+            prefix_len,
+            len: if RANK == 1 { (len & 0xFF).min(16) } else { len },
+        })
+    }
+
+    /// The place and value of the last key that is not greater than `wanted`, or else of the first.
+    #[inline(always)]
+    fn last_up_to(&self, wanted: u64) -> Option<(usize, u64)> {
+        let near = narrow_to_16(
+            self.keys.get(..8 * self.len)?.as_chunks().0,
+            #[inline(always)]
+            move |&key| u64::from_le_bytes(key) <= wanted,
+        );
+        let keys: &[[u8; 8]; 16] = self.keys.as_chunks().0.get(near.start..)?.first_chunk()?;
+        let place = last_of_16(
+            (near.end - near.start).wrapping_sub(1) % 16,
+            #[inline(always)]
+            move |place| u64::from_le_bytes(keys[place]) <= wanted,
+        );
+        Some((
+            usize::from((near.start + place) as u16),
+            u64::from_le_bytes(keys[place]),
+        ))
+    }
+
+    /// The strings up to the last with the key `found`, which is at `place` and not above `wanted`.
+    #[inline(always)]
+    fn up_to(&self, place: usize, found: u64, depth: usize, wanted: u64) -> Option<UpTo> {
+        let same = (found ^ wanted).leading_zeros() as usize / 8;
+        let next = self.key((place + 1).min(self.len - 1));
+        Some(UpTo {
+            count: self.end(place)?,
+            matched: depth + same.min(text_len(found)),
+            around: [found, wanted, next.unwrap_or(0)],
+        })
+    }
+
+    #[inline(always)]
+    fn key(&self, place: usize) -> Option<u64> {
+        Some(u64::from_le_bytes(*chunk_at(self.keys, 8 * place)?))
+    }
+
+    #[inline(always)]
+    fn end(&self, place: usize) -> Option<usize> {
+        self.number::<RANK>(RANK * place)
+    }
+
+    /// The trie from the fork of the key at `place` on. That is always later, so every walk ends.
+    #[inline(always)]
+    fn link(&self, place: usize) -> Option<&'a [u8]> {
+        let distance = self.number::<PLACE>(RANK * self.len + PLACE * place)?;
+        self.keys.get(8 * self.len + distance..)
+    }
+
+    /// The number of `LEN` bytes that lies `at` bytes past the keys.
+    #[inline(always)]
+    fn number<const LEN: usize>(&self, at: usize) -> Option<usize> {
+        let word = u32::from_le_bytes(*chunk_at(self.keys, 8 * self.len + at)?);
+        Some(low_bits(word.into(), 8 * LEN as u32) as usize)
     }
 }
 

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use memmap2::Mmap;
 
@@ -11,15 +12,23 @@ use crate::error::{Error, Result};
 
 /// A range of bytes that something else owns: a map, a `Vec`, a host's buffer.
 pub(crate) struct Storage {
-    owner: Box<dyn AsRef<[u8]> + Send + Sync>,
-    range: Range<usize>,
+    /// What the owner lent. Asking it anew would cost each lookup a virtual call and a range check.
+    bytes: *const [u8],
+    /// An `Arc`, since moving a `Box` would claim sole access to what it holds.
+    _owner: Arc<dyn Send + Sync>,
 }
+
+// SAFETY: the pointer stands for a `&[u8]`, and both that and the owner are `Send` and `Sync`.
+unsafe impl Send for Storage {}
+// SAFETY: as above.
+unsafe impl Sync for Storage {}
 
 impl Storage {
     pub(crate) fn new(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
+        let owner = Arc::new(owner);
         Self {
-            range: 0..owner.as_ref().len(),
-            owner: Box::new(owner),
+            bytes: (*owner).as_ref(),
+            _owner: owner,
         }
     }
 
@@ -44,7 +53,7 @@ impl Storage {
 
     /// Narrows the storage to `range`.
     pub(crate) fn slice(self, range: &Range<u64>) -> Result<Self> {
-        let found = self.range.len() as u64;
+        let found = self.bytes.len() as u64;
         if range.start > range.end {
             Err(Error::backwards(range))
         } else if range.end > found {
@@ -54,7 +63,7 @@ impl Storage {
             })
         } else {
             Ok(Self {
-                range: range.start as usize..range.end as usize,
+                bytes: &self.bytes()[range.start as usize..range.end as usize],
                 ..self
             })
         }
@@ -62,9 +71,8 @@ impl Storage {
 
     #[inline(always)]
     pub(crate) fn bytes(&self) -> &[u8] {
-        (*self.owner)
-            .as_ref()
-            .get(self.range.clone())
-            .unwrap_or_default()
+        // SAFETY: the bytes were borrowed from the owner, which has since been neither moved,
+        // borrowed mutably nor dropped. So that borrow still holds.
+        unsafe { &*self.bytes }
     }
 }

@@ -86,30 +86,33 @@ impl Pages {
     #[inline(always)]
     pub(crate) fn bytes<'a>(&self, file: &'a [u8], page: &Page) -> Option<&'a [u8]> {
         // Places have at most 56 bits.
-        let at = |place: u64| usize::try_from(self.section.start() as u64 + place).ok();
-        file.get(at(page.start)?..at(page.end + SLACK as u64)?)
-            .filter(|bytes| bytes.len() >= SLACK)
+        let start = usize::try_from(self.section.start() as u64 + page.start).ok()?;
+        let len = usize::try_from(page.end.checked_sub(page.start)? + SLACK as u64).ok()?;
+        file.get(start..)?.get(..len)
     }
 
+    /// Goes from the root to a page, by the child that `choose` picks in each node.
     #[inline(always)]
     fn descend(
         &self,
         file: &[u8],
         mut choose: impl FnMut(&Node, &[u8]) -> Option<usize>,
     ) -> Option<Page> {
-        let (mut node, mut bytes) = (&self.root, file.get(self.root_span.start()..)?);
-        let mut below;
+        let (mut node, mut bytes) = (self.root, file.get(self.root_span.start()..)?);
+        // Nearly every index is its root alone, whose search is quicker outside of the loop.
+        if node.height() == 0 {
+            return node.child(bytes, choose(&node, bytes)?);
+        }
         loop {
-            let child = node.child(bytes, choose(node, bytes)?)?;
+            let child = node.child(bytes, choose(&node, bytes)?)?;
             if node.height() == 0 {
                 return Some(child);
             }
-            (below, bytes) = self.node_below(file, node, &child)?;
-            node = &below;
+            (node, bytes) = self.node_below(file, &node, &child)?;
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn node_below<'a>(
         &self,
         file: &'a [u8],

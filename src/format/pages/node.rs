@@ -96,7 +96,7 @@ impl Node {
     }
 
     /// Parses a node that should be a child of this one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parse_child(&self, bytes: &[u8]) -> Option<Self> {
         Self::parse(bytes).filter(|child| child.height + 1 == self.height)
     }
@@ -119,7 +119,10 @@ impl Node {
 
     #[inline(always)]
     pub(crate) fn child(&self, bytes: &[u8], number: usize) -> Option<Page> {
-        self.entry(bytes, number).filter(|_| number < self.len())
+        if number >= self.len() {
+            return None;
+        }
+        self.entry(bytes, number)
     }
 
     pub(crate) fn checksum(&self, bytes: &[u8], number: usize) -> Option<u32> {

@@ -35,7 +35,7 @@ impl HashIndex {
     }
 
     /// True for every term of the dictionary, and for one or two in a hundred others.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn may_contain(&self, file: &[u8], term: &[u8]) -> bool {
         let hash = xxh3_64(term);
         match self {

@@ -57,9 +57,6 @@ impl<'a> GroupInPage<'a> {
             }
         };
         let (number, matched) = first.page.by_key(cpu, key)?;
-        if index.is_large {
-            first.page.prefetch_group(number);
-        }
         Some((Self { number, ..first }, matched))
     }
 
@@ -100,9 +97,6 @@ impl<'a> GroupInPage<'a> {
                 .prefetch_near((within << 8) / first.page.len().max(1), 1);
         }
         let number = first.page.by_index(cpu, within);
-        if index.is_large {
-            first.page.prefetch_group(number);
-        }
         first.page.separator(cpu, number, term)?;
         Some(Self { number, ..first })
     }
@@ -128,9 +122,6 @@ impl<'a> GroupInPage<'a> {
             index.pages.bytes(file, &page)?,
             page.end_id.checked_sub(page.first_id)?,
         )?;
-        if index.is_large {
-            directory.prefetch();
-        }
         Some(Self {
             page: directory,
             first_id: page.first_id,

@@ -32,15 +32,19 @@ impl<R: Run> Block<R> {
     ///     keep < matched   a byte that matched has grown, so the key is absent
     ///     keep > matched   the byte that was too small is still there
     ///     keep = matched   matched += what the new bytes share with the rest of the key
-    ///     if the term and the key both have matched bytes, that is it
+    ///     if all of the key is matched, this term is the key or is above it
     /// ```
     ///
     /// The rules hold for each piece of an edit too, so there is one loop. Which rule applies is
     /// unpredictable, so every piece is compared, and the result is dropped if it does not count.
     #[inline(always)]
     pub(crate) fn find(self, cpu: impl Cpu, head: Comparison, key: &Key) -> Option<u64> {
+        // In a function of its own, the loop has the registers that it needs.
         match self.run.has_fields() {
-            false => self.scan::<false>(cpu, head, key),
+            false => cpu.run(
+                #[inline(always)]
+                move |cpu| self.scan::<false>(cpu, head, key),
+            ),
             true => self.scan::<true>(cpu, head, key),
         }
     }
@@ -55,19 +59,26 @@ impl<R: Run> Block<R> {
         }: Comparison,
         key: &Key,
     ) -> Option<u64> {
-        let mut left = self.len;
+        let (mut left, key) = (self.len, *key);
         while left > 0 {
-            let piece = self.run.next::<FIELDS>(cpu, len, matched)?;
+            let mut piece = self.run.next::<FIELDS>(cpu, len, matched)?;
             if piece.keep < matched {
                 break;
             }
             let same = cpu.common_prefix(&piece.text, key.chunk_at(piece.keep), piece.len as u8);
-            matched += select_unpredictable(piece.keep == matched, same, 0);
+            matched = select_unpredictable(
+                piece.keep == matched,
+                piece.keep.wrapping_add(same),
+                matched,
+            );
             len = piece.keep.wrapping_add(piece.len);
-            // A whole term, matched as far as both it and the key go. As three conditions, this
-            // would be three branches, and one of them unpredictable.
-            if 2 * matched + usize::from(piece.ends) > len.wrapping_add(key.len()) {
-                return (len == key.len()).then(|| self.first + self.len - left);
+            if matched >= key.len() {
+                // The term starts with the key. It is the key if the edit ends with no more text.
+                while !piece.ends && len == key.len() {
+                    piece = self.run.next::<FIELDS>(cpu, len, 0)?;
+                    len = piece.keep.wrapping_add(piece.len);
+                }
+                return (len == key.len()).then_some(self.first + self.len - left);
             }
             left -= u64::from(piece.ends);
         }

@@ -24,7 +24,7 @@ use std::hint::select_unpredictable;
 use super::block::Block;
 use super::piece::Codec;
 use super::{Comparison, TermBuffer};
-use crate::bits::{Cpu, Key, bit_width, bits_from, last_of_16, low_bits};
+use crate::bits::{Cpu, Key, bit_width, bits_from, last_of_16, load_u64, low_bits};
 use crate::format::pages::SLACK;
 use crate::format::separators::Appender;
 
@@ -41,29 +41,28 @@ pub(crate) struct Blocks<'a> {
     bytes: &'a [u8],
     directory: &'a [u8; SLACK],
     len: u64,
-    /// The number of the last block.
-    last: usize,
-    key_len: usize,
-    prefix_len: usize,
 }
 
 impl<'a> Blocks<'a> {
     #[inline(always)]
     pub(super) fn parse(bytes: &'a [u8], len: u64) -> Option<Self> {
-        let directory @ &[shape, prefix_0, prefix_1, ..] = bytes.first_chunk::<SLACK>()?;
-        let (last, key_len) = (
-            usize::from(shape >> 1) % MAX_BLOCKS,
-            usize::from(shape >> KEY_LEN_SHIFT) + 1,
-        );
-        let prefix_len = u16::from_le_bytes([prefix_0, prefix_1]).into();
+        let directory = bytes.first_chunk()?;
         Some(Self {
             bytes,
             directory,
             len,
-            last,
-            key_len,
-            prefix_len,
         })
+    }
+
+    /// The number of the last block.
+    #[inline(always)]
+    fn last(&self) -> usize {
+        usize::from(self.directory[0] >> 1) % MAX_BLOCKS
+    }
+
+    #[inline(always)]
+    fn key_len(&self) -> usize {
+        usize::from(self.directory[0] >> KEY_LEN_SHIFT) + 1
     }
 
     #[inline(always)]
@@ -74,18 +73,18 @@ impl<'a> Blocks<'a> {
     /// The number of blocks.
     #[inline(always)]
     pub(crate) fn count(&self) -> usize {
-        self.last + 1
+        self.last() + 1
     }
 
     #[inline(always)]
     pub(crate) fn prefix_len(&self) -> usize {
-        self.prefix_len
+        u16::from_le_bytes([self.directory[1], self.directory[2]]).into()
     }
 
     /// The number in the group of `key`, which must have the prefix.
     #[inline(always)]
     pub(super) fn find(&self, cpu: impl Cpu, codec: &impl Codec, key: &Key) -> Option<u64> {
-        let wanted = key.word_at(self.prefix_len);
+        let wanted = key.word_at(self.prefix_len());
         let number = self.by_word(wanted);
         self.block(codec, number)?
             .find(cpu, self.head(number, wanted), key)
@@ -97,15 +96,15 @@ impl<'a> Blocks<'a> {
         let (word, len) = self.key(number);
         let same = ((word ^ wanted).leading_zeros() as usize / 8).min(len);
         Comparison {
-            len: self.prefix_len + len,
-            matched: self.prefix_len + same,
+            len: self.prefix_len() + len,
+            matched: self.prefix_len() + same,
         }
     }
 
     /// Whether there is a block of this number, not the first, whose key is greater than `word`.
     #[inline(always)]
     pub(crate) fn starts_above(&self, number: usize, word: u64) -> bool {
-        (number.wrapping_sub(1) < self.last) & (self.word_of(number) > word | !self.key_mask())
+        (number.wrapping_sub(1) < self.last()) & (self.word_of(number) > word | !self.key_mask())
     }
 
     /// Turns a `term` that has the prefix into the group's term number `index`.
@@ -131,7 +130,7 @@ impl<'a> Blocks<'a> {
         term: &mut TermBuffer,
     ) -> Option<Block<C::Run<'a>>> {
         let (word, len) = self.key(number);
-        term.truncate(self.prefix_len);
+        term.truncate(self.prefix_len());
         term.append_word(word, len)?;
         self.block(codec, number)
     }
@@ -142,9 +141,9 @@ impl<'a> Blocks<'a> {
         // Whatever was loaded with a key lies below it, where this has ones.
         let bound = word | !self.key_mask();
         last_of_16(
-            self.last,
+            self.last(),
             #[inline(always)]
-            |number| self.word_of(number) <= bound,
+            move |number| self.word_of(number) <= bound,
         )
     }
 
@@ -154,7 +153,7 @@ impl<'a> Blocks<'a> {
         let ranks = self.directory[self.ranks_start()..]
             .first_chunk()
             .unwrap_or(&[0; MAX_BLOCKS]);
-        cpu.count_up_to(ranks, self.last as u8, index.min(u8::MAX.into()) as u16)
+        cpu.count_up_to(ranks, self.last() as u8, index.min(u8::MAX.into()) as u16)
     }
 
     /// The first block has no rank or offset stored, and the last no rank after it. Whatever lies in
@@ -163,15 +162,15 @@ impl<'a> Blocks<'a> {
     fn block<C: Codec>(&self, codec: &'a C, number: usize) -> Option<Block<C::Run<'a>>> {
         let ranks = &self.directory[self.ranks_start() - 1 + number % MAX_BLOCKS..];
         let first = select_unpredictable(number == 0, 0, ranks[0].into());
-        let end = select_unpredictable(number == self.last, self.len, ranks[1].into());
+        let end = select_unpredictable(number == self.last(), self.len, ranks[1].into());
 
         let width = offset_width::<C>(self.bytes.len() - SLACK);
-        let offsets = 8 * (self.ranks_start() + self.last) as u64;
+        let offsets = 8 * (self.ranks_start() + self.last()) as u64;
         let offset_end = |number: usize| offsets + number as u64 * u64::from(width);
         let offset = bits_from(self.bytes, offset_end(number).saturating_sub(width.into()))?;
         let start = select_unpredictable(
             number == 0,
-            offset_end(self.last).div_ceil(C::ALIGNMENT),
+            offset_end(self.last()).div_ceil(C::ALIGNMENT),
             low_bits(offset, width),
         );
         Some(Block {
@@ -191,20 +190,18 @@ impl<'a> Blocks<'a> {
     /// A block's key, above whatever follows it. For the first block it is anything.
     #[inline(always)]
     fn word_of(&self, number: usize) -> u64 {
-        let at = HEADER_LEN + (number.wrapping_sub(1) % MAX_BLOCKS) * self.key_len;
-        self.directory[at..]
-            .first_chunk()
-            .map_or(0, |&word| u64::from_be_bytes(word))
+        let at = HEADER_LEN + (number.wrapping_sub(1) % MAX_BLOCKS) * self.key_len();
+        load_u64(self.directory, at).swap_bytes()
     }
 
     #[inline(always)]
     fn key_mask(&self) -> u64 {
-        !0 << (8 * (MAX_KEY_LEN - self.key_len))
+        !0 << (8 * (MAX_KEY_LEN - self.key_len()))
     }
 
     #[inline(always)]
     fn ranks_start(&self) -> usize {
-        HEADER_LEN + self.last * self.key_len
+        HEADER_LEN + self.last() * self.key_len()
     }
 }
 
