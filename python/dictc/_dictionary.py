@@ -4,7 +4,7 @@ import mmap
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from dictc import _native, _notebook
 from dictc._batches import Key, StrPath, count
@@ -74,6 +74,8 @@ class Dictionary(_native.Dictionary, Lookups):
         distance: int = 2,
         fold: bool = False,
         by: str | None = None,
+        rank: Literal["edits", "likely"] = "edits",
+        lowest_first: bool = False,
         filter: Callable[[int], object] | None = None,
     ) -> list[Suggestion]:
         """The best `n` terms within `distance` edits of `word`, at most 3.
@@ -81,8 +83,21 @@ class Dictionary(_native.Dictionary, Lookups):
         Best means the fewest edits, then the highest value in the column `by`, which by default is
         the first of numbers, then the lowest ID. `fold` ignores case and accents. `filter` is given
         the ID of each term that could make the list, and says whether to keep it.
+
+        `rank="likely"` weighs how probable each slip is against the value, as a frequency. With
+        `lowest_first` instead, a lower value is the better. `word` itself always comes first.
         """
-        return self._suggestions(word, n, distance, filter, whole=True, fold=fold, by=by)
+        return self._suggestions(
+            word,
+            n,
+            distance,
+            filter,
+            whole=True,
+            fold=fold,
+            by=by,
+            rank=rank,
+            lowest_first=lowest_first,
+        )
 
     def complete(
         self,
@@ -92,10 +107,22 @@ class Dictionary(_native.Dictionary, Lookups):
         distance: int = 0,
         fold: bool = False,
         by: str | None = None,
+        rank: Literal["edits", "likely"] = "edits",
+        lowest_first: bool = False,
         filter: Callable[[int], object] | None = None,
     ) -> list[Suggestion]:
         """Like `suggest`, but a term need only start with something near `prefix`."""
-        return self._suggestions(prefix, n, distance, filter, whole=False, fold=fold, by=by)
+        return self._suggestions(
+            prefix,
+            n,
+            distance,
+            filter,
+            whole=False,
+            fold=fold,
+            by=by,
+            rank=rank,
+            lowest_first=lowest_first,
+        )
 
     def _suggestions(
         self,

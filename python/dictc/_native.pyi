@@ -33,6 +33,8 @@ class Dictionary:
     @property
     def has_hash_index(self) -> bool: ...
     @property
+    def has_typo_index(self) -> bool: ...
+    @property
     def nbytes(self) -> int: ...
     @property
     def columns(self) -> list[str]: ...
@@ -108,6 +110,7 @@ class Options:
         memory: int | None = None,
         temp_dir: StrPath | None = None,
         threads: int | None = None,
+        typo_index: bool = False,
     ) -> Self: ...
 
 @final

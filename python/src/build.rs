@@ -26,7 +26,7 @@ pub struct Options(dictc::Options);
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, layout="front", coding="multi", hash_index=false, block_size=None, memory=None, temp_dir=None, threads=None))]
+    #[pyo3(signature = (*, layout="front", coding="multi", hash_index=false, block_size=None, memory=None, temp_dir=None, threads=None, typo_index=false))]
     fn new(
         layout: &str,
         coding: &str,
@@ -35,10 +35,12 @@ impl Options {
         memory: Option<usize>,
         temp_dir: Option<PathBuf>,
         threads: Option<usize>,
+        typo_index: bool,
     ) -> PyResult<Self> {
         let mut options = dictc::Options::new(choice(layout)?)
             .coding(choice(coding)?)
-            .hash_index(hash_index);
+            .hash_index(hash_index)
+            .typo_index(typo_index);
         if let Some(terms) = block_size {
             options = options.block_size(terms);
         }

@@ -4,7 +4,7 @@
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::path::PathBuf;
 
-use dictc::{Folded, FuzzyOptions, Regex, ValueType};
+use dictc::{Folded, FuzzyOptions, Pattern, Regex, ValueType};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
@@ -79,6 +79,12 @@ impl Dictionary {
     #[getter]
     fn has_hash_index(&self) -> bool {
         self.0.has_hash_index()
+    }
+
+    /// Whether it was built with `typo_index=True`.
+    #[getter]
+    fn has_typo_index(&self) -> bool {
+        self.0.has_typo_index()
     }
 
     /// The size of the file in bytes.
@@ -170,6 +176,20 @@ impl Dictionary {
         fold: bool,
     ) -> PyResult<TermIterator> {
         let options = FuzzyOptions::new(distance).transpositions(transpose);
+        // Ctrl-C cannot end a search for a pattern, but with the index that is short.
+        if self.0.has_typo_index() && !as_prefix {
+            let pattern = if fold {
+                Pattern::fuzzy_folded
+            } else {
+                Pattern::fuzzy
+            };
+            return py.detach(|| {
+                let pattern = pattern(&word, options).map_err(raise)?;
+                Ok(TermIterator::new(&self.0, |dict| {
+                    Box::new(dict.matching(&pattern).into_iter())
+                }))
+            });
+        }
         let word = if fold { dictc::fold(&word) } else { word };
         let fuzzy = py.detach(|| options.prefix(as_prefix).build(&word));
         Ok(match (fuzzy.map_err(raise)?, fold) {

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::batch::pause;
-use crate::convert::{text, value};
+use crate::convert::{choice, text, value};
 use crate::error::raise;
 use crate::interrupt::interruptibly;
 
@@ -24,6 +24,8 @@ pub struct Request {
     distance: u32,
     fold: bool,
     by: Option<String>,
+    rank: String,
+    lowest_first: bool,
 }
 
 impl Request {
@@ -33,7 +35,12 @@ impl Request {
         query: &[u8],
         filter: &dyn Fn(u64) -> bool,
     ) -> PyResult<Vec<Suggestion>> {
-        let mut suggester = dict.suggester().distance(self.distance).fold(self.fold);
+        let mut suggester = dict
+            .suggester()
+            .distance(self.distance)
+            .fold(self.fold)
+            .rank(choice(&self.rank)?)
+            .lowest_first(self.lowest_first);
         if let Some(column) = &self.by {
             suggester = suggester.by(column).map_err(raise)?;
         }

@@ -88,3 +88,26 @@ def test_a_search_shows_its_next_terms_and_keeps_them():
     assert [next(found), next(found)] == ["a", "b"]
     assert repr(found) == "<dictc.TermIterator of ['c', 'd', 'e', 'f', 'g']>"
     assert (list(found), repr(found)) == (list("cdefg"), "<dictc.TermIterator of []>")
+
+
+def test_rankings():
+    counts = {"aces": 90, "access": 70, "tehuantepec": 1, "the": 90_000}
+    d = dictc.build(list(counts), {"count": counts})
+    assert d.suggest("acess", 1)[0].term == "aces"
+    assert d.suggest("acess", 1, rank="likely")[0].term == "access"
+    assert d.suggest("acess", 1, lowest_first=True)[0].term == "access"
+    assert d.complete("teh", 1, distance=1, rank="likely")[0].term == "the"
+    assert d.complete("t", 1, lowest_first=True)[0].term == "tehuantepec"
+    with pytest.raises(ValueError, match="likely"):
+        d.suggest("a", rank="best")
+    with pytest.raises(ValueError, match="lowest"):
+        d.complete("a", rank="likely", lowest_first=True)
+
+
+def test_a_typo_index_changes_no_answer():
+    words = ["Café", "cage", "cake", "safe", "scafe"]
+    bare, indexed = dictc.build(words), dictc.build(words, typo_index=True)
+    assert (bare.has_typo_index, indexed.has_typo_index) == (False, True)
+    assert indexed.suggest("xafe") == bare.suggest("xafe") != []
+    assert list(indexed.fuzzy("xafe", 1)) == ["safe"]
+    assert list(indexed.fuzzy("XAFE", 1, fold=True)) == ["Café", "safe"]
