@@ -10,9 +10,12 @@ Keys are `str` or `bytes`. Terms come back as `str`, with `surrogateescape` for 
 
 from dictc._build import Options, build, encode, merge, merge_with_id_maps
 from dictc._column import Column
-from dictc._dictionary import Dictionary, Suggestion, open
+from dictc._dictionary import Dictionary, open
+from dictc._lexicon import Lexicon
 from dictc._native import ArrowTable, ArrowTerms, TermIterator, __version__, fold
 from dictc._remote import RemoteDictionary, open_remote
+from dictc._searches import Suggestion
+from dictc._segments import Segments, SegmentSuggestion
 from dictc._shards import Shards
 
 __all__ = [
@@ -20,8 +23,11 @@ __all__ = [
     "ArrowTerms",
     "Column",
     "Dictionary",
+    "Lexicon",
     "Options",
     "RemoteDictionary",
+    "SegmentSuggestion",
+    "Segments",
     "Shards",
     "Suggestion",
     "TermIterator",

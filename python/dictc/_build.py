@@ -24,6 +24,7 @@ class Options(TypedDict, total=False):
     layout: Literal["front", "louds"]
     coding: Literal["plain", "huffman", "multi"]
     hash_index: bool
+    infix_index: bool
     typo_index: bool
     block_size: int | None
     memory: int | None

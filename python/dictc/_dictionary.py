@@ -1,27 +1,22 @@
-"""The dictionary, its searches, and its pickles."""
+"""The dictionary, and its pickles."""
 
 import mmap
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal, NamedTuple, Self
+from typing import Self
 
 from dictc import _native, _notebook
-from dictc._batches import Key, StrPath, count
+from dictc._batches import StrPath
 from dictc._lookups import Lookups
-from dictc._native import ArrowTable, TermIterator
+from dictc._native import ArrowTable
+from dictc._searches import Searches
+
+# Pickles of release 0.1.1 look for it here.
+from dictc._searches import Suggestion as Suggestion
 
 
-class Suggestion(NamedTuple):
-    """A term that `suggest` or `complete` found. `value` is what ranked it, if anything did."""
-
-    term: str
-    id: int
-    distance: int
-    value: int | float | None
-
-
-class Dictionary(_native.Dictionary, Lookups):
+class Dictionary(_native.Dictionary, Lookups, Searches):
     """An immutable mapping from each term to its ID, which is its rank in byte order.
 
     `dictc.build` and `dictc.open` make one, and `Dictionary(data)` opens what `to_bytes` gave. It
@@ -38,109 +33,15 @@ class Dictionary(_native.Dictionary, Lookups):
             self._path = Path(os.fsdecode(source)).absolute()
         self._is_checked = checksum
 
-    def prefixes_of(self, text: Key) -> TermIterator:
-        """The terms that `text` starts with, shortest first."""
-        return self._prefixes_of(text)
-
-    def fuzzy(
-        self,
-        word: Key,
-        distance: int = 1,
-        *,
-        transpose: bool = False,
-        as_prefix: bool = False,
-        fold: bool = False,
-    ) -> TermIterator:
-        """The terms within `distance` edits of `word`, at most 3.
-
-        `transpose` counts a swap of neighbours as one edit. With `as_prefix` a term need only
-        start with something so near. `fold` ignores case and accents.
-        """
-        return self._fuzzy(_pattern(word), count("distance", distance), transpose, as_prefix, fold)
-
-    def regex(self, pattern: Key) -> TermIterator:
-        """The terms that `pattern` matches as a whole, in the syntax of Rust's regex crate."""
-        return self._regex(_pattern(pattern))
-
-    def wildcard(self, pattern: Key, *, fold: bool = False) -> TermIterator:
-        """The terms that `pattern` matches as a whole: `*` is any run of characters, `?` one."""
-        return self._wildcard(_pattern(pattern), fold)
-
-    def suggest(
-        self,
-        word: Key,
-        n: int = 5,
-        *,
-        distance: int = 2,
-        fold: bool = False,
-        by: str | None = None,
-        rank: Literal["edits", "likely"] = "edits",
-        lowest_first: bool = False,
-        filter: Callable[[int], object] | None = None,
-    ) -> list[Suggestion]:
-        """The best `n` terms within `distance` edits of `word`, at most 3.
-
-        Best means the fewest edits, then the highest value in the column `by`, which by default is
-        the first of numbers, then the lowest ID. `fold` ignores case and accents. `filter` is given
-        the ID of each term that could make the list, and says whether to keep it.
-
-        `rank="likely"` weighs how probable each slip is against the value, as a frequency. With
-        `lowest_first` instead, a lower value is the better. `word` itself always comes first.
-        """
-        return self._suggestions(
-            word,
-            n,
-            distance,
-            filter,
-            whole=True,
-            fold=fold,
-            by=by,
-            rank=rank,
-            lowest_first=lowest_first,
-        )
-
-    def complete(
-        self,
-        prefix: Key,
-        n: int = 10,
-        *,
-        distance: int = 0,
-        fold: bool = False,
-        by: str | None = None,
-        rank: Literal["edits", "likely"] = "edits",
-        lowest_first: bool = False,
-        filter: Callable[[int], object] | None = None,
-    ) -> list[Suggestion]:
-        """Like `suggest`, but a term need only start with something near `prefix`."""
-        return self._suggestions(
-            prefix,
-            n,
-            distance,
-            filter,
-            whole=False,
-            fold=fold,
-            by=by,
-            rank=rank,
-            lowest_first=lowest_first,
-        )
-
-    def _suggestions(
-        self,
-        query: Key,
-        n: int,
-        distance: int,
-        filter: Callable[[int], object] | None,
-        **request: object,
-    ) -> list[Suggestion]:
-        request.update(n=count("n", n), distance=count("distance", distance))
-        return list(map(Suggestion._make, self._nearest(query, request, filter)))
-
     def table(self, *, id: str = "id", term: str = "term", binary: bool = False) -> ArrowTable:
         """The IDs, terms and values as a stream of Arrow data, for pyarrow, Polars or DuckDB.
 
         `id` and `term` name the first two columns. With `binary`, terms and texts are any bytes.
         """
         return ArrowTable(self, id, term, binary)
+
+    def _searched(self) -> Self:
+        return self
 
     def __repr__(self) -> str:
         place = f" at {str(self._path)!r}" if self._path else ""
@@ -178,7 +79,3 @@ def reopen(path: StrPath, expected: str, checksum: bool = True) -> Dictionary:
     if dictionary._checksum() != expected:
         raise ValueError(f"{path}: the file has changed, so its IDs may no longer be the same")
     return dictionary
-
-
-def _pattern(pattern: Key) -> str:
-    return pattern.decode() if isinstance(pattern, bytes) else pattern

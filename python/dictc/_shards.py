@@ -12,15 +12,20 @@ from numpy.typing import NDArray
 from dictc import _batches, _manifest
 from dictc._batches import Batch, Ids, Key, StrPath
 from dictc._dictionary import Dictionary, reopen
-from dictc._native import Texts
+from dictc._native import Several, Texts
+from dictc._searches import Suggestion
+from dictc._segments import Summed
 
 
-class Shards(Mapping[str, int]):
+class Shards(Mapping[str, int], Summed[Suggestion]):
     """What `dictc.spark.build` left in `folder`, as one mapping. Reading it needs no Spark.
 
     A term's ID is the one that it would have in a single dictionary of everything. A shard is
-    mapped and checked when a lookup first needs it. A pickle holds the manifest and no shard.
+    mapped and checked when a lookup first needs it, and a search needs them all. A pickle holds the
+    manifest and no shard.
     """
+
+    _suggestion = Suggestion
 
     def __init__(self, folder: StrPath) -> None:
         self.folder = _manifest.folder_at(folder)
@@ -90,6 +95,9 @@ class Shards(Mapping[str, int]):
 
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_open": {}}
+
+    def _searched(self) -> Several:
+        return Several([self._shard(index) for index, _ in enumerate(self._shards)], self._offsets)
 
     def _shard(self, index: int) -> Dictionary:
         if index not in self._open:

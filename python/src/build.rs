@@ -21,12 +21,12 @@ type Built<'py> = Option<Bound<'py, PyBytes>>;
 type Ids<'py> = Bound<'py, PyArray1<i64>>;
 
 #[pyclass(frozen, module = "dictc._native")]
-pub struct Options(dictc::Options);
+pub struct Options(pub dictc::Options);
 
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (*, layout="front", coding="multi", hash_index=false, block_size=None, memory=None, temp_dir=None, threads=None, typo_index=false))]
+    #[pyo3(signature = (*, layout="front", coding="multi", hash_index=false, block_size=None, memory=None, temp_dir=None, threads=None, infix_index=false, typo_index=false))]
     fn new(
         layout: &str,
         coding: &str,
@@ -35,11 +35,13 @@ impl Options {
         memory: Option<usize>,
         temp_dir: Option<PathBuf>,
         threads: Option<usize>,
+        infix_index: bool,
         typo_index: bool,
     ) -> PyResult<Self> {
         let mut options = dictc::Options::new(choice(layout)?)
             .coding(choice(coding)?)
             .hash_index(hash_index)
+            .infix_index(infix_index)
             .typo_index(typo_index);
         if let Some(terms) = block_size {
             options = options.block_size(terms);

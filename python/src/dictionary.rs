@@ -217,7 +217,7 @@ impl Dictionary {
         request: suggest::Request,
         filter: Option<Any<'py>>,
     ) -> PyResult<Bound<'py, PyList>> {
-        suggest::nearest(query.py(), &self.0, &key(query)?, request, filter)
+        suggest::nearest(query.py(), self.0.clone(), &key(query)?, request, filter)
     }
 
     /// The names of the columns of values.

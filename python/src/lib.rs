@@ -7,8 +7,10 @@ mod dictionary;
 mod error;
 mod info;
 mod interrupt;
+mod lexicon;
 mod remote;
 mod search;
+mod several;
 mod source;
 mod suggest;
 
@@ -25,9 +27,13 @@ mod _native {
     #[pymodule_export]
     use crate::dictionary::Dictionary;
     #[pymodule_export]
+    use crate::lexicon::Lexicon;
+    #[pymodule_export]
     use crate::remote::Remote;
     #[pymodule_export]
     use crate::search::{TermIterator, fold};
+    #[pymodule_export]
+    use crate::several::Several;
 
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "Python's name")]

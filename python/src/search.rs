@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use dictc::{Automaton, Dictionary};
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::convert::text;
@@ -23,7 +24,7 @@ const SIGNAL_STEPS: u32 = 1 << 21;
 const SHOWN: usize = 5;
 
 type Term = (u64, Vec<u8>);
-type Found<'a> = Box<dyn Iterator<Item = Term> + Send + 'a>;
+pub type Found<'a> = Box<dyn Iterator<Item = Term> + Send + 'a>;
 
 self_cell::self_cell!(
     struct Search {
@@ -43,6 +44,8 @@ pub struct TermIterator {
     /// What a signal handler raised during the search, which ended it.
     raised: Arc<OnceLock<PyErr>>,
     with_ids: bool,
+    /// `Segments` give a term no one ID.
+    pub has_ids: bool,
 }
 
 impl TermIterator {
@@ -61,6 +64,7 @@ impl TermIterator {
             next_fetch: 1,
             raised: Arc::default(),
             with_ids: false,
+            has_ids: true,
         }
     }
 
@@ -123,9 +127,14 @@ impl TermIterator {
     }
 
     /// Makes this iterator yield `(term, id)` from now on, and returns it.
-    fn with_ids(mut this: PyRefMut<'_, Self>) -> PyRefMut<'_, Self> {
+    fn with_ids(mut this: PyRefMut<'_, Self>) -> PyResult<PyRefMut<'_, Self>> {
+        if !this.has_ids {
+            return Err(PyTypeError::new_err(
+                "a term has an ID in each segment; use ids_of(term)",
+            ));
+        }
         this.with_ids = true;
-        this
+        Ok(this)
     }
 }
 

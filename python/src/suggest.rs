@@ -2,7 +2,7 @@
 
 use std::panic::{self, AssertUnwindSafe};
 
-use dictc::{Dictionary, Suggestion};
+use dictc::{Dictionary, Lexicon, Suggester, Suggestion};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -13,6 +13,33 @@ use crate::interrupt::interruptibly;
 
 /// A longer list is worth a thread of its own, so that Ctrl-C need not wait for it.
 const FEW: u64 = 1 << 12;
+
+/// What can make suggestions, on any thread.
+pub trait Suggests: Send + Sync + 'static {
+    fn len(&self) -> u64;
+
+    fn suggester(&self) -> Suggester<'_>;
+}
+
+impl Suggests for Dictionary {
+    fn len(&self) -> u64 {
+        self.len()
+    }
+
+    fn suggester(&self) -> Suggester<'_> {
+        self.suggester()
+    }
+}
+
+impl Suggests for Lexicon {
+    fn len(&self) -> u64 {
+        self.len()
+    }
+
+    fn suggester(&self) -> Suggester<'_> {
+        self.suggester()
+    }
+}
 
 /// The arguments of either call, from a `dict`.
 #[derive(FromPyObject)]
@@ -31,7 +58,7 @@ pub struct Request {
 impl Request {
     fn run(
         &self,
-        dict: &Dictionary,
+        dict: &impl Suggests,
         query: &[u8],
         filter: &dyn Fn(u64) -> bool,
     ) -> PyResult<Vec<Suggestion>> {
@@ -56,18 +83,18 @@ impl Request {
 /// A tuple of the term, ID, distance and value for each suggestion.
 pub fn nearest<'py>(
     py: Python<'py>,
-    dict: &Dictionary,
+    dict: impl Suggests,
     query: &[u8],
     request: Request,
     filter: Option<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyList>> {
     let found = match filter {
-        Some(filter) => asking(&filter, |filter| request.run(dict, query, filter)),
+        Some(filter) => asking(&filter, |filter| request.run(&dict, query, filter)),
         None if dict.len().min(request.n as u64) <= FEW => {
-            py.detach(|| request.run(dict, query, &|_| true))
+            py.detach(|| request.run(&dict, query, &|_| true))
         }
         None => {
-            let (dict, query) = (dict.clone(), query.to_vec());
+            let query = query.to_vec();
             interruptibly(py, move |stop| {
                 request.run(&dict, &query, &|_| {
                     stop.check();

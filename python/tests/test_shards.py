@@ -36,6 +36,16 @@ def test_shards_answer_as_one_dictionary(folder, words):
             shards.term(id)
 
 
+def test_shards_search_as_one_dictionary(folder, words):
+    shards, whole = dictc.Shards(folder), dictc.build(words[1:])
+    for word in random.Random(6).sample(words, 5):
+        for search, query in (("prefix", word[:1]), ("range", word), ("fuzzy", "ab")):
+            found = list(getattr(shards, search)(query).with_ids())
+            assert found == list(getattr(whole, search)(query).with_ids())
+        assert shards.suggest(word) == whole.suggest(word)
+        assert shards.complete(word[:1]) == whole.complete(word[:1])
+
+
 def test_a_shard_is_opened_only_when_needed_and_must_be_the_right_one(folder, words):
     shards = pickle.loads(pickle.dumps(dictc.Shards(folder)))
     dictc.build(["other"], path=shards.paths[2])
