@@ -7,11 +7,14 @@ mod archive;
 #[allow(dead_code, unused_imports, reason = "the suite uses a part")]
 mod bits;
 mod harness;
+#[cfg(feature = "stores")]
+mod lexicon;
 mod lookup;
 mod plot;
 #[cfg(feature = "sstable")]
 mod remote;
 mod search;
+mod segments;
 mod sort;
 mod structures;
 mod suggest;
@@ -31,6 +34,11 @@ enum Suite {
     Search(search::Args),
     /// Corrections and forgiving completions, against listing the matches, fst and symspell
     Suggest(suggest::Args),
+    /// Growing a lexicon, against LMDB, redb and lasso
+    #[cfg(feature = "stores")]
+    Lexicon(lexicon::Args),
+    /// The best terms of twenty segments, against their merge and a scan
+    Segments(segments::Args),
     /// Building from unsorted terms, against `sort -u`
     Sort(sort::Args),
     /// Reading by byte ranges, against tantivy's sstable
@@ -53,6 +61,9 @@ fn main() -> anyhow::Result<()> {
         Suite::Lookup(args) => lookup::run(&args),
         Suite::Search(args) => search::run(&args),
         Suite::Suggest(args) => suggest::run(&args),
+        #[cfg(feature = "stores")]
+        Suite::Lexicon(args) => lexicon::run(&args),
+        Suite::Segments(args) => segments::run(&args),
         Suite::Sort(args) => sort::run(&args),
         #[cfg(feature = "sstable")]
         Suite::Remote(args) => remote::run(&args),
