@@ -71,8 +71,12 @@ impl Writer {
             writer.prepare(manifest)?;
             folder.promote_next_manifest()?;
         }
-        if !writer.leftovers(view)?.is_empty() {
-            // The manifest that outdated them must be durable first.
+        // The last writer may have died before it synced the manifest's name. Then it left the
+        // files of the manifest before, unless there was none.
+        let is_new = loaded
+            .log
+            .is_some_and(|log| log.number == 0 && log.start() == *position);
+        if is_new || !writer.leftovers(view)?.is_empty() {
             folder.sync()?;
             writer.clean_up(view);
         }

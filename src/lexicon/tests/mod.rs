@@ -192,15 +192,14 @@ fn a_failure_at_any_step_stops_the_writer_and_loses_nothing() {
 fn one_term_and_a_commit_take_two_syncs_and_make_no_file() {
     let root = tempfile::tempdir().unwrap();
     let mut disk = Disk::new(root.path());
-    disk.run(|| Lexicon::open_writer(root.path())).unwrap();
+    let commit = |lexicon: &mut Lexicon, term| lexicon.add(&[term]).and_then(|_| lexicon.commit());
+    disk.run(|| commit(&mut Lexicon::open_writer(root.path())?, "first"))
+        .unwrap();
     disk.steps.clear();
     disk.run(|| {
         let mut lexicon = Lexicon::open_writer(root.path()).unwrap();
         for _ in 0..2 {
-            lexicon
-                .add(&["term"])
-                .and_then(|_| lexicon.commit())
-                .unwrap();
+            commit(&mut lexicon, "second").unwrap();
         }
     });
     let opening_the_log = Step::Create;
