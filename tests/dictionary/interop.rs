@@ -86,3 +86,38 @@ fn a_dictionary_round_trips_inside_a_struct() {
     bytes[200] ^= 1;
     assert!(postcard::from_bytes::<Segment>(&bytes).is_err());
 }
+
+#[test]
+fn an_fst_of_endless_dead_ends_is_refused() {
+    // Sixty forks in a row, whose branches meet again. Version 2 has no checksum.
+    let forks = [1, 1, b'b', b'a', 0x10, 2].repeat(60);
+    let mut file = [&2u128.to_le_bytes()[..], &[0, 0, 0], &forks].concat();
+    file.extend(
+        [1 << 60, file.len() as u64 - 1]
+            .map(u64::to_le_bytes)
+            .concat(),
+    );
+    let refused = Builder::from_fst_set(&fst::Set::new(file).unwrap(), Options::default());
+    assert!(matches!(refused, Err(Error::Damaged { .. })));
+}
+
+#[test]
+fn choices_parse_from_their_names_and_a_file_error_has_its_source() {
+    assert_eq!("louds".parse::<Layout>().unwrap(), Layout::Louds);
+    assert!(
+        dictc::Combine::ALL
+            .iter()
+            .all(|rule| rule.to_string().parse().ok() == Some(*rule))
+    );
+    let refusal = "fast".parse::<dictc::Coding>().unwrap_err().to_string();
+    assert!(refusal.contains(r#"["plain", "huffman", "multi"], not "fast""#));
+    let options = Options::default().layout(Layout::Louds);
+    assert_eq!(open(Builder::with_options(options)).layout(), Layout::Louds);
+
+    let error = Dictionary::open("no such file").unwrap_err();
+    let source = std::error::Error::source(&error).unwrap();
+    assert_eq!(
+        source.downcast_ref().map(std::io::Error::kind),
+        Some(std::io::ErrorKind::NotFound)
+    );
+}

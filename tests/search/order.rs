@@ -210,3 +210,28 @@ fn keys_may_be_longer_than_any_term() {
         assert_eq!(collect(dict.prefixes_of(&key).map(|(id, _)| id)), [0, 1]);
     }
 }
+
+#[test]
+fn rank_and_searches_within_a_range_agree_with_a_scan() {
+    let mut rng = Rng::with_seed(9);
+    let terms = random_terms(&mut rng, BYTES, 5, 700);
+    let pattern = dictc::Regex::new("(?s-u).?a.*b").unwrap();
+    for dict in in_every_variant(&terms) {
+        let all = collect(dict.search(&pattern));
+        for _ in 0..60 {
+            let [from, to] = [(); 2].map(|()| random_term(&mut rng, BYTES, 4));
+            assert_eq!(
+                dict.rank(&from),
+                terms.partition_point(|term| *term < from) as u64
+            );
+            let expected = all
+                .iter()
+                .filter(|(_, term)| from <= *term && *term < to)
+                .cloned();
+            assert_eq!(
+                collect(dict.stream(..).ge(&from).lt(&to).search(&pattern)),
+                collect(expected)
+            );
+        }
+    }
+}
