@@ -7,6 +7,7 @@ mod build;
 mod describe;
 mod lexicon;
 mod merge;
+mod mistakes;
 mod queries;
 #[cfg(unix)]
 mod safety;

@@ -10,6 +10,7 @@ mod destination;
 mod escape;
 mod input;
 mod interrupt;
+mod mistakes;
 mod opened;
 mod output;
 mod progress;
@@ -21,10 +22,10 @@ mod source;
 mod target;
 
 use std::error::Error;
-use std::io;
 use std::process::ExitCode;
+use std::{env, io};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use commands::{Command, Outcome};
 
@@ -48,16 +49,23 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    match Cli::parse().command.run() {
-        Ok(Outcome::Success) => ExitCode::SUCCESS,
+    let arguments = Vec::from_iter(env::args_os());
+    let cli = Cli::try_parse_from(&arguments)
+        .unwrap_or_else(|error| mistakes::improve(error, &Cli::command(), &arguments).exit());
+    let failure = match cli.command.run() {
+        Ok(Outcome::Success) => return ExitCode::SUCCESS,
         Ok(Outcome::Miss) => ExitCode::from(1),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => return ExitCode::SUCCESS,
         Err(error) => {
             let causes = Vec::from_iter(causes(&error).map(ToString::to_string));
             output::note(format_args!("{}", causes.join(": ")));
             ExitCode::from(2)
         }
+    };
+    if let Some(tip) = mistakes::misplaced_dictionary(&Cli::command(), &arguments) {
+        output::note(tip);
     }
+    failure
 }
 
 /// The error and what led to it, but for a system error that the one before it has already quoted.

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
+use dictc::Fuzzy;
 
 use super::Outcome;
 use super::ranking::Ranking;
@@ -30,6 +31,7 @@ pub struct Args {
 
     /// Let terms start with anything within D edits of the prefix, fewest first; up to 3 [default: 0]
     #[arg(long, value_name = "D")]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(Fuzzy::MAX_DISTANCE)))]
     distance: Option<u32>,
 
     #[command(flatten)]

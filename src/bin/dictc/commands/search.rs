@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::Result;
-use dictc::{FuzzyOptions, Pattern};
+use dictc::{Fuzzy, FuzzyOptions, Pattern};
 
 use super::Outcome;
 use super::listing::{self, Listing};
@@ -30,6 +30,7 @@ pub struct Args {
 
     /// The most edits that --fuzzy allows, up to 3
     #[arg(long, value_name = "N", default_value_t = 1, conflicts_with_all = NOT_FUZZY)]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(Fuzzy::MAX_DISTANCE)))]
     distance: u32,
 
     /// Count swapping two neighbours as one edit
