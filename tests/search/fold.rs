@@ -1,9 +1,9 @@
 //! Folding a character at a time, against folding whole strings step by step.
 
-use caseless::Caseless;
 use dictc::automaton::Str;
-use dictc::{Folded, Options, fold};
+use dictc::{Folded, Options, Pattern, Regex, fold};
 use fastrand::Rng;
+use unicase::UniCase;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::common::*;
@@ -20,7 +20,8 @@ pub const ALPHABETS: [&[&str]; 4] = [
 ];
 
 pub fn naive_fold(text: &str) -> String {
-    let folded = text.nfkd().default_case_fold().nfkd();
+    let caseless = UniCase::unicode(text.nfkd().collect::<String>()).to_folded_case();
+    let folded = caseless.nfkd();
     let bare = folded.filter(|c| !('\u{300}'..='\u{36F}').contains(c));
     let letters = ["ł", "ø", "đ", "ı", "æ", "œ"].into_iter();
     let pairs = letters.zip(["l", "o", "d", "i", "ae", "oe"]);
@@ -91,4 +92,44 @@ fn only_typed_wildcards_are_wild_and_stray_bytes_pass() {
     assert_eq!(ids("a*"), [0, 1, 2, 3, 4]);
     assert_eq!(ids("a*e"), [2, 3]);
     assert_eq!(ids("a"), [0; 0]);
+}
+
+#[test]
+fn case_and_normalisation_have_one_version_of_unicode() {
+    // A later version may bring new capitals, which `fold` then has to learn.
+    assert_eq!(unicode_normalization::UNICODE_VERSION, (18, 0, 0));
+    assert_eq!(fold("\u{A7CE}\u{16EA0}\u{1DF95}"), "\u{A7CF}\u{16EBB}ss");
+}
+
+#[test]
+fn a_question_mark_matches_a_whole_character() {
+    // None of these folds to another, or joins the one before it.
+    const LETTERS: &[&str] = &["한", "국", "하", "か", "が", "أ", "ো", "中", "a", "ㅠ"];
+    let mut rng = Rng::with_seed(2);
+    let terms = random_terms(&mut rng, LETTERS, 4, 600);
+    let dict = build(Options::default(), &terms);
+    for _ in 0..60 {
+        let pattern = random_term(&mut rng, &["?", "?", "?", "*", "한", "が"], 4);
+        let pattern = str::from_utf8(&pattern).unwrap();
+        let unfolded = collect(dict.search(Regex::wildcard(pattern).unwrap()));
+        let folded = collect(dict.search(Folded::wildcard(pattern).unwrap()));
+        assert_eq!(folded, unfolded, "{pattern}");
+        let matches = dict.matching(&Pattern::wildcard_folded(pattern).unwrap());
+        assert_eq!(collect(matches), unfolded, "{pattern}");
+    }
+
+    let decomposed = String::from_iter("한국".nfd());
+    let terms = [b"a\xC0b", decomposed.as_bytes(), "ｶﾞ".as_bytes()];
+    let dict = build(Options::default(), &terms);
+    let ids = |pattern| {
+        collect(
+            dict.search(Folded::wildcard(pattern).unwrap())
+                .into_iter()
+                .map(|(id, _)| id),
+        )
+    };
+    assert_eq!(
+        ["한?", "하*?", "?", "하??"].map(ids),
+        [vec![1], vec![1], vec![2], vec![]]
+    );
 }

@@ -4,6 +4,7 @@ use std::mem;
 
 use fst::Automaton;
 
+use super::joints::{self, Composed, JOINT};
 use super::{Folding, fold};
 use crate::error::Result;
 use crate::search::pattern::parse_wildcard;
@@ -25,40 +26,69 @@ use crate::search::regex::Regex;
 /// # Ok::<(), dictc::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Folded<A>(A);
+pub struct Folded<A> {
+    inner: A,
+    /// Only for a wildcard with `?`: see [`joints`].
+    shows_joints: bool,
+}
 
 impl<A: Automaton<State: Clone>> Folded<A> {
     /// Matches the terms that `automaton` accepts once they are folded.
     pub fn new(automaton: A) -> Self {
-        Folded(automaton)
+        Folded {
+            inner: automaton,
+            shows_joints: false,
+        }
     }
 
     fn feed(&self, state: &mut A::State, bytes: &[u8]) {
         for &byte in bytes {
-            *state = self.0.accept(state, byte);
+            *state = self.inner.accept(state, byte);
         }
     }
 
-    fn feed_char(&self, state: &mut A::State, c: char) {
+    fn feed_char(&self, state: &mut A::State, last: &mut Composed, c: char) {
+        if self.shows_joints && last.push(c) {
+            self.feed(state, &[JOINT]);
+        }
         self.feed(state, c.encode_utf8(&mut [0; 4]).as_bytes());
     }
 
     /// Passes on what is held back, since no character will complete it.
     fn flush(&self, state: &mut FoldedState<A::State>) {
-        state.folding.flush(|c| self.feed_char(&mut state.inner, c));
-        let strays = &state.partial[..mem::take(&mut state.partial_len)];
-        self.feed(&mut state.inner, strays);
+        state
+            .folding
+            .flush(|c| self.feed_char(&mut state.inner, &mut state.last, c));
+        state.last = Composed::default();
+        match &state.partial[..mem::take(&mut state.partial_len)] {
+            // To a wildcard, one stray byte is as good as another.
+            [JOINT] if self.shows_joints => self.feed(&mut state.inner, &[0xFF]),
+            strays => self.feed(&mut state.inner, strays),
+        }
     }
 }
 
 impl Folded<Regex> {
     /// Like [`Regex::wildcard`], on folded text. What folds to `*` or `?` stands for itself.
     ///
+    /// `?` matches a whole Hangul syllable, or a letter with the marks that compose with it.
+    /// Only in a pattern close to the limit on size does it match one such part at a time.
+    ///
     /// # Errors
     ///
     /// As for [`Regex::wildcard`].
     pub fn wildcard(pattern: &str) -> Result<Self> {
-        Regex::compile(parse_wildcard(pattern, fold)?).map(Folded)
+        // Joints double the automaton, which `*a` and a dozen `?` cannot afford.
+        if pattern.contains('?')
+            && let Ok(inner) = Regex::compile(joints::parse_wildcard(pattern)?)
+        {
+            let shows_joints = true;
+            return Ok(Folded {
+                inner,
+                shows_joints,
+            });
+        }
+        Regex::compile(parse_wildcard(pattern, fold)?).map(Folded::new)
     }
 }
 
@@ -67,6 +97,7 @@ impl Folded<Regex> {
 pub struct FoldedState<S> {
     inner: S,
     folding: Folding,
+    last: Composed,
     /// The start of a character.
     partial: [u8; 4],
     partial_len: usize,
@@ -77,8 +108,9 @@ impl<A: Automaton<State: Clone>> Automaton for Folded<A> {
 
     fn start(&self) -> Self::State {
         FoldedState {
-            inner: self.0.start(),
+            inner: self.inner.start(),
             folding: Folding::default(),
+            last: Composed::default(),
             partial: [0; 4],
             partial_len: 0,
         }
@@ -87,31 +119,33 @@ impl<A: Automaton<State: Clone>> Automaton for Folded<A> {
     fn is_match(&self, state: &Self::State) -> bool {
         let mut state = state.clone();
         self.flush(&mut state);
-        let at_end = self.0.accept_eof(&state.inner);
-        self.0.is_match(&at_end.unwrap_or(state.inner))
+        let at_end = self.inner.accept_eof(&state.inner);
+        self.inner.is_match(&at_end.unwrap_or(state.inner))
     }
 
     fn can_match(&self, state: &Self::State) -> bool {
-        self.0.can_match(&state.inner)
+        self.inner.can_match(&state.inner)
     }
 
     fn will_always_match(&self, state: &Self::State) -> bool {
-        self.0.will_always_match(&state.inner)
+        self.inner.will_always_match(&state.inner)
     }
 
     #[inline]
     fn accept(&self, state: &Self::State, byte: u8) -> Self::State {
         let mut next = state.clone();
         if byte.is_ascii() && next.partial_len == 0 {
-            next.folding
-                .push(byte.into(), |c| self.feed_char(&mut next.inner, c));
+            next.folding.push(byte.into(), |c| {
+                self.feed_char(&mut next.inner, &mut next.last, c)
+            });
             return next;
         }
         next.partial[next.partial_len] = byte;
         match str::from_utf8(&next.partial[..=next.partial_len]) {
             Ok(text) => {
                 for c in text.chars() {
-                    next.folding.push(c, |c| self.feed_char(&mut next.inner, c));
+                    next.folding
+                        .push(c, |c| self.feed_char(&mut next.inner, &mut next.last, c));
                 }
                 next.partial_len = 0;
             }

@@ -1,6 +1,7 @@
 //! Folding away case and accents, one character at a time.
 
 mod automaton;
+mod joints;
 
 use std::iter;
 use std::ops::Range;
@@ -23,7 +24,7 @@ const MAX_MARKS: usize = 256;
 
 /// `text` without case and accents.
 ///
-/// The steps are NFKD, full case folding and NFKD again. Then U+0300 to U+036F are dropped, and
+/// With Unicode 18, the steps are NFKD, full case folding and NFKD again. Then U+0300 to U+036F are dropped, and
 /// ł ø đ ı æ œ become l o d i ae oe. Other marks stay, since they are letters in Hindi, Thai and
 /// Japanese.
 ///
@@ -121,7 +122,7 @@ impl Marks {
 
 /// The steps after the first NFKD. They make no mark that stays, so the order is settled.
 fn fold_decomposed(c: char, emit: &mut dyn FnMut(char)) {
-    for caseless in iter::once(c).default_case_fold() {
+    for caseless in iter::once(c).default_case_fold().flat_map(fold_new_capital) {
         decompose_compatible(caseless, |part| match part {
             'ł' => emit('l'),
             'ø' => emit('o'),
@@ -133,4 +134,22 @@ fn fold_decomposed(c: char, emit: &mut dyn FnMut(char)) {
             _ => emit(part),
         });
     }
+}
+
+/// The case folding that Unicode 17 and 18 added. The caseless crate stops at 16, while the
+/// normalisation is that of 18.
+#[inline]
+fn fold_new_capital(c: char) -> impl Iterator<Item = char> {
+    let code = u32::from(c);
+    let (small, times) = match code {
+        0xA7CE | 0xA7D2 | 0xA7D4 | 0x1DF40 | 0x1DF48 | 0x1DF4A | 0x1DF4D | 0x1DF51 => (code + 1, 1),
+        0x1DF68..=0x1DF6F | 0x1DF72..=0x1DF7F => (code | 1, 1),
+        0x16EA0..=0x16EB8 => (code + 0x1B, 1),
+        0xA7DD => (0x277, 1),
+        0xA7E2 => (0x27C, 1),
+        0xAB6C | 0xAB6D => (code - 0x21, 1),
+        0x1DF95 => (u32::from('s'), 2),
+        _ => (code, 1),
+    };
+    iter::repeat_n(char::from_u32(small).unwrap_or(c), times)
 }

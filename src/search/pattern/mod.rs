@@ -15,6 +15,8 @@ use std::fmt;
 use fst::automaton::AlwaysMatch;
 use regex_syntax::hir::Hir;
 
+#[cfg(feature = "fold")]
+pub(super) use parse::parse_wildcard_with;
 pub(super) use parse::{parse_regex, parse_wildcard};
 
 #[cfg(feature = "fold")]
@@ -150,7 +152,11 @@ impl Pattern {
             );
         }
         let parts = [parse::any_run(), Hir::literal(folded), parse::any_run()];
-        Pattern::folded(Hir::concat(parts.into()))
+        let hir = Hir::concat(parts.into());
+        Ok(Pattern::folded(
+            &hir,
+            Folded::new(Regex::compile(hir.clone())?),
+        ))
     }
 
     /// Like [`wildcard`](Self::wildcard), with the pattern and the terms as [`fold`] gives them.
@@ -159,7 +165,10 @@ impl Pattern {
     ///
     /// As for [`Regex::wildcard`].
     pub fn wildcard_folded(pattern: &str) -> Result<Pattern> {
-        Pattern::folded(parse_wildcard(pattern, fold)?)
+        Ok(Pattern::folded(
+            &parse_wildcard(pattern, fold)?,
+            Folded::wildcard(pattern)?,
+        ))
     }
 
     /// Like [`fuzzy`](Self::fuzzy), with `query` and the terms as [`fold`] gives them.
@@ -175,16 +184,15 @@ impl Pattern {
         )))
     }
 
-    fn folded(hir: Hir) -> Result<Pattern> {
-        let automaton = Folded::new(Regex::compile(hir.clone())?);
+    fn folded(hir: &Hir, automaton: Folded<Regex>) -> Pattern {
         // A folded prefix has many spellings, which only the automaton can find.
-        let needle = clues::needle(&hir, true).filter(|(prefix, _)| prefix.is_empty());
-        Ok(Pattern {
+        let needle = clues::needle(hir, true).filter(|(prefix, _)| prefix.is_empty());
+        Pattern {
             automaton: AnyAutomaton::Folded(Box::new(automaton)),
-            clue: Clue::Folded(Box::new(clues::clue(&hir, true))),
+            clue: Clue::Folded(Box::new(clues::clue(hir, true))),
             prefix: Vec::new(),
             needle: needle.map(|(_, needle)| needle),
-        })
+        }
     }
 }
 

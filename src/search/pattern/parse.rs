@@ -45,16 +45,26 @@ pub(crate) fn parse_regex(pattern: &str) -> Result<Hir> {
 
 /// `spell` gives what the text between two wildcards has to match.
 pub(crate) fn parse_wildcard(pattern: &str, spell: fn(&str) -> String) -> Result<Hir> {
+    let text = |text: &str| Hir::literal(spell(text).into_bytes());
+    parse_wildcard_with(pattern, text, &any_run(), &Hir::dot(Dot::AnyChar))
+}
+
+/// `text` gives what stands for the text between two wildcards, `run` for `*`, and `one` for `?`.
+pub(crate) fn parse_wildcard_with(
+    pattern: &str,
+    text: impl Fn(&str) -> Hir,
+    run: &Hir,
+    one: &Hir,
+) -> Result<Hir> {
     const WILDCARDS: [char; 2] = ['*', '?'];
     check_length(pattern)?;
     let parts = pattern.split_inclusive(WILDCARDS).flat_map(|part| {
-        let text = spell(part.trim_end_matches(WILDCARDS));
         let wildcard = match part.chars().next_back() {
-            Some('*') => any_run(),
-            Some('?') => Hir::dot(Dot::AnyChar),
+            Some('*') => run.clone(),
+            Some('?') => one.clone(),
             _ => Hir::empty(),
         };
-        [Hir::literal(text.into_bytes()), wildcard]
+        [text(part.trim_end_matches(WILDCARDS)), wildcard]
     });
     Ok(Hir::concat(parts.collect()))
 }
