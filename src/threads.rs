@@ -1,13 +1,16 @@
 //! Parallel work, with results that do not depend on the number of threads.
 
+use std::num::NonZeroUsize;
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
+use once_cell::race::OnceNonZeroUsize;
+
 /// The number of cores that this process may use.
 pub(crate) fn count() -> usize {
-    static COUNT: std::sync::LazyLock<usize> =
-        std::sync::LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
-    *COUNT
+    static COUNT: OnceNonZeroUsize = OnceNonZeroUsize::new();
+    let ask = || thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    COUNT.get_or_init(ask).get()
 }
 
 /// Runs `work` on the job numbers `0..jobs`, and hands the results to `take` in order.

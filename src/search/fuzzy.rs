@@ -1,10 +1,11 @@
 //! Terms within a few edits of a query.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use fst::Automaton;
 use levenshtein_automata::{DFA, Distance, LevenshteinAutomatonBuilder, SINK_STATE};
+use once_cell::race::OnceBox;
 use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
@@ -165,9 +166,10 @@ impl FuzzyOptions {
     /// [`Error::DistanceTooLarge`] above [`Fuzzy::MAX_DISTANCE`], and [`Error::PatternTooLarge`]
     /// for a query so long that its automaton could pass 128 MiB.
     pub fn build(self, query: &str) -> Result<Fuzzy> {
-        // The part that does not depend on the query is most of the work, so it is done once.
-        static BUILDERS: [[OnceLock<LevenshteinAutomatonBuilder>; 2]; DISTANCES] =
-            [const { [const { OnceLock::new() }; 2] }; DISTANCES];
+        // The part that does not depend on the query is most of the work, so it is kept.
+        // Threads race to make it: a forked child would wait for ever on a lock that another held.
+        static BUILDERS: [[OnceBox<LevenshteinAutomatonBuilder>; 2]; DISTANCES] =
+            [const { [const { OnceBox::new() }; 2] }; DISTANCES];
 
         let FuzzyOptions {
             distance,
@@ -178,8 +180,12 @@ impl FuzzyOptions {
         if estimated_size(query, distance) > SIZE_LIMIT {
             return Err(Error::PatternTooLarge { limit: SIZE_LIMIT });
         }
-        let builder = BUILDERS[distance as usize][usize::from(transpositions)]
-            .get_or_init(|| LevenshteinAutomatonBuilder::new(distance as u8, transpositions));
+        let builder = BUILDERS[distance as usize][usize::from(transpositions)].get_or_init(|| {
+            Box::new(LevenshteinAutomatonBuilder::new(
+                distance as u8,
+                transpositions,
+            ))
+        });
         let dfa = builder.build_dfa(query);
         Ok(Fuzzy {
             last_dead: last_dead(&dfa),

@@ -42,7 +42,7 @@ impl<'a> Scores<'a> {
     fn bound(&self, place: u64, ids: &Range<u64>) -> u64 {
         let keys = &self.keys;
         self.of_key(match self.lowest_first {
-            true => keys.parts.minima.get_or_init(|| minima(keys))[place as usize],
+            true => keys.parts.minima.get_or_init(|| Box::new(minima(keys)))[place as usize],
             false => keys.maximum(place).unwrap_or_else(|| keys.get(ids.end - 1)),
         })
     }

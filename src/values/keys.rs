@@ -4,8 +4,8 @@
 //! With one page alone, [`blocks_of_page`] steps over the blocks before it.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
+use once_cell::race::OnceBox;
 use serde::{Deserialize, Serialize};
 
 use super::BLOCK_LEN;
@@ -42,7 +42,7 @@ pub(super) struct KeyParts {
     /// `None` if the column never falls.
     pub(super) maxima: Option<Span>,
     /// The file has no such tree, so it is made when the lowest values are first asked for.
-    pub(super) minima: OnceLock<Box<[u64]>>,
+    pub(super) minima: OnceBox<Box<[u64]>>,
 }
 
 /// A column of numbers in a file that is all in memory. IDs must be below `len`.

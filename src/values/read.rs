@@ -1,6 +1,6 @@
 //! Finding a file's columns.
 
-use std::sync::OnceLock;
+use once_cell::race::OnceBox;
 
 use super::any::AnyColumn;
 use super::cells::Cells;
@@ -121,7 +121,7 @@ impl Parts {
             bases,
             listed_bases: None,
             maxima: Some(of_numbers(Part::Maxima)?).filter(|maxima| maxima.len() > 0),
-            minima: OnceLock::new(),
+            minima: OnceBox::new(),
         };
         let mut pages = None;
         match contents.version {

@@ -8,6 +8,8 @@ mod edits;
 #[cfg(feature = "fold")]
 mod fold;
 mod foreign;
+#[cfg(all(target_os = "linux", feature = "cli"))]
+mod fork;
 mod newcomer;
 mod order;
 mod patterns;

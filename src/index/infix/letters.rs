@@ -4,8 +4,8 @@
 //! of the format. The real one depends on a cargo feature and on the version of Unicode.
 
 use std::ops::RangeInclusive;
-use std::sync::LazyLock;
 
+use once_cell::race::OnceBox;
 use rustc_hash::FxHashMap;
 
 /// A line holds some letters, a space, and the characters that are read as those.
@@ -28,11 +28,15 @@ pub(crate) enum Spelling {
 impl Spelling {
     #[inline(always)]
     pub(crate) fn of(c: char) -> Spelling {
-        static LISTED: LazyLock<FxHashMap<char, Spelling>> = LazyLock::new(listed);
+        static LISTED: OnceBox<FxHashMap<char, Spelling>> = OnceBox::new();
         match c {
             _ if c.is_ascii() || IDEOGRAPHS.contains(&c) => Self::Letter(c.to_ascii_lowercase()),
             '\u{300}'..='\u{344}' | '\u{346}'..='\u{36F}' => Self::Letters(""),
-            _ => LISTED.get(&c).copied().unwrap_or(Self::Irregular(c)),
+            _ => LISTED
+                .get_or_init(|| Box::new(listed()))
+                .get(&c)
+                .copied()
+                .unwrap_or(Self::Irregular(c)),
         }
     }
 }

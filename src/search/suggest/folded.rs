@@ -3,7 +3,7 @@
 //! Most letters are *simple*: they fold to one letter, whatever stands around them. Tables of
 //! those spare a walk the work of folding, and tell it which stored letters it can leap over.
 
-use std::sync::OnceLock;
+use once_cell::race::OnceBox;
 
 use super::letter::Letter;
 use super::normalizer::Normalizer;
@@ -145,7 +145,7 @@ type Table = [Letter; 64];
 /// The table for a character of two or three bytes, and its index there.
 #[inline]
 fn table_of(letter: Letter) -> Option<(&'static Table, usize)> {
-    static TABLES: [OnceLock<Box<Table>>; 1024] = [const { OnceLock::new() }; 1024];
+    static TABLES: [OnceBox<Table>; 1024] = [const { OnceBox::new() }; 1024];
 
     let code = u32::from(letter.to_char()?);
     let table = TABLES.get(code as usize / 64)?.get_or_init(|| {
