@@ -318,6 +318,14 @@ dictc_status dictc_suggest_options_fold(dictc_suggest_options *options, bool on)
 // The column to rank by, or NULL for the default: the first column of numbers.
 dictc_status dictc_suggest_options_by(dictc_suggest_options *options, const char *column);
 
+// "edits", the default, or "likely", which weighs how probable the slip is against the term's value,
+// taken as a frequency.
+dictc_status dictc_suggest_options_rank(dictc_suggest_options *options,
+                                        const char *name);
+
+// Whether a lower value is better, as with ranks. Off by default. It does not go with "likely".
+dictc_status dictc_suggest_options_lowest_first(dictc_suggest_options *options, bool on);
+
 // Keeps only the terms that pass `filter`. Both arguments are kept, and may be NULL. The filter is
 // called on the thread that asks for suggestions, and only about terms that could make the list.
 dictc_status dictc_suggest_options_filter(dictc_suggest_options *options,
@@ -392,6 +400,9 @@ dictc_status dictc_options_hash_index(dictc_options *options, bool on);
 
 // Whether to add an index for dictc_containing, dictc_wildcard and dictc_regex. Off by default.
 dictc_status dictc_options_infix_index(dictc_options *options, bool on);
+
+// Whether to add an index for dictc_suggest and dictc_fuzzy. Off by default.
+dictc_status dictc_options_typo_index(dictc_options *options, bool on);
 
 // Adds a column, which holds one value for each term.
 dictc_status dictc_options_column(dictc_options *options, const char *name, dictc_value_type type);

@@ -225,6 +225,10 @@ public:
 
     SuggestOptions &distance(uint32_t edits) { return set(dictc_suggest_options_distance, edits); }
     SuggestOptions &fold(bool on) { return set(dictc_suggest_options_fold, on); }
+    SuggestOptions &rank(const std::string &name) {
+        return set(dictc_suggest_options_rank, name.c_str());
+    }
+    SuggestOptions &lowest_first(bool on) { return set(dictc_suggest_options_lowest_first, on); }
     SuggestOptions &by(const std::string &column) {
         return set(dictc_suggest_options_by, column.c_str());
     }
@@ -358,6 +362,7 @@ public:
     Options &block_size(uint32_t terms) { return set(dictc_options_block_size, terms); }
     Options &hash_index(bool on) { return set(dictc_options_hash_index, on); }
     Options &infix_index(bool on) { return set(dictc_options_infix_index, on); }
+    Options &typo_index(bool on) { return set(dictc_options_typo_index, on); }
     Options &column(const std::string &name, dictc_value_type type = DICTC_UINT) {
         return set(dictc_options_column, name.c_str(), type);
     }

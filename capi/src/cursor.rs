@@ -2,9 +2,7 @@
 
 use std::ffi::c_void;
 
-use dictc::{
-    Automaton, Dictionary, Folded, FuzzyOptions, Matches, Pattern, PatternMatches, Stream, fold,
-};
+use dictc::{Dictionary, FuzzyOptions, Pattern, PatternMatches, Stream};
 
 use crate::arguments::*;
 use crate::dictionary::{dictc_dictionary, opened};
@@ -43,12 +41,6 @@ impl Lend for Stream<'_> {
     }
 }
 
-impl<A: Automaton> Lend for Matches<'_, A> {
-    fn lend(&mut self) -> Option<(u64, &[u8])> {
-        self.next()
-    }
-}
-
 impl Lend for PatternMatches<'_> {
     fn lend(&mut self) -> Option<(u64, &[u8])> {
         self.next()
@@ -78,15 +70,6 @@ impl dictc_cursor {
     fn matching(dictionary: Option<&dictc_dictionary>, pattern: &Pattern) -> Result<Self> {
         Self::new(dictionary, |dictionary| {
             Box::new(dictionary.matching(pattern))
-        })
-    }
-
-    fn searching(
-        dictionary: Option<&dictc_dictionary>,
-        automaton: impl Automaton<State: Send> + Send + 'static,
-    ) -> Result<Self> {
-        Self::new(dictionary, |dictionary| {
-            Box::new(dictionary.search(automaton))
         })
     }
 }
@@ -144,8 +127,8 @@ pub unsafe extern "C" fn dictc_fuzzy(
             .transpositions(flags & DICTC_TRANSPOSE != 0)
             .prefix(flags & DICTC_AS_PREFIX != 0);
         match flags & DICTC_FOLD {
-            0 => dictc_cursor::searching(dictionary, options.build(query)?),
-            _ => dictc_cursor::searching(dictionary, Folded::new(options.build(&fold(query))?)),
+            0 => dictc_cursor::matching(dictionary, &Pattern::fuzzy(query, options)?),
+            _ => dictc_cursor::matching(dictionary, &Pattern::fuzzy_folded(query, options)?),
         }
     })
 }

@@ -106,6 +106,15 @@ pub extern "C" fn dictc_options_infix_index(
     set(options, Options::infix_index, || Ok(on))
 }
 
+/// Whether to add an index for dictc_suggest and dictc_fuzzy. Off by default.
+#[unsafe(no_mangle)]
+pub extern "C" fn dictc_options_typo_index(
+    options: Option<&mut dictc_options>,
+    on: bool,
+) -> dictc_status {
+    set(options, Options::typo_index, || Ok(on))
+}
+
 /// Adds a column, which holds one value for each term.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dictc_options_column(

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_void};
 
-use dictc::{Dictionary, Suggester, Suggestion};
+use dictc::{Dictionary, Ranking, Suggester, Suggestion};
 
 use crate::arguments::*;
 use crate::dictionary::{dictc_dictionary, opened};
@@ -18,6 +18,8 @@ pub struct dictc_suggest_options {
     distance: Option<u32>,
     fold: bool,
     by: Option<String>,
+    rank: Ranking,
+    lowest_first: bool,
     filter: dictc_filter_fn,
     context: *mut c_void,
 }
@@ -27,7 +29,11 @@ impl dictc_suggest_options {
         &self,
         dictionary: &'a Dictionary,
     ) -> Result<Suggester<'a, impl Fn(u64) -> bool + use<>>> {
-        let mut suggester = dictionary.suggester().fold(self.fold);
+        let mut suggester = dictionary
+            .suggester()
+            .fold(self.fold)
+            .rank(self.rank)
+            .lowest_first(self.lowest_first);
         if let Some(distance) = self.distance {
             suggester = suggester.distance(distance);
         }
@@ -83,6 +89,28 @@ pub unsafe extern "C" fn dictc_suggest_options_by(
         required(options, "options")?.by = optional_c_string(column, "column")?;
         Ok(())
     })
+}
+
+/// "edits", the default, or "likely", which weighs how probable the slip is against the term's value,
+/// taken as a frequency.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dictc_suggest_options_rank(
+    options: Option<&mut dictc_suggest_options>,
+    name: *const c_char,
+) -> dictc_status {
+    guard(|| {
+        required(options, "options")?.rank = c_string(name, "name")?.parse()?;
+        Ok(())
+    })
+}
+
+/// Whether a lower value is better, as with ranks. Off by default. It does not go with "likely".
+#[unsafe(no_mangle)]
+pub extern "C" fn dictc_suggest_options_lowest_first(
+    options: Option<&mut dictc_suggest_options>,
+    on: bool,
+) -> dictc_status {
+    set(options, |it| it.lowest_first = on)
 }
 
 /// Keeps only the terms that pass `filter`. Both arguments are kept, and may be NULL. The filter is

@@ -111,6 +111,7 @@ void each_option_reaches_the_file(const Terms &terms) {
     CHECK(size(dictc::Options().coding("plain").block_size(2)) > plain);
     CHECK(size(dictc::Options().coding("plain").hash_index(true)) > plain);
     CHECK(size(dictc::Options().coding("plain").infix_index(true)) > plain);
+    CHECK(size(dictc::Options().coding("plain").typo_index(true)) > plain);
     CHECK(size(dictc::Options().coding("plain").layout("louds")) != plain);
     CHECK(throws(DICTC_IO_ERROR, "no/such",
                  [&] { size(dictc::Options().memory(1000).temp_dir("no/such")); }));
@@ -134,6 +135,10 @@ void values_and_suggestions() {
     CHECK(dict.complete("ca").size() == 1);
     CHECK(dict.complete("ca", 1, dictc::SuggestOptions().fold(true)).at(0).term == "Café");
     CHECK(dict.complete("ca", 1, dictc::SuggestOptions().fold(true).by("i")).at(0).id == 1);
+    CHECK(dict.complete("", 1, dictc::SuggestOptions().lowest_first(true)).at(0).term == "cake");
+    CHECK(throws(DICTC_INVALID_ARGUMENT, "lowest", [&] {
+        dict.suggest("a", 1, dictc::SuggestOptions().rank("likely").lowest_first(true));
+    }));
     CHECK(dict.suggest("ckae").at(0).distance == 1);
     CHECK(dict.suggest("ckae", 5, dictc::SuggestOptions().distance(0)).empty());
 }
