@@ -63,10 +63,13 @@ fn minima(keys: &Keys) -> Box<[u64]> {
 /// A score and its ID. The greater is the better.
 type Priority = (u64, Reverse<u64>);
 
+/// How many terms a block gives for being decoded once.
+const BATCH: usize = 4;
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Candidate {
-    /// The best term that is left in its block.
-    Term,
+    /// A term. If it is the worst that was queued from its block, the block may have more.
+    Term { has_more: bool },
     /// A node of the tree, ranked by its bound and first ID, which nothing in it can beat.
     Node { level: u32, index: u64 },
 }
@@ -77,6 +80,8 @@ struct Best<'a> {
     /// Where each level starts in the tree's array.
     level_starts: Vec<u64>,
     queue: BinaryHeap<(Priority, Candidate)>,
+    /// The last term given, if its block has to be decoded again before the next.
+    refill: Option<Priority>,
 }
 
 impl<'a> Best<'a> {
@@ -88,7 +93,8 @@ impl<'a> Best<'a> {
             scores,
             ids,
             level_starts,
-            queue: BinaryHeap::new(),
+            queue: BinaryHeap::with_capacity(64),
+            refill: None,
         };
         best.offer_node(best.level_starts.len() as u32 - 1, 0);
         best
@@ -113,21 +119,27 @@ impl<'a> Best<'a> {
         ));
     }
 
-    /// Queues one term of a block at a time, which keeps the queue as short as the output.
-    fn offer_term(&mut self, block: u64, worse_than: Option<Priority>) {
+    /// Queues a few terms of a block at a time, which keeps the queue about as short as the output.
+    fn offer_terms(&mut self, block: u64, worse_than: Option<Priority>) {
         let mut buffer = [0; BLOCK_LEN];
         self.scores.keys.decode(block, &mut buffer);
-        let priorities = self.ids_under(0, block).map(|id| {
-            (
-                self.scores.of_key(buffer[id as usize % BLOCK_LEN]),
-                Reverse(id),
-            )
-        });
-        let best = priorities
-            .filter(|&priority| worse_than.is_none_or(|taken| priority < taken))
-            .max();
-        self.queue
-            .extend(best.map(|priority| (priority, Candidate::Term)));
+        let (mut best, mut len) = ([(0, Reverse(0)); BATCH], 0);
+        for id in self.ids_under(0, block) {
+            let score = self.scores.of_key(buffer[id as usize % BLOCK_LEN]);
+            let is_good = len < BATCH || score > best[BATCH - 1].0;
+            if is_good && worse_than.is_none_or(|taken| (score, Reverse(id)) < taken) {
+                len = BATCH.min(len + 1);
+                let mut at = len - 1;
+                while at > 0 && best[at - 1].0 < score {
+                    (best[at], at) = (best[at - 1], at - 1);
+                }
+                best[at] = (score, Reverse(id));
+            }
+        }
+        for (at, &priority) in best[..len].iter().enumerate() {
+            let has_more = at == BATCH - 1;
+            self.queue.push((priority, Candidate::Term { has_more }));
+        }
     }
 }
 
@@ -135,13 +147,16 @@ impl Iterator for Best<'_> {
     type Item = (u64, u64);
 
     fn next(&mut self) -> Option<(u64, u64)> {
+        if let Some(taken @ (_, Reverse(id))) = self.refill.take() {
+            self.offer_terms(id / BLOCK_LEN as u64, Some(taken));
+        }
         loop {
             match self.queue.pop()? {
-                (priority @ (score, Reverse(id)), Candidate::Term) => {
-                    self.offer_term(id / BLOCK_LEN as u64, Some(priority));
+                (priority @ (score, Reverse(id)), Candidate::Term { has_more }) => {
+                    self.refill = has_more.then_some(priority);
                     return Some((id, score));
                 }
-                (_, Candidate::Node { level: 0, index }) => self.offer_term(index, None),
+                (_, Candidate::Node { level: 0, index }) => self.offer_terms(index, None),
                 (_, Candidate::Node { level, index }) => {
                     for child in index << FANOUT_BITS..(index + 1) << FANOUT_BITS {
                         self.offer_node(level - 1, child);

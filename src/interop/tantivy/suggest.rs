@@ -32,7 +32,7 @@ impl Plugin {
         let inputs = segments.iter().map(|it| it.candidates(prefix.as_ref()));
         let inputs = inputs.collect::<io::Result<Vec<_>>>()?;
         let best = greatest_sums(&inputs, Some(ValueType::Uint), limit, &Default::default());
-        let counted = |(term, sum)| match sum {
+        let counted = |(term, sum, _)| match sum {
             Sum::Whole(count) => (term, u64::try_from(count).unwrap_or(u64::MAX)),
             Sum::Float(count) => (term, count as u64),
         };

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::iter;
 use std::ops::Range;
+use std::{iter, slice};
 
 use super::TermStream;
 use crate::dictionary::Dictionary;
@@ -36,18 +36,24 @@ impl Candidates<'_> {
         }
     }
 
-    /// The ID and key of a term that matches, if this input has it.
+    /// The ID of a term that matches, if this input has it.
     #[inline]
-    pub(super) fn find(&self, term: &[u8]) -> Option<(u64, u64)> {
+    pub(super) fn id(&self, term: &[u8]) -> Option<u64> {
         match self {
-            Self::Stored(dict, _, keys) => dict
-                .id(term)
-                .and_then(|id| Some((id, keys.as_ref()?.get(id)?))),
+            Self::Stored(dict, ..) => dict.id(term),
             #[cfg(feature = "tantivy")]
             Self::Listed(terms) => {
-                let index = terms.binary_search_by(|(it, _)| it[..].cmp(term)).ok()?;
-                Some((index as u64, terms[index].1))
+                Some(terms.binary_search_by(|it| it.0[..].cmp(term)).ok()? as u64)
             }
+        }
+    }
+
+    #[inline]
+    pub(super) fn key(&self, id: u64) -> Option<u64> {
+        match self {
+            Self::Stored(_, _, keys) => keys.as_ref()?.get(id),
+            #[cfg(feature = "tantivy")]
+            Self::Listed(terms) => Some(terms[id as usize].1),
         }
     }
 
@@ -76,21 +82,13 @@ impl Candidates<'_> {
         }
     }
 
-    /// The terms in order, each with its key in place of its ID.
     pub(super) fn in_order(&self) -> InOrder<'_> {
         match self {
-            Self::Stored(dict, ranges, keys) => {
-                let ranges = ranges.iter().cloned();
-                let pairs: Pairs = match keys {
-                    Some(keys) => {
-                        Box::new(ranges.flat_map(|ids| ids.clone().zip(keys.values(ids))))
-                    }
-                    None => Box::new(ranges.flatten().zip(iter::repeat(0))),
-                };
-                InOrder::Stored(Box::new(dict.cursor()), pairs)
+            Self::Stored(dict, ranges, _) => {
+                InOrder::Stored(Box::new(dict.cursor()), 0..0, ranges.iter())
             }
             #[cfg(feature = "tantivy")]
-            Self::Listed(terms) => InOrder::Listed(terms.iter()),
+            Self::Listed(terms) => InOrder::Listed(terms.iter().enumerate()),
         }
     }
 }
@@ -119,27 +117,25 @@ fn best_of_ranges<'a>(ranges: &[Range<u64>], keys: Column<'a>) -> Pairs<'a> {
 }
 
 pub(super) enum InOrder<'a> {
-    Stored(Box<Cursor<'a>>, Pairs<'a>),
+    /// With what is left of the cursor's range, and the ranges after that.
+    Stored(Box<Cursor<'a>>, Range<u64>, slice::Iter<'a, Range<u64>>),
     #[cfg(feature = "tantivy")]
-    Listed(std::slice::Iter<'a, (Vec<u8>, u64)>),
+    Listed(iter::Enumerate<slice::Iter<'a, (Vec<u8>, u64)>>),
 }
 
 impl TermStream for InOrder<'_> {
     #[inline]
     fn next_term(&mut self) -> Option<(u64, &[u8])> {
         match self {
-            Self::Stored(cursor, pairs) => {
-                let (id, key) = pairs.next()?;
-                let is_next = cursor.current().is_some_and(|(last, _)| last + 1 == id);
-                let (_, term) = if is_next {
-                    cursor.next()
-                } else {
-                    cursor.seek_id(id)
-                }?;
-                Some((key, term))
+            Self::Stored(cursor, ids, ranges) => {
+                if ids.next().is_some() {
+                    return cursor.next();
+                }
+                *ids = ranges.find(|ids| !ids.is_empty())?.clone();
+                cursor.seek_id(ids.next()?)
             }
             #[cfg(feature = "tantivy")]
-            Self::Listed(terms) => terms.next().map(|(term, key)| (*key, &term[..])),
+            Self::Listed(terms) => terms.next().map(|(id, (term, _))| (id as u64, &term[..])),
         }
     }
 }

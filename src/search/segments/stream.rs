@@ -10,9 +10,9 @@ use fst::Automaton;
 
 use crate::search::{Iter, Matches, PatternMatches, Source, Stream};
 
-/// Lends terms in order, each with a number, which is usually its ID.
+/// Lends terms in order, each with its ID.
 pub trait TermStream {
-    /// The next number and term.
+    /// The next ID and term.
     fn next_term(&mut self) -> Option<(u64, &[u8])>;
 }
 

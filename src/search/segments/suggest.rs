@@ -152,8 +152,7 @@ impl SegmentSuggester<'_> {
                 Ok(Candidates::Stored(dict, ranges, keys))
             });
             let inputs = inputs.collect::<Result<Vec<_>>>()?;
-            for (term, sum) in greatest_sums(&inputs, value_type, n - best.len(), &taken) {
-                let sources = segments.sources(&term);
+            for (term, sum, sources) in greatest_sums(&inputs, value_type, n - best.len(), &taken) {
                 let parts = sources.iter().filter_map(|source| {
                     Some(value_type?.number(keys[source.input()]?.get(source.id())?))
                 });

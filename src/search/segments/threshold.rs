@@ -15,49 +15,63 @@
 //! numbers are flat that falls too slowly, and a scan of all the matches takes over.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
-use std::ops::Add;
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
 use super::SegmentStream;
 use super::candidates::Candidates;
 use super::sum::Sum;
+use crate::search::Source;
 use crate::values::ValueType;
 
-/// A lookup takes about as long as a scan of this many matches.
-const SCANNED_PER_LOOKUP: u64 = 4;
-/// Until the threshold has fallen by a third, lookups get only one part in so many of a scan's time.
-const TRIAL_SHARE: u64 = 8;
+/// A lookup, with its share of the descent, takes about as long as a scan of this many matches.
+const SCANNED_PER_LOOKUP: u64 = 2;
+/// Numbers are flat unless an input's best is twice the one this many places on.
+const STEEP_WITHIN: usize = 16;
+/// Flat numbers get one part in so many of a scan's time, in case ties end the descent soon.
+const FLAT_SHARE: u64 = 64;
 
-/// The best `n` terms that are not `excluded`, with their sums: best first, and ties in byte order.
-///
-/// With no `value_type` the inputs have no numbers, and the first terms are the best.
+/// The best `n` terms that are not `excluded`, with their sums and sources: best first, and ties
+/// in byte order. With no `value_type` the inputs have no numbers, and the first terms are the best.
 pub(crate) fn greatest_sums(
     inputs: &[Candidates],
     value_type: Option<ValueType>,
     n: usize,
     excluded: &FxHashSet<Vec<u8>>,
-) -> Vec<(Vec<u8>, Sum)> {
-    let best = BTreeSet::new();
-    let mut list = Leaders { best, n, excluded };
-    if n > 0 && !value_type.is_some_and(|value_type| list.descend(inputs, value_type)) {
-        list.scan(inputs, value_type);
+) -> Vec<(Vec<u8>, Sum, Vec<Source>)> {
+    let mut list = Leaders {
+        inputs,
+        value_type: value_type.unwrap_or_default(),
+        best: BTreeMap::new(),
+        n,
+        excluded,
+    };
+    if n > 0 && !(value_type.is_some() && list.descend()) {
+        let mut terms = SegmentStream::new(inputs.iter().map(Candidates::in_order));
+        while (value_type.is_some() || list.worst().is_none())
+            && let Some((term, sources)) = terms.next()
+        {
+            list.offer(term, sources);
+        }
     }
     let best = list.best.into_iter();
-    best.map(|(Reverse(sum), term)| (term, sum)).collect()
+    best.map(|((Reverse(sum), term), sources)| (term, sum, sources))
+        .collect()
 }
 
 /// The best terms so far.
 struct Leaders<'a> {
-    best: BTreeSet<(Reverse<Sum>, Vec<u8>)>,
+    inputs: &'a [Candidates<'a>],
+    value_type: ValueType,
+    best: BTreeMap<(Reverse<Sum>, Vec<u8>), Vec<Source>>,
     n: usize,
     excluded: &'a FxHashSet<Vec<u8>>,
 }
 
 /// An input that is being read from its highest number down.
 struct Descent<'a> {
-    candidates: &'a Candidates<'a>,
+    input: usize,
     rest: Box<dyn Iterator<Item = (u64, u64)> + 'a>,
     /// The ID of the best term that is left.
     head: Option<u64>,
@@ -80,87 +94,139 @@ impl Descent<'_> {
 impl Leaders<'_> {
     /// The sum and the term that another must beat, once the list is full.
     fn worst(&self) -> Option<(Sum, &[u8])> {
-        let (Reverse(sum), term) = self.best.last().filter(|_| self.best.len() == self.n)?;
-        Some((*sum, term))
+        let ((Reverse(sum), term), _) = self.best.last_key_value()?;
+        (self.best.len() == self.n).then_some((*sum, term))
     }
 
-    fn offer(&mut self, term: &[u8], sum: Sum) {
+    #[inline]
+    fn offer(&mut self, term: &[u8], sources: &[Source]) {
+        let keys = sources
+            .iter()
+            .filter_map(|it| self.inputs[it.input()].key(it.id()));
+        let sum = keys.fold(Sum::zero(self.value_type), |sum, key| {
+            sum + Sum::of(self.value_type, key)
+        });
         let is_better = |(worst, other)| sum > worst || sum == worst && term < other;
         if self.worst().is_none_or(is_better) && !self.excluded.contains(term) {
-            self.best.insert((Reverse(sum), term.to_vec()));
+            self.best
+                .insert((Reverse(sum), term.to_vec()), sources.to_vec());
             if self.best.len() > self.n {
                 self.best.pop_last();
             }
         }
     }
 
+    /// How many lookups are worth making in place of a scan. `None` if too few to fill the list.
+    fn budget(&self) -> Option<u64> {
+        let lens = self.inputs.iter().map(Candidates::len);
+        let least =
+            (self.n as u64).saturating_mul(lens.clone().filter(|&len| len > 0).count() as u64);
+        let budget = Some(lens.sum::<u64>() / SCANNED_PER_LOOKUP).filter(|&it| it >= least)?;
+
+        let largest = self.inputs.iter().max_by_key(|input| input.len())?;
+        let mut numbers = largest
+            .by_value()
+            .map(|(_, key)| Sum::of(self.value_type, key));
+        let first = numbers.next()?;
+        let is_steep = numbers
+            .take(STEEP_WITHIN)
+            .any(|it| it < first && it + it <= first);
+        Some(if is_steep {
+            budget
+        } else {
+            budget / FLAT_SHARE
+        })
+        .filter(|&it| it >= least)
+    }
+
     /// Runs the threshold algorithm. Returns false if it gave up, since a scan would be quicker.
-    fn descend(&mut self, inputs: &[Candidates], value_type: ValueType) -> bool {
-        let budget = inputs.iter().map(Candidates::len).sum::<u64>() / SCANNED_PER_LOOKUP;
-        let inputs = Vec::from_iter(inputs.iter().filter(|input| input.len() > 0));
-        if budget < (self.n as u64).saturating_mul(inputs.len() as u64) {
+    fn descend(&mut self) -> bool {
+        let Some(budget) = self.budget() else {
             return false;
-        }
-        let zero = Sum::zero(value_type);
-        let mut inputs = Vec::from_iter(inputs.into_iter().map(|candidates| Descent {
-            candidates,
-            rest: candidates.by_value(),
+        };
+        let (inputs, value_type, zero) = (self.inputs, self.value_type, Sum::zero(self.value_type));
+        let with_matches = (0..inputs.len()).filter(|&input| inputs[input].len() > 0);
+        let mut descents = Vec::from_iter(with_matches.map(|input| Descent {
+            input,
+            rest: inputs[input].by_value(),
             head: None,
             bound: zero,
             met: FxHashSet::default(),
             steps: 0,
         }));
-        inputs.iter_mut().for_each(|input| input.step(value_type));
-        let threshold_of = |inputs: &[Descent]| inputs.iter().fold(zero, |sum, it| sum + it.bound);
-        let (first_threshold, mut lookups, mut term) = (threshold_of(&inputs), 0, Vec::new());
+        descents.iter_mut().for_each(|it| it.step(value_type));
+        let (mut term, mut sources, mut lookups) = (Vec::new(), Vec::new(), 0);
         loop {
-            let threshold = threshold_of(&inputs);
-            let unfinished = inputs.iter_mut().filter_map(|it| Some((it.head?, it)));
-            let Some((id, input)) = unfinished.max_by_key(|(_, it)| (it.bound, Reverse(it.steps)))
+            let threshold = descents.iter().fold(zero, |sum, it| sum + it.bound);
+            let unfinished = descents.iter_mut().filter_map(|it| Some((it.head?, it)));
+            let Some((id, highest)) =
+                unfinished.max_by_key(|(_, it)| (it.bound, Reverse(it.steps)))
             else {
                 return true;
             };
             if self.worst().is_some_and(|(worst, _)| worst > threshold) {
                 return true;
             }
-            if input.met.contains(&id) {
-                input.step(value_type);
+            let bound = highest.bound;
+            highest.step(value_type);
+            if highest.met.contains(&id) {
                 continue;
             }
-            input.candidates.term_into(id, &mut term);
-            // To tie, a term needs every head's number, and so comes after this one in byte order.
-            // Floats can also tie by rounding.
+            inputs[highest.input].term_into(id, &mut term);
+            // To tie, a term needs every head's number, and so is this one or after it in byte
+            // order. Floats can also tie by rounding.
             let is_past = |(worst, other)| worst == threshold && term.as_slice() > other;
-            if matches!(input.bound, Sum::Whole(1..)) && self.worst().is_some_and(is_past) {
+            if matches!(bound, Sum::Whole(1..)) && self.worst().is_some_and(is_past) {
                 return true;
             }
-            input.step(value_type);
-            let is_falling = threshold + threshold + threshold <= first_threshold + first_threshold;
-            let share = if is_falling { 1 } else { TRIAL_SHARE };
-            lookups += inputs.len() as u64;
-            if lookups * share > budget {
+            if lookups >= budget {
                 return false;
             }
-            let mut sum = zero;
-            for input in &mut inputs {
-                if let Some((id, key)) = input.candidates.find(&term) {
-                    input.met.insert(id);
-                    sum = sum + Sum::of(value_type, key);
-                }
+            let first = Source::new(highest.input, id);
+            let found = self.look_up(&term, first, threshold, &mut descents, &mut sources);
+            lookups += found.err().unwrap_or(descents.len()) as u64;
+            if found.is_ok() {
+                self.offer(&term, &sources);
             }
-            self.offer(&term, sum);
         }
     }
 
-    fn scan(&mut self, inputs: &[Candidates], value_type: Option<ValueType>) {
-        let mut terms = SegmentStream::new(inputs.iter().map(Candidates::in_order));
-        let number_type = value_type.unwrap_or_default();
-        while let Some((term, keys)) = terms.next() {
-            let numbers = keys.iter().map(|key| Sum::of(number_type, key.id()));
-            self.offer(term, numbers.fold(Sum::zero(number_type), Add::add));
-            if value_type.is_none() && self.worst().is_some() {
-                break;
+    /// Finds the `sources` of the term that was read at `first`. Once it has fallen so far short of
+    /// the heads that it cannot make the list, it fails with the number of inputs asked.
+    fn look_up(
+        &self,
+        term: &[u8],
+        first: Source,
+        threshold: Sum,
+        descents: &mut [Descent],
+        sources: &mut Vec<Source>,
+    ) -> Result<(), usize> {
+        // Floats round, so that their shortfalls prove nothing.
+        let mut slack = match (threshold, self.worst()) {
+            (Sum::Whole(threshold), Some((Sum::Whole(worst), _))) => threshold - worst,
+            _ => i128::MAX,
+        };
+        sources.clear();
+        for (asked, descent) in (1..).zip(descents) {
+            if descent.input == first.input() {
+                sources.push(first);
+                continue;
+            }
+            let (input, mut number) = (&self.inputs[descent.input], Sum::Whole(0));
+            if let Some(id) = input.id(term) {
+                descent.met.insert(id);
+                sources.push(Source::new(descent.input, id));
+                number = input
+                    .key(id)
+                    .map_or(number, |key| Sum::of(self.value_type, key));
+            }
+            if let (Sum::Whole(bound), Sum::Whole(number)) = (descent.bound, number) {
+                slack -= (bound - number).max(0);
+            }
+            if slack < 0 {
+                return Err(asked);
             }
         }
+        Ok(())
     }
 }
