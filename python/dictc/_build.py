@@ -9,7 +9,7 @@ from dictc._batches import Batch, Ids, StrPath, ValueType
 from dictc._dictionary import Dictionary
 
 Rule: TypeAlias = Literal["sum", "max", "first"]
-Combine: TypeAlias = Rule | Mapping[str, Rule]
+Combine: TypeAlias = Rule | Literal["best"] | Mapping[str, Rule]
 
 
 class Options(TypedDict, total=False):
@@ -47,6 +47,7 @@ def build(
     each term is looked up. A column's type is the first of "uint", "int", "float" and "text" that
     holds it, unless `types` names one. `combine` says what a repeated term gets, in all columns or
     in each; text always keeps the first. Without it, numbers are added up, with a warning.
+    "best" keeps one whole row: the first with the greatest number in the first column of numbers.
 
     With `path`, the file is written there and then mapped. See `Options` for the other keywords.
     """
@@ -60,7 +61,7 @@ def build(
     settings = _native.Options(**options)
     by_term = [name for name, column in values.items() if isinstance(column, Mapping)]
     # A mapping has one value for a term, however often the term comes.
-    rules: dict[str, Rule] = dict.fromkeys(by_term, "first")
+    rules: dict[str | None, str] = dict.fromkeys(by_term, "first")
     by_row = [name for name in values if name not in by_term]
     rules.update(_rules("sum" if combine is None else combine, by_row))
 
@@ -81,7 +82,7 @@ def build(
     if combine is None and summed and (repeats := len(rows) - len(dictionary)):
         warnings.warn(
             f"{repeats} of {len(rows)} rows repeat a term, and their values in {summed} were added "
-            'up; pass combine="sum" if that is meant, or else "first" or "max"',
+            'up; pass combine="sum" if that is meant, or else "first", "max" or "best"',
             stacklevel=2,
         )
     return dictionary
@@ -147,11 +148,12 @@ def _listed(dictionaries: Dictionary | Iterable[Dictionary]) -> list[Dictionary]
     return listed
 
 
-def _rules(combine: Combine, columns: Iterable[str]) -> list[tuple[str, Rule]]:
+def _rules(combine: Combine, columns: Iterable[str]) -> list[tuple[str | None, str]]:
+    """Each rule after the name of its column, or after None if it is for whole rows."""
     if isinstance(combine, Mapping):
         return list(combine.items())
-    _check_choice("combine", combine, get_args(Rule))
-    return [(name, combine) for name in columns]
+    _check_choice("combine", combine, (*get_args(Rule), "best"))
+    return [(None, combine)] if combine == "best" else [(name, combine) for name in columns]
 
 
 def _check_choice(what: str, choice: str, choices: tuple[str, ...]) -> None:

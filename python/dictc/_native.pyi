@@ -157,7 +157,7 @@ class Sorter:
         cls,
         options: Options,
         columns: Sequence[tuple[str, str]] = ...,
-        rules: Sequence[tuple[str, str]] = ...,
+        rules: Sequence[tuple[str | None, str]] = ...,
     ) -> Self: ...
     @property
     def rows(self) -> int: ...
@@ -172,7 +172,7 @@ def merge(
     inputs: Sequence[Dictionary],
     minus: Sequence[Dictionary],
     intersect: bool,
-    rules: Sequence[tuple[str, str]],
+    rules: Sequence[tuple[str | None, str]],
     id_maps: bool,
     options: Options,
     path: StrPath | None,

@@ -103,13 +103,13 @@ pub struct Sorter {
 
 #[pymethods]
 impl Sorter {
-    /// `columns` has names with types, and `rules` names with rules.
+    /// `columns` has names with types, and `rules` names with rules: `None` stands for all others.
     #[new]
     #[pyo3(signature = (options, columns=Vec::new(), rules=Vec::new()))]
     fn new(
         options: &Options,
         columns: Vec<(String, String)>,
-        rules: Vec<(String, String)>,
+        rules: Vec<(Option<String>, String)>,
     ) -> PyResult<Self> {
         let mut options = options.0.clone();
         for (name, value_type) in &columns {
@@ -118,7 +118,10 @@ impl Sorter {
         let mut sorter = dictc::Sorter::new(options).map_err(raise)?;
         for (name, rule) in rules {
             let rule = choice(&rule)?;
-            sorter = sorter.combine_column(&name, rule).map_err(raise)?;
+            sorter = match name {
+                Some(name) => sorter.combine_column(&name, rule).map_err(raise)?,
+                None => sorter.combine(rule),
+            };
         }
         Ok(Self {
             sorter: Some(sorter),
@@ -196,7 +199,7 @@ pub fn merge<'py>(
     inputs: Vec<Bound<Dictionary>>,
     minus: Vec<Bound<Dictionary>>,
     intersect: bool,
-    rules: Vec<(String, String)>,
+    rules: Vec<(Option<String>, String)>,
     id_maps: bool,
     options: &Options,
     path: Option<PathBuf>,
@@ -205,7 +208,7 @@ pub fn merge<'py>(
         Vec::from_iter(dicts.iter().map(|dict| dict.get().0.clone()))
     };
     let (inputs, minus, options) = (owned(inputs), owned(minus), options.0.clone());
-    let parsed = |(name, rule): (String, String)| Ok((name, choice(&rule)?));
+    let parsed = |(name, rule): (Option<String>, String)| Ok((name, choice(&rule)?));
     let rules: Vec<_> = rules.into_iter().map(parsed).collect::<PyResult<_>>()?;
 
     let (built, maps) = finish(py, path, move |stop| {
@@ -215,7 +218,10 @@ pub fn merge<'py>(
         });
         merge = minus.iter().fold(merge, Merge::minus);
         for (name, rule) in rules {
-            merge = merge.combine_column(name, rule);
+            merge = match name {
+                Some(name) => merge.combine_column(name, rule),
+                None => merge.combine(rule),
+            };
         }
         if intersect {
             merge = merge.intersect();

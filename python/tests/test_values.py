@@ -89,6 +89,19 @@ def test_merging_agrees_with_sets(words, tmp_path):
         assert id_map.tolist() == [merged.get(word, -1) for word in part]
 
 
+def test_best_keeps_one_whole_row():
+    def rows(d):
+        return [d.value("Newton", name) for name in values]
+
+    values = {"cc": ["CA", "AU", "NZ"], "pop": [300, 9000, 9000], "lat": [43.5, -33.5, 1.0]}
+    best, first = (dictc.build(["Newton"] * 3, values, combine=it) for it in ("best", "first"))
+    assert rows(best) == rows(dictc.merge([first, best], combine="best")) == ["AU", 9000, -33.5]
+    with pytest.raises(ValueError, match="whole row"):
+        dictc.build(["Newton"] * 3, values, combine={"pop": "best"})
+    with pytest.raises(ValueError, match="whole row"):
+        dictc.merge([first, best], combine={"pop": "best"})
+
+
 def test_merging_values_needs_a_rule():
     a, b = dictc.build(["x"], {"n": [1]}), dictc.build(["x", "y"], {"n": [2, 3]})
     assert list(dictc.merge([a, b], combine="sum").column("n")) == [3, 3]
