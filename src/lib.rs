@@ -49,6 +49,7 @@
 //! | `archive` | yes | the `archive` module: packing, unpacking and searching files |
 //! | `fold` | yes | `fold`, `Folded` and `Suggester::fold`: searches that ignore case and accents |
 //! | `remote` | no | `remote::StoredObject`, for `object_store` 0.14, and the command's URLs |
+//! | `urls` | no | `remote`, and `StoredObject::at`, which opens S3 and web URLs as the command does |
 //! | `tantivy` | no | the `tantivy` module: a plugin and queries for tantivy 0.27 |
 
 #![deny(missing_debug_implementations)]

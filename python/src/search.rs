@@ -9,8 +9,9 @@ use dictc::{Automaton, Dictionary};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
-use crate::convert::text;
+use crate::convert::{key, text};
 use crate::interrupt::check_signals;
 
 /// Terms are fetched without the GIL, which is slow to get back from a busy thread. So each fetch
@@ -138,10 +139,15 @@ impl TermIterator {
     }
 }
 
-/// `text` without case and accents, as searches with `fold=True` compare it.
+/// `text` without case and accents, as searches with `fold=True` compare it. Stray bytes stay.
 #[pyfunction]
-pub fn fold(text: &str) -> String {
-    dictc::fold(text)
+pub fn fold<'py>(text: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyString>> {
+    let mut folded = Vec::new();
+    for chunk in key(text)?.utf8_chunks() {
+        folded.extend(dictc::fold(chunk.valid()).bytes());
+        folded.extend(chunk.invalid());
+    }
+    crate::convert::text(text.py(), &folded)
 }
 
 /// An automaton that gives up at Ctrl-C, since the next match may be a whole dictionary away.

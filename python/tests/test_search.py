@@ -80,6 +80,7 @@ def test_a_filter_is_asked_about_ids():
 
 def test_fold():
     assert dictc.fold("Café STRAßE") == "cafe strasse"
+    assert dictc.fold(b"A\xffB") == dictc.fold("A\udcffB") == "a\udcffb"
 
 
 def test_a_search_shows_its_next_terms_and_keeps_them():
