@@ -49,6 +49,15 @@ impl Unit {
         }
     }
 
+    /// Whether it is a combining accent, which folding drops.
+    #[inline(always)]
+    pub(crate) fn is_accent(self) -> bool {
+        matches!(
+            self,
+            Unit::Char('\u{300}'..='\u{344}' | '\u{346}'..='\u{36F}')
+        )
+    }
+
     /// Whether it is a Unicode `\w`.
     #[inline(always)]
     pub(crate) fn is_word(self) -> bool {

@@ -8,7 +8,7 @@ pub(super) const FOLDS_TO_ASCII: u32 = 0;
 /// The bucket of the other irregular characters, and of stray bytes.
 pub(super) const FOLDS_TO_OTHERS: u32 = 1;
 /// The buckets from here on are chosen by a hash.
-pub(super) const FIRST_HASHED: u32 = 2;
+const FIRST_HASHED: u32 = 2;
 
 pub(super) const MAX_GRAM_LEN: u32 = 6;
 /// A letter's code is its number modulo a prime, plus one. That keeps a script's letters apart.
@@ -120,7 +120,13 @@ impl Grams {
     fn bucket(self, gram: u64) -> u32 {
         const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
         let hash = gram.wrapping_mul(GOLDEN_RATIO) >> 32;
-        FIRST_HASHED + ((hash * u64::from(self.buckets - FIRST_HASHED)) >> 32) as u32
+        // A prefix of one letter has only one gram, which should not share its list with a common one.
+        let (all, for_starts) = (self.buckets - FIRST_HASHED, self.buckets / 8);
+        let (first, count) = match gram & WORD_START {
+            0 => (FIRST_HASHED, all - for_starts),
+            _ => (self.buckets - for_starts, for_starts),
+        };
+        first + ((hash * u64::from(count)) >> 32) as u32
     }
 }
 

@@ -8,6 +8,8 @@ use std::ops::RangeInclusive;
 use once_cell::race::OnceBox;
 use rustc_hash::FxHashMap;
 
+use crate::text::Unit;
+
 /// A line holds some letters, a space, and the characters that are read as those.
 const TABLE: &str = include_str!("letters.txt");
 
@@ -31,7 +33,7 @@ impl Spelling {
         static LISTED: OnceBox<FxHashMap<char, Spelling>> = OnceBox::new();
         match c {
             _ if c.is_ascii() || IDEOGRAPHS.contains(&c) => Self::Letter(c.to_ascii_lowercase()),
-            '\u{300}'..='\u{344}' | '\u{346}'..='\u{36F}' => Self::Letters(""),
+            _ if Unit::Char(c).is_accent() => Self::Letters(""),
             _ => LISTED
                 .get_or_init(|| Box::new(listed()))
                 .get(&c)
@@ -71,12 +73,12 @@ pub(super) fn is_wide(letter: char) -> bool {
 #[cfg(all(test, feature = "fold"))]
 mod tests {
     use super::*;
-    use crate::text::Unit;
 
     #[test]
     fn the_table_agrees_with_folding() {
         for c in '\0'..=char::MAX {
             let folded = crate::fold(c.encode_utf8(&mut [0; 4]));
+            assert_eq!(Unit::Char(c).is_accent(), folded.is_empty(), "{c:?}");
             let letters = match Spelling::of(c) {
                 Spelling::Letter(letter) => letter.to_string(),
                 Spelling::Letters(letters) => letters.to_owned(),

@@ -24,7 +24,9 @@ fn write_within(mut list: &[u16], mut bounds: Range<u32>, out: &mut BitWriter) {
         let middle = u32::from(list[before]);
         let code = Truncated::new((bounds.len() - list.len()) as u32 + 1);
         code.write(middle - bounds.start - before as u32, out);
-        write_within(&list[..before], bounds.start..middle, out);
+        if before > 0 {
+            write_within(&list[..before], bounds.start..middle, out);
+        }
         (list, bounds.start) = (&list[before + 1..], middle + 1);
     }
 }

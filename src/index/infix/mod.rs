@@ -38,12 +38,13 @@ use crate::bits::{Monotone, load_u64};
 use crate::error::{Error, Result};
 use crate::format::{Contents, Span};
 use crate::layout::cursor::TermCursor;
-use grams::{FIRST_HASHED, Grams, MAX_GRAM_LEN};
+use grams::{Grams, MAX_GRAM_LEN};
 use postings::Postings;
 
 const LISTS: &str = "infix.lists";
 const PARTS: &str = "infix.parts";
 
+const MIN_BUCKETS: u32 = 16;
 /// A part numbers both in 16 bits.
 const MAX_BUCKETS: u32 = 1 << 16;
 const MAX_RUNS: u32 = 1 << 16;
@@ -70,7 +71,7 @@ impl Shape {
     fn decode(bytes: &[u8]) -> Option<Self> {
         let [len, buckets, run_len] = [0, 4, 8].map(|at| load_u64(bytes, at) as u32);
         let is_sane = (1..=MAX_GRAM_LEN).contains(&len)
-            && (FIRST_HASHED + 1..=MAX_BUCKETS).contains(&buckets)
+            && (MIN_BUCKETS..=MAX_BUCKETS).contains(&buckets)
             && run_len > 0;
         let grams = Grams { len, buckets };
         is_sane.then_some(Shape { grams, run_len })

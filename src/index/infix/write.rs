@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::grams::{FIRST_HASHED, Grams, MAX_GRAM_LEN};
+use super::grams::{Grams, MAX_GRAM_LEN};
 use super::postings::{Lists, Postings};
-use super::{LISTS, MAX_BUCKETS, MAX_RUNS, PARTS, Shape};
+use super::{LISTS, MAX_BUCKETS, MAX_RUNS, MIN_BUCKETS, PARTS, Shape};
 use crate::error::Result;
 use crate::format::Sections;
 use crate::layout::spool::Spool;
@@ -17,14 +17,14 @@ const PART_MEMORY: usize = 8 * PART_BYTES as usize;
 /// A sample is as large as a part, and comes from this many places.
 const SAMPLE_PLACES: u64 = 16;
 
-/// Finding a run costs as much as reading half a dozen terms, so shorter ones would gain little.
-const MIN_RUN_LEN: u32 = 16;
-/// The lengths of run to choose from, as multiples of the least.
-const RUN_FACTORS: [u32; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32, 48, 64];
+/// The lengths of run to choose from are these multiples of a step. Finding a run costs as much as
+/// reading half a dozen terms, so shorter ones would gain little.
+const RUN_FACTORS: [u32; 15] = [2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64, 128];
+const MIN_STEP: u32 = 8;
 /// The bytes of lists for each bucket, which itself takes about two.
-const BYTES_PER_BUCKET: u64 = 32;
+const BYTES_PER_BUCKET: u64 = 24;
 /// Grams are long enough that two of them are equal at most this often, going by their letters.
-const COLLISION_RATE: f64 = 1.0 / 1200.0;
+const COLLISION_RATE: f64 = 1.0 / 300.0;
 
 /// Adds the index of `terms`, whose own sections must be all that `sections` has so far.
 pub(crate) fn write(
@@ -87,19 +87,19 @@ fn choose_shape(terms: &Spool, terms_size: u64) -> Result<Shape> {
 
     // A run's first term is read whole, which must not dwarf the bytes that the terms do not share.
     let repetition = terms.term_bytes() / terms.suffix_bytes().max(1);
-    let least_run_len = MIN_RUN_LEN.max((repetition / 2) as u32);
+    let step = MIN_STEP.max((repetition / 8) as u32);
     let buckets = (sample_size / BYTES_PER_BUCKET).min(MAX_BUCKETS.into()) as u32;
     let mut shape = Shape {
         grams: Grams {
             len: gram_len(terms, &sample)?,
-            buckets: buckets.max(FIRST_HASHED + 16),
+            buckets: buckets.max(MIN_BUCKETS),
         },
-        run_len: least_run_len,
+        run_len: step,
     };
     let lists = gather(terms, &sample, shape)?;
     let too_large = RUN_FACTORS.partition_point(|&factor| {
         let size = lists.with_longer_runs(factor).encode().len() as u64;
-        100 * size > allowance(factor * least_run_len) * sample_size
+        100 * size > allowance(factor * step) * sample_size
     });
     shape.run_len *= RUN_FACTORS[too_large.min(RUN_FACTORS.len() - 1)];
     Ok(shape)
@@ -108,10 +108,10 @@ fn choose_shape(terms: &Spool, terms_size: u64) -> Result<Shape> {
 /// The size that an index may have, in percent of the terms'. Long runs make searches slow, so
 /// more is spent on avoiding them.
 fn allowance(run_len: u32) -> u64 {
-    (85 + u64::from(run_len) / 4).min(140)
+    (90 + u64::from(run_len) / 4).min(140)
 }
 
-/// Three letters, or more where the alphabet is as small as that of numbers or DNA.
+/// Three letters, or more where the alphabet is as small as that of DNA.
 fn gram_len(terms: &Spool, sample: &[Range<u64>]) -> Result<u32> {
     let mut counts = [0.0; 256];
     for ids in sample {

@@ -15,6 +15,7 @@ use std::fmt;
 use fst::automaton::AlwaysMatch;
 use regex_syntax::hir::Hir;
 
+pub(super) use needle::Needle;
 #[cfg(feature = "fold")]
 pub(super) use parse::parse_wildcard_with;
 pub(super) use parse::{parse_regex, parse_wildcard};
@@ -30,7 +31,6 @@ use crate::error::Result;
 use crate::index::infix::Clue;
 use fuzzy::{FuzzyMatches, FuzzyQuery};
 use guide::Guide;
-use needle::Needle;
 
 /// A substring, wildcard, regular expression or fuzzy term, for [`Dictionary::matching`].
 ///
