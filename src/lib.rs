@@ -33,6 +33,7 @@
 //! | correct or complete what a user typed | [`Suggester`] |
 //! | search by pattern | [`Dictionary::search`] with [`Fuzzy`], [`Regex`] or any [`Automaton`] |
 //! | find terms by their middle | [`Dictionary::matching`] with a [`Pattern`], and [`Options::infix_index`] |
+//! | find the terms that occur in a text | [`Scanner`] |
 //! | store numbers or text with terms, and rank by numbers | [`Column`], [`Dictionary::typed_column`], [`Dictionary::complete`] |
 //! | read from an object store, a page at a time | [`remote`] |
 //! | add and remove terms without moving an ID | [`Lexicon`] |
@@ -85,9 +86,10 @@ pub use huffman::{Code, CodeTable};
 pub use interop::tantivy;
 pub use lexicon::{Lexicon, LexiconStream};
 pub use search::{
-    Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_CHARS, Matches, Pattern, PatternMatches, Prefixes,
-    Ranking, Regex, SegmentStream, SegmentSuggester, SegmentSuggestion, Segments, SetStream,
-    Source, Stream, Suggester, Suggestion, difference, intersection, union,
+    Cursor, Fuzzy, FuzzyOptions, Iter, MAX_QUERY_CHARS, Matches, Occurrence, Pattern,
+    PatternMatches, Prefixes, Ranking, Regex, Scanner, SegmentStream, SegmentSuggester,
+    SegmentSuggestion, Segments, SetStream, Source, Stream, Suggester, Suggestion, difference,
+    intersection, union,
 };
 #[cfg(feature = "fold")]
 pub use search::{Folded, fold};

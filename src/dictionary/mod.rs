@@ -11,6 +11,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use once_cell::race::OnceBool;
+
 pub use batch::Terms;
 pub use columns::OwnedColumn;
 
@@ -55,6 +57,7 @@ struct Inner {
     infix_index: Option<InfixIndex>,
     typo_index: Option<TypoIndex>,
     columns: Columns,
+    has_empty_term: OnceBool,
 }
 
 /// Ways to open a dictionary besides the usual.
@@ -134,6 +137,7 @@ impl OpenOptions {
                 infix_index,
                 typo_index,
                 columns,
+                has_empty_term: OnceBool::new(),
             }),
         })
     }
@@ -328,6 +332,10 @@ impl Dictionary {
 
     pub(crate) fn typo_index(&self) -> Option<&TypoIndex> {
         self.inner.typo_index.as_ref()
+    }
+
+    pub(crate) fn has_empty_term(&self) -> bool {
+        self.inner.has_empty_term.get_or_init(|| self.contains(""))
     }
 
     /// A cursor before the first term.

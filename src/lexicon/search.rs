@@ -9,7 +9,7 @@ use super::Lexicon;
 use super::segment::Segment;
 use crate::dictionary::Dictionary;
 use crate::search::{
-    Iter, Matches, Pattern, PatternMatches, SegmentStream, Stream, Suggester, TermStream,
+    Iter, Matches, Pattern, PatternMatches, Scanner, SegmentStream, Stream, Suggester, TermStream,
 };
 
 impl Lexicon {
@@ -56,6 +56,11 @@ impl Lexicon {
     /// byte order.
     pub fn suggester(&self) -> Suggester<'_> {
         Suggester::new(&self.state.view, None)
+    }
+
+    /// Starts a search for the terms that occur in texts. It keeps to the terms as they are now.
+    pub fn scanner(&self) -> Scanner {
+        Scanner::new(self.state.view.clone())
     }
 
     fn in_each_segment<'a, S: TermStream>(

@@ -15,6 +15,7 @@ mod prefixes;
 mod probe;
 mod range;
 mod regex;
+mod scan;
 mod segments;
 mod sets;
 mod stream;
@@ -29,6 +30,7 @@ pub(crate) use parts::Parts;
 pub use pattern::{Pattern, PatternMatches};
 pub use prefixes::Prefixes;
 pub use regex::Regex;
+pub use scan::{Occurrence, Scanner};
 pub(crate) use segments::TermStream;
 #[cfg(feature = "tantivy")]
 pub(crate) use segments::{Candidates, Sum, greatest_sums};

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::bits::common_prefix;
 use crate::dictionary::Dictionary;
 use crate::layout::cursor::TermCursor;
-use crate::layout::reader::AnyCursor;
+use crate::layout::reader::{AnyCursor, with_cursor};
 
 impl Dictionary {
     /// The terms that `text` starts with, shortest first, each as its ID and a slice of `text`.
@@ -22,7 +22,7 @@ impl Dictionary {
         Prefixes {
             cursor: self.term_cursor(),
             text: text.as_ref(),
-            shortest: 0,
+            shortest: Some(usize::from(!self.has_empty_term())),
         }
     }
 }
@@ -34,32 +34,34 @@ pub struct Prefixes<'a, 't> {
     cursor: AnyCursor<'a>,
     text: &'t [u8],
     /// The length of the shortest prefix that may still be a term.
-    shortest: usize,
+    shortest: Option<usize>,
 }
 
 impl<'t> Iterator for Prefixes<'_, 't> {
     type Item = (u64, &'t [u8]);
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let key = self.text.get(..self.shortest)?;
-            self.shortest = usize::MAX;
-            let found = if key.is_empty() {
-                self.cursor.advance()
-            } else {
-                self.cursor.advance_to(key)
-            };
-            let term = found.then(|| self.cursor.term())?;
-            let shared = common_prefix(term, self.text);
-            if shared < key.len() || term.get(shared) > self.text.get(shared) {
-                return None;
-            }
-            // No term lies between `key` and `term`, so no prefix that they have in common is one.
-            self.shortest = shared + 1;
+        let text = self.text;
+        with_cursor!(&mut self.cursor, |cursor| loop {
+            let key = text.get(..self.shortest.take()?)?;
+            let term = cursor.advance_to(key).then(|| cursor.term())?;
+            let shared = Some(common_prefix(term, text)).filter(|&shared| shared >= key.len())?;
             if shared == term.len() {
-                return Some((self.cursor.id(), &self.text[..shared]));
+                self.shortest = Some(shared + 1);
+                return Some((cursor.id(), &text[..shared]));
             }
-        }
+            self.shortest = next_prefix_len(term, text, shared);
+        })
+    }
+}
+
+/// Where `term` is the first from some prefix of `text` on, and has `shared` bytes in common with
+/// the text: the least length at which a longer prefix may be a term.
+#[inline]
+pub(super) fn next_prefix_len(term: &[u8], text: &[u8], shared: usize) -> Option<usize> {
+    match term.get(shared) {
+        None => Some(shared),
+        byte => (byte < text.get(shared)).then_some(shared + 1),
     }
 }
 

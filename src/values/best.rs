@@ -18,6 +18,9 @@ pub(crate) struct Scores<'a> {
 }
 
 impl<'a> Scores<'a> {
+    /// Scores are stored in blocks of this many.
+    pub(crate) const BLOCK_LEN: usize = BLOCK_LEN;
+
     pub(super) fn new(keys: Keys<'a>, lowest_first: bool) -> Self {
         Scores { keys, lowest_first }
     }
@@ -31,6 +34,20 @@ impl<'a> Scores<'a> {
     /// The `(id, score)` pairs in a range of IDs, best first and equal scores by ID.
     pub(crate) fn best(self, ids: Range<u64>) -> impl Iterator<Item = (u64, u64)> + use<'a> {
         Best::new(self, ids.start..ids.end.min(self.keys.len))
+    }
+
+    /// A score that none in the block beats; `None` past the last block.
+    #[inline]
+    pub(crate) fn bound_of_block(&self, block: u64) -> Option<u64> {
+        let first = block * BLOCK_LEN as u64;
+        let ids = first..self.keys.len.min(first + BLOCK_LEN as u64);
+        (!ids.is_empty()).then(|| self.bound(block, &ids))
+    }
+
+    /// Puts the scores of a block at the start of `buffer`.
+    pub(crate) fn read_block(&self, block: u64, buffer: &mut [u64; BLOCK_LEN]) {
+        self.keys.decode(block, buffer);
+        buffer.iter_mut().for_each(|key| *key = self.of_key(*key));
     }
 
     #[inline]

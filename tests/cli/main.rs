@@ -7,6 +7,7 @@ mod build;
 mod describe;
 mod lexicon;
 mod merge;
+mod middle;
 mod mistakes;
 mod queries;
 #[cfg(unix)]

@@ -15,8 +15,15 @@ fn searches_survive_damage() {
         Regex::new("[ac]b.*g").unwrap(),
     );
     let mut opened = 0;
-    for options in variants() {
-        let bytes = bytes_with_columns(options, &terms, &[("weight", &weights)]);
+    for (options, has_index) in variants()
+        .into_iter()
+        .zip([true, false].into_iter().cycle())
+    {
+        let bytes = bytes_with_columns(
+            options.infix_index(has_index),
+            &terms,
+            &[("weight", &weights)],
+        );
         let whole = Dictionary::from_bytes(bytes.clone()).unwrap();
         for _ in 0..150 {
             let mut bytes = bytes.clone();
@@ -44,6 +51,10 @@ fn searches_survive_damage() {
                 dict.suggester()
                     .best_matches((&regex).starts_with(), 20)
                     .len(),
+                dict.matching(&dictc::Pattern::containing("cing")).count() as usize,
+                (dict.suggester().any_word(true).complete("ab", 20))
+                    .unwrap()
+                    .len(),
                 dict.floor("bb").into_iter().count(),
                 dictc::intersection([&dict, &whole]).into_iter().count(),
                 dictc::intersection([&whole, &dict]).into_iter().count(),
@@ -54,6 +65,10 @@ fn searches_survive_damage() {
                 "{counts:?}"
             );
             assert!(dict.prefixes_of("abcabc").count() <= 7);
+            for rules in crate::occurrences::Rules::all() {
+                (rules.apply(dict.scanner()))
+                    .scan("abcab ing abac abba", |it| assert!(it.end <= 19));
+            }
             if let Ok((merged, _)) = Merge::new([&whole, &dict])
                 .combine(Combine::Max)
                 .run(Options::default())

@@ -1,5 +1,6 @@
 //! Every search against a naive scan, in every layout and coding.
 
+mod any_word;
 mod automata;
 #[path = "../common/mod.rs"]
 mod common;
@@ -11,6 +12,7 @@ mod foreign;
 #[cfg(all(target_os = "linux", feature = "cli"))]
 mod fork;
 mod newcomer;
+mod occurrences;
 mod order;
 mod patterns;
 mod ranking;

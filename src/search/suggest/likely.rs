@@ -11,8 +11,10 @@
 //! the rounded weights of a logistic regression on half of codespell's list of typos.
 
 use std::cmp::Reverse;
+use std::iter;
 
 use super::Suggestion;
+use super::any_word::later_words;
 use super::letter::Letter;
 use super::nfa::Extent;
 use super::normalizer::Normalizer;
@@ -42,31 +44,50 @@ const VOWELS: &str = "aeiouy";
 const SOUNDS: [&str; 8] = [VOWELS, "ckq", "csz", "dt", "bp", "fv", "gj", "mn"];
 
 /// Puts the likeliest of `terms` first, and leaves ties as they are.
-pub(super) fn sort<N: Normalizer>(terms: &mut [Suggestion], query: &[Letter], extent: Extent) {
+pub(super) fn sort<N: Normalizer>(
+    terms: &mut [Suggestion],
+    query: &[Letter],
+    extent: Extent,
+    any_word: bool,
+) {
     terms.sort_by_cached_key(|it| {
-        let term = &N::normalize(&it.term);
-        let cost = Slips {
-            query,
-            term,
-            extent,
-        }
-        .cost(0, 0, it.distance);
+        let cost = least_cost::<N>(query, &it.term, extent, any_word, it.distance);
         let score = frequency(it.value).log2() - f64::from(cost.unwrap_or(u32::MAX));
         Reverse(key_of_float(score))
     });
 }
 
 /// The fewest edits between `query` and a prefix of `term`, which are known to be at most `most`.
-pub(super) fn prefix_distance<N: Normalizer>(query: &[Letter], term: &[u8], most: u32) -> u32 {
-    let (term, extent) = (&N::normalize(term), Extent::Start);
-    let slips = Slips {
-        query,
-        term,
-        extent,
-    };
+pub(super) fn prefix_distance<N: Normalizer>(
+    query: &[Letter],
+    term: &[u8],
+    most: u32,
+    any_word: bool,
+) -> u32 {
     (0..most)
-        .find(|&edits| slips.cost(0, 0, edits).is_some())
+        .find(|&edits| least_cost::<N>(query, term, Extent::Start, any_word, edits).is_some())
         .unwrap_or(most)
+}
+
+/// The cost of the likeliest way to type `query` for `term` with at most `edits` slips.
+fn least_cost<N: Normalizer>(
+    query: &[Letter],
+    term: &[u8],
+    extent: Extent,
+    any_word: bool,
+    edits: u32,
+) -> Option<u32> {
+    let later = any_word.then(|| later_words(term)).into_iter().flatten();
+    let costs = iter::once(term).chain(later).filter_map(|term| {
+        let term = &N::normalize(term);
+        let slips = Slips {
+            query,
+            term,
+            extent,
+        };
+        slips.cost(0, 0, edits)
+    });
+    costs.min()
 }
 
 fn frequency(value: Option<Value>) -> f64 {

@@ -1,5 +1,6 @@
 //! The best terms for what a user typed: corrections and completions.
 
+mod any_word;
 #[cfg(feature = "fold")]
 mod folded;
 mod letter;
@@ -100,6 +101,7 @@ pub struct Suggester<'a, F = fn(u64) -> bool> {
     by: Option<AnyColumn<'a>>,
     distance: Option<u32>,
     fold: bool,
+    any_word: bool,
     ranking: Ranking,
     lowest_first: bool,
     filter: F,
@@ -112,6 +114,7 @@ impl<'a> Suggester<'a> {
             by,
             distance: None,
             fold: false,
+            any_word: false,
             ranking: Ranking::default(),
             lowest_first: false,
             filter: |_| true,
@@ -132,6 +135,16 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
     #[cfg(feature = "fold")]
     pub fn fold(mut self, fold: bool) -> Self {
         self.fold = fold;
+        self
+    }
+
+    /// Sets whether [`complete`](Self::complete) also matches from each word character that follows
+    /// a non-word character, so that "York" finds "New York". A term's distance is the least over
+    /// those places.
+    ///
+    /// Without an [infix index](crate::Options::infix_index), a rare prefix has it read every term.
+    pub fn any_word(mut self, any_word: bool) -> Self {
+        self.any_word = any_word;
         self
     }
 
@@ -173,6 +186,7 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
             by: self.by,
             distance: self.distance,
             fold: self.fold,
+            any_word: self.any_word,
             ranking: self.ranking,
             lowest_first: self.lowest_first,
             filter,
@@ -229,9 +243,10 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
                 "the ranking \"likely\" takes values as frequencies, so the lowest cannot come first",
             ));
         }
+        let mut list = self.shortlist();
+        list.any_word = self.any_word && extent == Extent::Start;
         if most == 0 && extent == Extent::Start && !self.fold {
-            let mut list = self.shortlist();
-            list.add_best(n, |dict| iter::once(dict.prefix(query).ids()));
+            list.add_under(query, n);
             return Ok(list.terms);
         }
         check_len(query)?;
@@ -240,14 +255,7 @@ impl<'a, F: Fn(u64) -> bool> Suggester<'a, F> {
             true => rounds::gather::<super::fold::Folding>,
             _ => rounds::gather::<Identity>,
         };
-        Ok(gather(
-            self.shortlist(),
-            query,
-            most,
-            extent,
-            self.ranking,
-            n,
-        ))
+        Ok(gather(list, query, most, extent, self.ranking, n))
     }
 
     fn shortlist(&self) -> Shortlist<'_> {

@@ -44,18 +44,18 @@ pub(super) fn gather<N: Normalizer>(
         list.add_within::<N>(query, distance, extent, wanted);
 
         if ranking == Ranking::Likely {
-            let terms = &mut list.terms;
+            let (terms, any_word) = (&mut list.terms, list.any_word);
             if extent == Extent::Start {
                 // They may include nearer terms that an earlier round had no room for.
                 for it in &mut terms[before..] {
-                    it.distance = likely::prefix_distance::<N>(query, &it.term, distance);
+                    it.distance = likely::prefix_distance::<N>(query, &it.term, distance, any_word);
                 }
             }
             let has_enough = extent == Extent::Whole && terms.len() >= ENOUGH_CORRECTIONS;
             if distance < most && !has_enough {
                 continue;
             }
-            likely::sort::<N>(&mut terms[settled..], query, extent);
+            likely::sort::<N>(&mut terms[settled..], query, extent, any_word);
         }
         settled = list.terms.len();
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::Suggestion;
+use super::any_word;
 use super::letter::Letter;
 use super::near;
 use super::nfa::{Extent, Limits, Nfa};
@@ -30,6 +31,8 @@ pub(super) struct Shortlist<'a> {
     ids: FxHashSet<u64>,
     /// How often the last round moved a cursor.
     moves: usize,
+    /// Whether a completion may also match from a later word of a term.
+    pub(super) any_word: bool,
     pub(super) terms: Vec<Suggestion>,
 }
 
@@ -47,6 +50,7 @@ impl<'a> Shortlist<'a> {
             filter,
             ids: FxHashSet::default(),
             moves: 0,
+            any_word: false,
             terms: Vec::new(),
         }
     }
@@ -70,6 +74,18 @@ impl<'a> Shortlist<'a> {
         });
     }
 
+    /// Adds the best `n` terms that the bytes of `prefix` start.
+    pub(super) fn add_under(&mut self, prefix: &[u8], n: usize) {
+        self.add(n, 0, |list, dict, wants| {
+            let mut top = Top::new(n, list.scores, wants);
+            let _ = top.offer(dict.prefix(prefix).ids());
+            if list.any_word {
+                any_word::offer_exact(dict, prefix, &mut top);
+            }
+            top.into_ids()
+        });
+    }
+
     /// Adds the best `n` terms that are within `distance` edits of `query`, and not on the list yet.
     pub(super) fn add_within<N: Normalizer>(
         &mut self,
@@ -87,6 +103,9 @@ impl<'a> Shortlist<'a> {
             tried.unwrap_or_else(|| {
                 let mut top = Top::new(n, list.scores, wants);
                 moves = near::find::<N>(dict, query, distance, extent, &mut |ids| top.offer(ids));
+                if list.any_word {
+                    any_word::offer_near::<N>(dict, query, distance, &mut top);
+                }
                 top.into_ids()
             })
         });
@@ -108,7 +127,7 @@ impl<'a> Shortlist<'a> {
         if extent == Extent::Whole && query.len() <= distance as usize {
             tries_each = tries_each.max(TRIES_FOR_SHORT_QUERY);
         }
-        let scores = self.scores.filter(|_| tries_each > 0)?;
+        let scores = self.scores.filter(|_| tries_each > 0 && !self.any_word)?;
         let dict = self.parts.dictionary(0);
         let nfa = Nfa::new(query, Limits::anywhere(distance), extent);
         let (mut walk, mut found, mut term) = (Walk::<N>::new(&nfa), Vec::new(), Vec::new());

@@ -45,6 +45,22 @@ impl<'a> Top<'a> {
         ControlFlow::Continue(())
     }
 
+    pub(super) fn scores(&self) -> Option<Scores<'a>> {
+        self.scores
+    }
+
+    /// Whether a term would be among the best so far. Without scores, each counts as 0.
+    #[inline]
+    pub(super) fn is_good(&self, score: u64, id: u64) -> bool {
+        self.entries.len() < self.n || Some(&(Reverse(score), id)) <= self.entries.last()
+    }
+
+    /// No lower score [`is_good`](Self::is_good).
+    pub(super) fn least_good_score(&self) -> u64 {
+        let worst = self.entries.last().filter(|_| self.entries.len() >= self.n);
+        worst.map_or(0, |&(Reverse(score), _)| score)
+    }
+
     /// The IDs, best first.
     pub(super) fn into_ids(self) -> Vec<u64> {
         self.entries.into_iter().map(|(_, id)| id).collect()
@@ -71,7 +87,7 @@ impl<'a> Top<'a> {
 
     /// Returns whether `entry` was good enough, even if the filter then refused it.
     fn insert(&mut self, entry: Entry) -> bool {
-        let is_good = self.entries.len() < self.n || Some(&entry) <= self.entries.last();
+        let is_good = self.is_good(entry.0.0, entry.1);
         if is_good && (self.filter)(entry.1) {
             self.entries.insert(entry);
             if self.entries.len() > self.n {

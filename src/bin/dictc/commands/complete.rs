@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   dictc complete auto
   dictc complete auto -n 3 --by count --values
+  dictc complete york --any-word --fold
   dictc complete uatom --distance 1 --fold
   dictc complete teh --distance 1 --rank likely
   dictc complete goo --by rank --lowest-first";
@@ -34,6 +35,10 @@ pub struct Args {
     #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(Fuzzy::MAX_DISTANCE)))]
     distance: Option<u32>,
 
+    /// Let the prefix also match from the start of any later word of a term
+    #[arg(long)]
+    any_word: bool,
+
     #[command(flatten)]
     ranking: Ranking,
 
@@ -47,7 +52,9 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let dict = args.source.open()?;
     let suggester = args.ranking.suggester(&dict, args.distance.unwrap_or(0))?;
-    let best = suggester.complete(args.prefix.as_encoded_bytes(), args.count)?;
+    let best = suggester
+        .any_word(args.any_word)
+        .complete(args.prefix.as_encoded_bytes(), args.count)?;
 
     let mut printer = Printer::new(&args.style, dict.reader());
     for suggestion in &best {

@@ -20,6 +20,7 @@ mod merge;
 mod pack;
 mod ranking;
 mod remove;
+mod scan;
 mod search;
 mod suggest;
 #[cfg(feature = "archive")]
@@ -37,6 +38,7 @@ pub enum Command {
     Search(search::Args),
     Suggest(suggest::Args),
     Complete(complete::Args),
+    Scan(scan::Args),
     Merge(merge::Args),
     Add(add::Args),
     Remove(remove::Args),
@@ -62,6 +64,7 @@ impl Command {
             Self::Search(args) => search::run(args),
             Self::Suggest(args) => suggest::run(args),
             Self::Complete(args) => complete::run(args),
+            Self::Scan(args) => scan::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Add(args) => add::run(args),
             Self::Remove(args) => remove::run(args),

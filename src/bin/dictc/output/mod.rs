@@ -1,6 +1,7 @@
 //! Everything the command prints: results on standard output, the rest on standard error.
 
 mod json;
+mod occurrences;
 mod records;
 mod suggestions;
 

@@ -195,8 +195,14 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn json_object(&mut self, record: Record) -> io::Result<()> {
+        self.out.write_all(b"{")?;
+        self.json_members(record)?;
+        self.out.write_all(b"}")
+    }
+
+    pub(super) fn json_members(&mut self, record: Record) -> io::Result<()> {
         let out = &mut self.out;
-        out.write_all(b"{\"id\":")?;
+        out.write_all(b"\"id\":")?;
         json::number(out, record.id)?;
         if let Some(pointer) = record.pointer {
             out.write_all(b",\"pointer\":")?;
@@ -223,6 +229,6 @@ impl<'a> Printer<'a> {
             }
             out.write_all(b"}")?;
         }
-        out.write_all(b"}")
+        Ok(())
     }
 }
