@@ -73,8 +73,9 @@ fn advice_on_comments_skips_them_all_and_no_term() {
     let phones = ";;; by hand\n;;; a b c d e\n;SEMI S EH\nA AH B\nB B IY\n";
     let read = advised(phones, "a", "--value p=2-:text", "--comment ';;;'");
     assert_eq!(read.text(), ";SEMI=S EH|A=AH B|B=B IY");
-    let narrow = accept(";;; by hand\n;SEMI S EH N\nA AH B C\n", "a", "--column 1");
-    assert_eq!(narrow.noting("--comment ';;;'").text(), ";SEMI|A");
+    let phones = ";;; by hand\n;SEMI S EH N\nA AH B C\nB B IY Z\n";
+    let narrow = accept(phones, "a", "--column 1");
+    assert_eq!(narrow.noting("--comment ';;;'").text(), ";SEMI|A|B");
     accept("[PAD]\n#\nthe\n##ing\n", "a", "")
         .noting("line 2")
         .not_noting("--comment");
