@@ -23,7 +23,7 @@ uint64_t native_terms(const void *dictionary, const uint64_t *ids, size_t count)
 namespace {
 
 constexpr size_t QUERIES = 100000;
-constexpr int ROUNDS = 7;
+constexpr int ROUNDS = 21;
 
 // Terms side by side in memory, so that fetching the next costs no cache miss.
 struct Queries {
