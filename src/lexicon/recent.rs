@@ -2,10 +2,10 @@
 
 use std::hash::BuildHasher;
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
+use once_cell::race::OnceBox;
 use rustc_hash::FxBuildHasher;
 
 use super::numbering::NumberingWriter;
@@ -27,8 +27,8 @@ pub(super) struct Recent {
     /// The indexes of the terms that are not removed.
     table: HashTable<usize>,
     /// The same terms as segments in memory, made when a search first needs them.
-    sorted: OnceLock<Vec<Segment>>,
-    /// What `sorted` was before the last terms came. Most of it can be used again.
+    sorted: OnceBox<Vec<Segment>>,
+    /// What `sorted` was before the last changes. Most of it can be used again.
     sorted_before: Vec<Segment>,
 }
 
@@ -73,9 +73,7 @@ impl Recent {
 
     /// Gives `term` the next ID. If it has one already, that counts as removed.
     pub(super) fn push(&mut self, term: &[u8]) {
-        if let Some(sorted) = self.sorted.take() {
-            self.sorted_before = sorted;
-        }
+        self.outdate_sorted();
         let index = self.ends.len();
         self.text.extend_from_slice(term);
         self.ends.push(self.text.len());
@@ -101,8 +99,14 @@ impl Recent {
             entry.remove();
         }
         self.is_removed[index] = true;
-        let sorted = self.sorted.get_mut().unwrap_or(&mut self.sorted_before);
-        remove_from(sorted, id);
+        self.outdate_sorted();
+        remove_from(&mut self.sorted_before, id);
+    }
+
+    fn outdate_sorted(&mut self) {
+        if let Some(sorted) = std::mem::take(&mut self.sorted).get() {
+            self.sorted_before = sorted.clone();
+        }
     }
 
     /// The terms as segments, which searches and merges can treat like any other.
@@ -119,7 +123,7 @@ impl Recent {
                 let segment = self.sort(start..end).ok().flatten();
                 segments.push(segment.expect("distinct terms in memory always make a segment"));
             }
-            segments
+            Box::new(segments)
         })
     }
 

@@ -20,6 +20,11 @@ pub trait Reader {
 
     /// The dictionary, if it has the layout with pointers.
     fn trie(&self) -> Option<&Dictionary>;
+
+    /// What to call it where it is no trie.
+    fn kind(&self) -> &str {
+        "the front layout"
+    }
 }
 
 /// A reader whose IDs go by byte order, as a lexicon's do not.
@@ -109,6 +114,10 @@ impl Reader for Lexicon {
 
     fn trie(&self) -> Option<&Dictionary> {
         None
+    }
+
+    fn kind(&self) -> &str {
+        "a lexicon"
     }
 }
 

@@ -17,9 +17,12 @@ const BATCH_LEN: usize = 2048;
 /// The dictionary as a trie, if the command `needs_pointers`.
 pub fn trie(dict: &dyn Reader, needs_pointers: bool) -> Result<Option<&Dictionary>> {
     let trie = || {
-        dict.trie().context(
-            "the front layout has no pointers; --pointer needs a dictionary built with --layout louds",
-        )
+        dict.trie().with_context(|| {
+            let kind = dict.kind();
+            format!(
+                "{kind} has no pointers; --pointer needs a dictionary built with --layout louds"
+            )
+        })
     };
     needs_pointers.then(trie).transpose()
 }
