@@ -27,6 +27,7 @@ pub struct Options(pub dictc::Options);
 impl Options {
     #[new]
     #[pyo3(signature = (*, layout="front", coding="multi", hash_index=false, block_size=None, memory=None, temp_dir=None, threads=None, infix_index=false, typo_index=false))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         layout: &str,
         coding: &str,

@@ -146,7 +146,10 @@ def test_a_mapping_is_looked_up_by_term(make, key):
     values = {"n": Counter(map(key, rows)), "note": {key("a"): "x", key("b"): "y", "c": "z"}}
     d = dictc.build(make(rows), values)
     assert (list(d.column("n")), list(d.column("note"))) == ([1, 3], ["x", "y"])
-    assert list(dictc.build(make(rows), values, combine="sum").column("n")) == [1, 3]
+    for rule in ("sum", "best"):
+        d = dictc.build(make(rows), {"row": [1, 2, 4, 3], **values}, combine=rule)
+        assert list(d.column("n")) == [1, 3]
+        assert d.value("b", "row") == {"sum": 8, "best": 4}[rule]
     with pytest.raises(KeyError, match="'note': row 1: it has no value for 'd'"):
         dictc.build(make(["a", "d"]), values)
 
