@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use std::iter;
 use std::ops::Range;
 
-use super::letter::Letter;
+use super::letter::{Letter, spell};
 use super::nfa::{Extent, Limits, Nfa};
 use super::normalizer::Normalizer;
 use super::top::Top;
@@ -81,12 +81,6 @@ fn piece(text: Vec<u8>, starts_word: bool) -> Clue {
         starts_word,
         ends_term: false,
     }
-}
-
-fn spell(letters: &[Letter]) -> Vec<u8> {
-    let mut text = Vec::new();
-    letters.iter().for_each(|it| it.append_to(&mut text));
-    text
 }
 
 fn offer(

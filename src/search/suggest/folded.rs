@@ -5,7 +5,8 @@
 
 use once_cell::race::OnceBox;
 
-use super::letter::Letter;
+use super::letter::{Letter, Tail};
+use super::nfa::{Nfa, State};
 use super::normalizer::Normalizer;
 use crate::search::fold::{Folding, UNCHANGED};
 
@@ -26,14 +27,10 @@ impl Normalizer for Folding {
     }
 
     #[inline(always)]
-    fn next_candidate(
-        &self,
-        wanted: impl Iterator<Item = Letter> + Clone,
-        least: Letter,
-    ) -> Letter {
+    fn least_tail(&self, nfa: &Nfa, state: State, least: Letter) -> Tail {
         match self.holds_marks() {
-            true => least,
-            false => next_folding_to(wanted, least),
+            true => least.into(),
+            false => next_folding_to(nfa.wanted(state), least).into(),
         }
     }
 }
@@ -90,14 +87,10 @@ impl Normalizer for BackwardFolding {
     }
 
     #[inline(always)]
-    fn next_candidate(
-        &self,
-        wanted: impl Iterator<Item = Letter> + Clone,
-        least: Letter,
-    ) -> Letter {
+    fn least_tail(&self, nfa: &Nfa, state: State, least: Letter) -> Tail {
         match self.held {
-            0 => next_folding_to(wanted, least),
-            _ => least,
+            0 => next_folding_to(nfa.wanted(state), least).into(),
+            _ => least.into(),
         }
     }
 }

@@ -37,14 +37,10 @@ impl Letter {
     /// Its length in bytes.
     #[inline]
     pub(super) fn len(self) -> usize {
+        if self.is_ascii() {
+            return 1;
+        }
         4 - (self.0 | 1 << 24).trailing_zeros() as usize / 8
-    }
-
-    #[inline]
-    pub(super) fn append_to(self, key: &mut Vec<u8>) {
-        let len = key.len() + self.len();
-        key.extend_from_slice(&self.0.to_be_bytes());
-        key.truncate(len);
     }
 
     /// A bound above this character and at or below the next. It need not be a character itself.
@@ -60,22 +56,27 @@ impl Letter {
     }
 
     /// The least of `letters` that is not below this one, or else [`NONE`](Self::NONE).
+    #[cfg(feature = "fold")]
     #[inline(always)]
     pub(super) fn first_of(self, letters: impl Iterator<Item = Letter>) -> Letter {
         let ahead = letters.map(|letter| if letter < self { Letter::NONE } else { letter });
         ahead.fold(Letter::NONE, Letter::min)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_ascii(self) -> bool {
         self.0 < 1 << 31
+    }
+
+    #[inline(always)]
+    pub(super) fn to_ascii(self) -> Option<u8> {
+        self.is_ascii().then_some((self.0 >> 24) as u8)
     }
 
     /// Whether it is a character, and neither a stray byte nor a mere bound.
     #[inline]
     pub(super) fn is_character(self) -> bool {
-        let last = (self.0 >> (32 - 8 * self.len())) as u8;
-        last < if self.len() == 1 { 0x80 } else { 0xC0 }
+        self.is_ascii() || self.len() > 1 && ((self.0 >> (32 - 8 * self.len())) as u8) < 0xC0
     }
 
     #[inline]
@@ -109,5 +110,46 @@ impl From<char> for Letter {
         let mut bytes = [0; 4];
         c.encode_utf8(&mut bytes);
         Letter(u32::from_be_bytes(bytes))
+    }
+}
+
+/// The bytes of `letters`.
+pub(super) fn spell(letters: &[Letter]) -> Vec<u8> {
+    let mut text = Vec::with_capacity(4 * letters.len() + 8);
+    for &letter in letters {
+        Tail::from(letter).append_to(&mut text);
+    }
+    text
+}
+
+/// The text that has to follow a place in the query, as far as eight bytes hold it.
+/// Like a letter's, they go from the top down and are padded with zeros.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Tail(u64);
+
+impl Tail {
+    pub(super) const EMPTY: Tail = Tail(0);
+    /// Greater than every tail, and what [`Letter::NONE`] turns into.
+    pub(super) const NONE: Tail = Tail((u32::MAX as u64) << 32);
+
+    /// `letter`, and then as much of this as fits.
+    #[inline(always)]
+    pub(super) fn after(self, letter: Letter) -> Tail {
+        Tail(Tail::from(letter).0 | self.0 >> (8 * letter.len()))
+    }
+
+    /// Appends its first byte, and the others up to the last that is not zero.
+    #[inline(always)]
+    pub(super) fn append_to(self, key: &mut Vec<u8>) {
+        let len = key.len() + 8 - (self.0 | 1 << 56).trailing_zeros() as usize / 8;
+        key.extend_from_slice(&self.0.to_be_bytes());
+        key.truncate(len);
+    }
+}
+
+impl From<Letter> for Tail {
+    #[inline(always)]
+    fn from(letter: Letter) -> Tail {
+        Tail(u64::from(letter.0) << 32)
     }
 }

@@ -4,6 +4,7 @@
 //! Cut the query in two. A term within `k` edits has at most `k / 2` of them in one part, or else
 //! at most `(k - 1) / 2` in the other. So two walks find them all: one through the terms, which is
 //! strict about the first part, and one through the reversed terms, which is strict about the last.
+//! The part that a walk starts with is its *head*.
 //!
 //! ```text
 //! within 2 edits    s p e l | i n g
@@ -16,12 +17,17 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::letter::Letter;
+use super::letter::{Letter, spell};
 use super::nfa::{Extent, Limits, Nfa};
 use super::normalizer::Normalizer;
 use super::walk::Walk;
 use crate::dictionary::Dictionary;
 use crate::index::typo::{TypoIndex, key};
+use crate::layout::cursor::TermCursor;
+use crate::layout::reader::AnyCursor;
+
+/// So few keys under the backward walk's head are not worth making it longer.
+const FEW_KEYS: u64 = 20;
 
 /// Takes the IDs of matches, perhaps more than once. It breaks if it wants none that is higher.
 pub(super) type Report<'a> = dyn FnMut(Range<u64>) -> ControlFlow<()> + 'a;
@@ -37,9 +43,16 @@ pub(super) fn find<N: Normalizer>(
     let index = useful_index(dict, query, distance).filter(|_| extent == Extent::Whole);
     let (mut limits, mut moves) = (Limits::anywhere(distance), 0);
     if let Some(index) = index {
-        let backward;
-        (limits, backward) = split(query.len(), distance);
-        moves = find_backward::<N>(dict, index, query, backward, report);
+        let reversed = Vec::from_iter(query.iter().rev().copied());
+        let keys = index.cursor(dict.as_bytes());
+        let backward = Limits {
+            distance,
+            head_len: backward_head_len(keys, index.len(), &reversed, distance),
+            head_distance: (distance - 1) / 2,
+        };
+        moves = find_backward::<N>(dict, index, &reversed, backward, report);
+        limits.head_len = query.len() - backward.head_len;
+        limits.head_distance = distance / 2;
     }
     let nfa = Nfa::new(query, limits, extent);
     moves + Walk::<N>::new(&nfa).run(dict.term_cursor(), dict.len(), &mut |ids, _| report(ids))
@@ -59,31 +72,43 @@ fn useful_index<'a>(
         .filter(|index| can_split && index.len() == dict.len() && query.iter().all(is_plain))
 }
 
-/// The limits of the forward walk and of the backward one.
-fn split(len: usize, distance: u32) -> (Limits, Limits) {
-    // The part that may have an edit needs more letters to rule out as many terms.
-    let tenths = if distance.is_multiple_of(2) { 4 } else { 5 };
-    let tail_len = ((len * tenths + 5) / 10).clamp(1, len - 1);
-    let limits = |head_len, head_distance| Limits {
-        distance,
-        head_len,
-        head_distance,
-    };
-    (
-        limits(len - tail_len, distance / 2),
-        limits(tail_len, (distance - 1) / 2),
-    )
+/// How many letters of the `reversed` query the backward walk is strict about.
+fn backward_head_len(
+    mut keys: AnyCursor,
+    key_count: u64,
+    reversed: &[Letter],
+    distance: u32,
+) -> usize {
+    if distance % 2 == 1 {
+        return reversed.len().div_ceil(2);
+    }
+    // The backward walk allows no edit in its head, so it can do with fewer letters than the forward
+    // one. How many depends on the ending: "ing" leaves far more keys than "ump".
+    let mut len = reversed.len() / 3;
+    while len + 2 < reversed.len() {
+        let mut head = spell(&reversed[..len]);
+        keys.seek(&head);
+        let first = keys.id();
+        head.push(u8::MAX);
+        keys.advance_to(&head);
+        // Each letter that the forward head keeps rules out some three quarters of the terms.
+        let rest = (reversed.len() - len) as u32;
+        if keys.id().saturating_sub(first) < FEW_KEYS + key_count.unbounded_shr(2 * rest - 1) {
+            break;
+        }
+        len += 1;
+    }
+    len
 }
 
 fn find_backward<N: Normalizer>(
     dict: &Dictionary,
     index: &TypoIndex,
-    query: &[Letter],
+    reversed: &[Letter],
     limits: Limits,
     report: &mut Report,
 ) -> usize {
-    let reversed = Vec::from_iter(query.iter().rev().copied());
-    let (nfa, mut term) = (Nfa::new(&reversed, limits, Extent::Whole), Vec::new());
+    let (nfa, mut term) = (Nfa::new(reversed, limits, Extent::Whole), Vec::new());
     let keys = index.cursor(dict.as_bytes());
     Walk::<N::Backward>::new(&nfa).run(keys, index.len(), &mut |_, key| {
         key::to_term(key, &mut term);

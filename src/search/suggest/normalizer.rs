@@ -1,6 +1,7 @@
 //! What becomes of a term's letters before they are compared with the query's.
 
-use super::letter::Letter;
+use super::letter::{Letter, Tail};
+use super::nfa::{Nfa, State};
 
 /// Turns stored letters into those that are compared. It may hold some back for a while.
 pub(super) trait Normalizer: Clone + Default {
@@ -16,10 +17,9 @@ pub(super) trait Normalizer: Clone + Default {
     /// Gives up what is held back, at the end of `text`.
     fn finish(&mut self, text: &[u8], emit: impl FnMut(Letter));
 
-    /// A lower bound on the stored letters, from `least` on, that can lead to one of `wanted`.
-    /// [`Letter::NONE`] if there is none.
-    fn next_candidate(&self, wanted: impl Iterator<Item = Letter> + Clone, least: Letter)
-    -> Letter;
+    /// A lower bound on the stored text, with a first letter of `least` or more, that a
+    /// [picky](Nfa::is_picky) state can take. [`Tail::NONE`] if there is none.
+    fn least_tail(&self, nfa: &Nfa, state: State, least: Letter) -> Tail;
 
     /// The letters of a whole text, as they are compared.
     fn normalize(text: &[u8]) -> Vec<Letter> {
@@ -52,7 +52,7 @@ impl Normalizer for Identity {
     fn finish(&mut self, _: &[u8], _: impl FnMut(Letter)) {}
 
     #[inline(always)]
-    fn next_candidate(&self, wanted: impl Iterator<Item = Letter>, least: Letter) -> Letter {
-        least.first_of(wanted)
+    fn least_tail(&self, nfa: &Nfa, state: State, least: Letter) -> Tail {
+        nfa.least_tail(state, least)
     }
 }

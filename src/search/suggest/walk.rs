@@ -11,16 +11,12 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::letter::Letter;
+use super::letter::{Letter, Tail};
 use super::nfa::{Nfa, State};
 use super::normalizer::Normalizer;
 use crate::layout::cursor::TermCursor;
 use crate::layout::reader::{AnyCursor, with_cursor};
 use crate::search::stream::key_after_prefix;
-
-/// How many letters a leap spells out beyond the one that it changes. Each costs a step, and may
-/// save a leap; few terms agree with a wrong key for longer.
-const LOOKAHEAD: usize = 2;
 
 /// Takes the IDs of matches, in ascending order, and the term if they are those of a whole one.
 pub(super) type Report<'a> = dyn FnMut(Range<u64>, &[u8]) -> ControlFlow<()> + 'a;
@@ -111,10 +107,11 @@ impl<'a, N: Normalizer> Walk<'a, N> {
         let mut frame = self.frames[self.frames.len() - 1].clone();
 
         while !nfa.accepts_any_ending(frame.state) {
-            let step = |letter| frame.state = nfa.step(frame.state, letter);
             let (before, rest) = term.split_at(frame.len.min(term.len()));
             let Some(letter) = Letter::first(rest) else {
-                frame.normalizer.finish(before, step);
+                frame
+                    .normalizer
+                    .finish(before, stepper(nfa, &mut frame.state));
                 return match nfa.accepts(frame.state) {
                     true => Verdict::Match,
                     false => Verdict::Miss,
@@ -123,7 +120,9 @@ impl<'a, N: Normalizer> Walk<'a, N> {
             if !letter.is_character() {
                 self.first_stray.get_or_insert(frame.len);
             }
-            frame.normalizer.push(before, letter, step);
+            frame
+                .normalizer
+                .push(before, letter, stepper(nfa, &mut frame.state));
             if frame.state.is_dead() {
                 return Verdict::Miss;
             }
@@ -139,36 +138,44 @@ impl<'a, N: Normalizer> Walk<'a, N> {
     /// A key after `term`, which missed, and at or before the next match. `None` if there is none.
     #[inline(always)]
     fn key_after(&mut self, term: &[u8]) -> Option<&[u8]> {
-        let nfa = self.nfa;
-        let mut frames = self.frames.iter();
-        let (frame, mut letter) = loop {
-            let frame = frames.next_back()?;
-            let taken = Letter::first(term.get(frame.len..)?);
-            let least = taken.map_or(Letter::LEAST, Letter::successor);
-            let next = match nfa.wanted(frame.state) {
-                Some(wanted) => frame.normalizer.next_candidate(wanted, least),
-                None => least,
-            };
-            if next != Letter::NONE {
-                break (frame, next);
-            }
-        };
+        let (len, tail) = self.next_branch(term)?;
         self.key.clear();
-        self.key.extend_from_slice(&term[..frame.len]);
-        letter.append_to(&mut self.key);
-
-        // With folding, the least way to go on is in capitals, which rules next to nothing out.
-        let mut state = frame.state;
-        for _ in 0..if N::IS_IDENTITY { LOOKAHEAD } else { 0 } {
-            state = nfa.step(state, letter);
-            let is_open = letter.is_character() && !nfa.accepts(state);
-            let wanted = nfa.wanted(state).filter(|_| is_open);
-            let Some(next) = wanted.and_then(Iterator::min) else {
-                break;
-            };
-            letter = next;
-            letter.append_to(&mut self.key);
-        }
+        self.key.extend_from_slice(&term[..len]);
+        tail.append_to(&mut self.key);
         Some(&self.key)
     }
+
+    /// The same key, as the number of bytes that it keeps of `term` and what follows them.
+    #[inline(always)]
+    fn next_branch(&self, term: &[u8]) -> Option<(usize, Tail)> {
+        let nfa = self.nfa;
+        for frame in self.frames.iter().rev() {
+            let taken = Letter::first(term.get(frame.len..)?);
+            let letter = taken.map_or(Letter::LEAST, Letter::successor);
+            if nfa.is_picky(frame.state) {
+                match frame.normalizer.least_tail(nfa, frame.state, letter) {
+                    Tail::NONE => continue,
+                    tail => return Some((frame.len, tail)),
+                }
+            }
+            // Any letter will do. If it spends the last edit, what has to follow is known too. But
+            // with folding that could be in capitals, which rules next to nothing out.
+            let mut rest = Tail::EMPTY;
+            if N::IS_IDENTITY && letter.is_character() {
+                let state = nfa.step(frame.state, letter);
+                if nfa.is_picky(state) && !nfa.accepts(state) {
+                    rest = nfa.least_tail(state, Letter::LEAST);
+                }
+            }
+            return Some((frame.len, rest.after(letter)));
+        }
+        None
+    }
+}
+
+/// Feeds letters to `state`.
+#[inline(always)]
+fn stepper<'a>(nfa: &'a Nfa, state: &'a mut State) -> impl FnMut(Letter) + 'a {
+    #[inline(always)]
+    move |letter| *state = nfa.step(*state, letter)
 }
