@@ -46,7 +46,8 @@ fn survey() -> Result<()> {
 fn rebuild(dict: &Dictionary) -> Result<Vec<u8>> {
     let mut options = Options::new(dict.layout())
         .coding(dict.coding())
-        .hash_index(dict.has_hash_index());
+        .hash_index(dict.has_hash_index())
+        .typo_index(dict.has_typo_index());
     for column in dict.all_columns() {
         options = options.typed_column(column.name(), column.value_type());
     }

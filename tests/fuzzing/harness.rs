@@ -125,6 +125,12 @@ fn suggest(dict: &Dictionary) {
     black_box(suggester.fold(true).distance(1).suggest("AŻÓŁT", 3).is_ok());
     black_box(suggester.suggest("acarred", 3).is_ok());
     black_box(suggester.distance(1).complete("usr", 3).is_ok());
+    black_box(suggester.lowest_first(true).complete("b", 3).is_ok());
+    let likely = suggester.distance(1).rank(dictc::Ranking::Likely);
+    black_box((
+        likely.suggest("xbeing", 3).is_ok(),
+        likely.complete("bb", 3).is_ok(),
+    ));
 }
 
 fn read_columns(dict: &Dictionary) {

@@ -71,6 +71,12 @@ pub fn all() -> Vec<Vec<u8>> {
             .for_each(|term| builder.insert(term).unwrap());
         samples.push(builder.finish().unwrap());
     }
+    for layout in [Layout::Front, Layout::Louds] {
+        let mut builder = Builder::with_options(Options::new(layout).typo_index(true)).unwrap();
+        let terms = lists[2].iter().step_by(4).chain(lists[1].last());
+        terms.for_each(|term| builder.insert(term).unwrap());
+        samples.push(builder.finish().unwrap());
+    }
     samples.push(typed_columns(&lists[2], &mut rng));
     for (index, terms) in short_lists(&mut rng).iter().enumerate() {
         // Only the default coding has numbers and fields.

@@ -57,6 +57,10 @@ pub fn all() -> Vec<Golden> {
             options: Options::new(layout).hash_index(true),
             ..Golden::new(layout, "hash", colliding())
         });
+        all.push(Golden {
+            options: Options::new(layout).typo_index(true),
+            ..Golden::new(layout, "typo", in_several_scripts())
+        });
         all.extend(CODINGS.map(|coding| Golden {
             options: Options::new(layout).coding(coding),
             ..Golden::new(layout, &coding.to_string(), terms())
@@ -73,6 +77,22 @@ fn sorted(terms: impl IntoIterator<Item = String>) -> Vec<Vec<u8>> {
 /// Up to `count` words, and the empty term.
 pub fn words(count: u64) -> Vec<Vec<u8>> {
     sorted((0..count).map(word).chain([String::new()]))
+}
+
+/// Words, some with a character of each length in UTF-8, and some with stray bytes.
+fn in_several_scripts() -> Vec<Vec<u8>> {
+    let endings: [&[u8]; 6] = [
+        b"",
+        b"s",
+        "ą".as_bytes(),
+        "中".as_bytes(),
+        "😀".as_bytes(),
+        b"\xA9\xC3",
+    ];
+    let term = |seed: u64| [word(seed).as_bytes(), endings[seed as usize % 6]].concat();
+    BTreeSet::from_iter((0..300).map(term))
+        .into_iter()
+        .collect()
 }
 
 /// Words, and more terms than the first bucket of a hash index holds.

@@ -50,6 +50,7 @@ fn mapped_files_have_their_terms() {
             .find(|it| name.contains(it));
         assert_eq!(dict.coding().to_string(), named.unwrap_or("multi"));
         assert_eq!(dict.has_hash_index(), name.contains("hash"), "{name}");
+        assert_eq!(dict.has_typo_index(), name.contains("typo"), "{name}");
         dict.verify().unwrap();
 
         assert!(dict.iter().eq((0..).zip(terms.iter().cloned())), "{name}");
@@ -84,6 +85,19 @@ fn mapped_files_have_their_values() {
                 let best = dict.complete("", name, ranked.len()).unwrap();
                 assert!(best.iter().map(|(id, _)| id).eq(&ranked), "{name}");
             }
+        }
+    }
+}
+
+/// Only the walk through the index finds a term whose first letter is wrong.
+#[test]
+fn typo_indexes_find_every_term() {
+    for name in ["v2-front-typo.dictc", "v2-louds-typo.dictc"] {
+        let dict = Dictionary::open(path(name)).unwrap();
+        for (id, term) in dict.iter() {
+            let typo = [b"#", &term[1..]].concat();
+            let best = dict.suggester().distance(1).suggest(typo, usize::MAX);
+            assert!(best.unwrap().iter().any(|it| it.id == id), "{name}");
         }
     }
 }
