@@ -315,6 +315,9 @@ dictc_status dictc_suggest_options_distance(dictc_suggest_options *options, uint
 // Whether to ignore case and accents. Off by default.
 dictc_status dictc_suggest_options_fold(dictc_suggest_options *options, bool on);
 
+// Whether dictc_complete also matches from the start of any word in a term. Off by default.
+dictc_status dictc_suggest_options_any_word(dictc_suggest_options *options, bool on);
+
 // The column to rank by, or NULL for the default: the first column of numbers.
 dictc_status dictc_suggest_options_by(dictc_suggest_options *options, const char *column);
 

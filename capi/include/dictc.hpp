@@ -225,6 +225,7 @@ public:
 
     SuggestOptions &distance(uint32_t edits) { return set(dictc_suggest_options_distance, edits); }
     SuggestOptions &fold(bool on) { return set(dictc_suggest_options_fold, on); }
+    SuggestOptions &any_word(bool on) { return set(dictc_suggest_options_any_word, on); }
     SuggestOptions &rank(const std::string &name) {
         return set(dictc_suggest_options_rank, name.c_str());
     }

@@ -18,6 +18,7 @@ pub struct dictc_suggest_options {
     distance: Option<u32>,
     fold: bool,
     by: Option<String>,
+    any_word: bool,
     rank: Ranking,
     lowest_first: bool,
     filter: dictc_filter_fn,
@@ -32,6 +33,7 @@ impl dictc_suggest_options {
         let mut suggester = dictionary
             .suggester()
             .fold(self.fold)
+            .any_word(self.any_word)
             .rank(self.rank)
             .lowest_first(self.lowest_first);
         if let Some(distance) = self.distance {
@@ -77,6 +79,15 @@ pub extern "C" fn dictc_suggest_options_fold(
     on: bool,
 ) -> dictc_status {
     set(options, |it| it.fold = on)
+}
+
+/// Whether dictc_complete also matches from the start of any word in a term. Off by default.
+#[unsafe(no_mangle)]
+pub extern "C" fn dictc_suggest_options_any_word(
+    options: Option<&mut dictc_suggest_options>,
+    on: bool,
+) -> dictc_status {
+    set(options, |it| it.any_word = on)
 }
 
 /// The column to rank by, or NULL for the default: the first column of numbers.

@@ -125,9 +125,10 @@ void values_and_suggestions() {
     dictc::Builder builder(options.combine("max").combine("f", "sum"));
     builder.insert("Café", {uint64_t{7}, int64_t{-5}, 0.5, "first"});
     builder.insert("Café", {uint64_t{2}, int64_t{-3}, 0.25, "second"});
+    builder.insert("the end", {uint64_t{3}, int64_t{0}, 0.0, ""});
     builder.insert("cake", {uint64_t{1}, int64_t{4}, 0.0, ""});
     const dictc::Dictionary dict = builder.finish();
-    CHECK(dict.column("n").value(0) == Value(uint64_t{7}) && !dict.column("n").value(2));
+    CHECK(dict.column("n").value(0) == Value(uint64_t{7}) && !dict.column("n").value(3));
     CHECK(dict.column("i").value(0) == Value(int64_t{-3}));
     CHECK(dict.column("f").value(0) == Value(0.75));
     CHECK(dict.column("t").value(0) == Value("first"));
@@ -139,6 +140,8 @@ void values_and_suggestions() {
     CHECK(throws(DICTC_INVALID_ARGUMENT, "lowest", [&] {
         dict.suggest("a", 1, dictc::SuggestOptions().rank("likely").lowest_first(true));
     }));
+    CHECK(dict.complete("en").empty());
+    CHECK(dict.complete("en", 1, dictc::SuggestOptions().any_word(true)).at(0).term == "the end");
     CHECK(dict.suggest("ckae").at(0).distance == 1);
     CHECK(dict.suggest("ckae", 5, dictc::SuggestOptions().distance(0)).empty());
 }
