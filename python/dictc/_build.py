@@ -18,7 +18,8 @@ class Options(TypedDict, total=False):
     `layout` is "front" by default, and `coding` "multi". `hash_index` spends space on quicker
     misses. `block_size` is the number of terms in a block of the front layout. Past `memory`
     bytes, 1 GiB by default, a build uses `temp_dir`. `threads` is the most that sort and encode,
-    by default one for each core. `typo_index` spends space on quicker `suggest` and `fuzzy`.
+    by default one for each core. `typo_index` spends space on quicker `suggest` and `fuzzy`,
+    and `infix_index` on quicker `containing`, `wildcard`, `regex` and `any_word`.
     """
 
     layout: Literal["front", "louds"]

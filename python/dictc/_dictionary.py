@@ -9,7 +9,8 @@ from typing import Self
 from dictc import _native, _notebook
 from dictc._batches import StrPath
 from dictc._lookups import Lookups
-from dictc._native import ArrowTable
+from dictc._native import ArrowTable, Scanner
+from dictc._scan import Rules
 from dictc._searches import Searches
 
 # Pickles of release 0.1.1 look for it here.
@@ -32,6 +33,7 @@ class Dictionary(_native.Dictionary, Lookups, Searches):
         if isinstance(source, str | os.PathLike) and os.path.isfile(source):
             self._path = Path(os.fsdecode(source)).absolute()
         self._is_checked = checksum
+        self._scanners: dict[Rules, Scanner] = {}
 
     def table(self, *, id: str = "id", term: str = "term", binary: bool = False) -> ArrowTable:
         """The IDs, terms and values as a stream of Arrow data, for pyarrow, Polars or DuckDB.
@@ -42,6 +44,9 @@ class Dictionary(_native.Dictionary, Lookups, Searches):
 
     def _searched(self) -> Self:
         return self
+
+    def _idle_scanners(self) -> dict[Rules, Scanner]:
+        return self._scanners
 
     def __repr__(self) -> str:
         place = f" at {str(self._path)!r}" if self._path else ""

@@ -1,10 +1,11 @@
 """The searches, for whatever holds its terms at hand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from dictc._batches import Key, count
-from dictc._native import TermIterator
+from dictc._native import Scanner, TermIterator
+from dictc._scan import Match, Rules, matches
 
 if TYPE_CHECKING:
     from dictc._native import Searchable
@@ -44,6 +45,10 @@ class Patterns:
             _pattern(word), count("distance", distance), transpose, as_prefix, fold
         )
 
+    def containing(self, text: Key, *, fold: bool = False) -> TermIterator:
+        """The terms that have `text` anywhere. `fold` ignores case and accents."""
+        return self._searched()._containing(text, fold)
+
     def regex(self, pattern: Key) -> TermIterator:
         """The terms that `pattern` matches as a whole, in the syntax of Rust's regex crate."""
         return self._searched()._regex(_pattern(pattern))
@@ -59,6 +64,21 @@ class Searches(Patterns):
     def prefixes_of(self, text: Key) -> TermIterator:
         """The terms that `text` starts with, shortest first."""
         return self._searched()._prefixes_of(text)
+
+    def scan(
+        self, text: Key, *, overlapping: bool = False, anywhere: bool = False, fold: bool = False
+    ) -> Iterator[Match]:
+        """The terms that occur in `text`: the leftmost, the longest there, and so on after it.
+
+        `overlapping` gives all, by start and then by end. A match neither starts nor ends between
+        two word characters, unless `anywhere`, as for Chinese. `fold` ignores case and accents.
+        """
+        rules = overlapping, anywhere, fold
+        return matches(text, rules, self._idle_scanners(), self._searched()._scanner)
+
+    def _idle_scanners(self) -> dict[Rules, Scanner]:
+        """Where scanners wait for the next text. Terms that can change have no lasting place."""
+        return {}
 
     def suggest(
         self,
@@ -100,18 +120,23 @@ class Searches(Patterns):
         *,
         distance: int = 0,
         fold: bool = False,
+        any_word: bool = False,
         by: str | None = None,
         rank: Literal["edits", "likely"] = "edits",
         lowest_first: bool = False,
         filter: Callable[[int], object] | None = None,
     ) -> list[Suggestion]:
-        """Like `suggest`, but a term need only start with something near `prefix`."""
+        """Like `suggest`, but a term need only start with something near `prefix`.
+
+        With `any_word` a later word of the term may do so, so that "York" finds "New York".
+        """
         return self._suggestions(
             prefix,
             n,
             distance,
             filter,
             whole=False,
+            any_word=any_word,
             fold=fold,
             by=by,
             rank=rank,

@@ -4,7 +4,7 @@
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::path::PathBuf;
 
-use dictc::{Folded, FuzzyOptions, Pattern, Regex, ValueType};
+use dictc::{Folded, FuzzyOptions, Pattern, ValueType};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
@@ -16,7 +16,8 @@ use crate::build::write_file;
 use crate::convert::{key, text, value_or_bytes};
 use crate::error::{no_such_id, raise};
 use crate::interrupt::interruptibly;
-use crate::search::TermIterator;
+use crate::scan::{Rules, Scanner};
+use crate::search::{TermIterator, containing};
 use crate::{info, source, suggest};
 
 /// An interrupted `save` waits for one write of this many bytes.
@@ -79,6 +80,12 @@ impl Dictionary {
     #[getter]
     fn has_hash_index(&self) -> bool {
         self.0.has_hash_index()
+    }
+
+    /// Whether it was built with `infix_index=True`.
+    #[getter]
+    fn has_infix_index(&self) -> bool {
+        self.0.has_infix_index()
     }
 
     /// Whether it was built with `typo_index=True`.
@@ -199,16 +206,25 @@ impl Dictionary {
     }
 
     fn _regex(&self, py: Python<'_>, pattern: &str) -> PyResult<TermIterator> {
-        let regex = py.detach(|| Regex::new(pattern)).map_err(raise)?;
-        Ok(TermIterator::matching(&self.0, regex))
+        let pattern = py.detach(|| Pattern::regex(pattern)).map_err(raise)?;
+        Ok(TermIterator::in_pages(&self.0, pattern))
     }
 
     fn _wildcard(&self, py: Python<'_>, pattern: &str, fold: bool) -> PyResult<TermIterator> {
-        py.detach(|| match fold {
-            true => Folded::wildcard(pattern).map(|it| TermIterator::matching(&self.0, it)),
-            false => Regex::wildcard(pattern).map(|it| TermIterator::matching(&self.0, it)),
-        })
-        .map_err(raise)
+        let pattern = py.detach(|| match fold {
+            true => Pattern::wildcard_folded(pattern),
+            false => Pattern::wildcard(pattern),
+        });
+        Ok(TermIterator::in_pages(&self.0, pattern.map_err(raise)?))
+    }
+
+    fn _containing(&self, text: &Any<'_>, fold: bool) -> PyResult<TermIterator> {
+        let pattern = containing(&key(text)?, fold).map_err(raise)?;
+        Ok(TermIterator::in_pages(&self.0, pattern))
+    }
+
+    fn _scanner(&self, rules: Rules) -> Scanner {
+        Scanner::new(self.0.scanner(), rules)
     }
 
     fn _nearest<'py>(

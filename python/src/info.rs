@@ -27,6 +27,7 @@ pub fn describe<'py>(py: Python<'py>, dict: &Dictionary) -> PyResult<Bound<'py, 
     info.set_item("block_size", dict.block_size())?;
     info.set_item("hash_index", dict.has_hash_index())?;
     info.set_item("infix_index", dict.has_infix_index())?;
+    info.set_item("infix_index", dict.has_infix_index())?;
     info.set_item("typo_index", dict.has_typo_index())?;
     info.set_item("terms", dict.len())?;
     info.set_item("nodes", dict.node_count())?;

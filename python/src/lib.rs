@@ -9,6 +9,7 @@ mod info;
 mod interrupt;
 mod lexicon;
 mod remote;
+mod scan;
 mod search;
 mod several;
 mod source;
@@ -30,6 +31,8 @@ mod _native {
     use crate::lexicon::Lexicon;
     #[pymodule_export]
     use crate::remote::Remote;
+    #[pymodule_export]
+    use crate::scan::Scanner;
     #[pymodule_export]
     use crate::search::{TermIterator, fold};
     #[pymodule_export]

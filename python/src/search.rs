@@ -4,15 +4,16 @@ use std::collections::VecDeque;
 use std::iter;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Instant;
 
-use dictc::{Automaton, Dictionary};
+use dictc::{Automaton, Dictionary, Pattern};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::convert::{key, text};
-use crate::interrupt::check_signals;
+use crate::interrupt::{PATIENCE, check_signals};
 
 /// Terms are fetched without the GIL, which is slow to get back from a busy thread. So each fetch
 /// takes this many times more than the last, from one term up to `MOST_FETCHED`.
@@ -20,6 +21,9 @@ const GROWTH: usize = 8;
 const MOST_FETCHED: usize = 4096;
 /// Steps of an automaton between two looks at signals: some tens of milliseconds.
 const SIGNAL_STEPS: u32 = 1 << 21;
+
+/// A pattern is sought in pages of IDs, which grow from the first size while they take little time.
+const PAGE_LENS: (u64, u64) = (1 << 12, 1 << 19);
 
 /// The terms that `repr` shows.
 const SHOWN: usize = 5;
@@ -83,6 +87,30 @@ impl TermIterator {
         Self { raised, ..terms }
     }
 
+    /// The matches of `pattern`. Ctrl-C ends the search between two pages.
+    pub fn in_pages(dict: &Dictionary, pattern: Pattern) -> Self {
+        let raised = Arc::<OnceLock<PyErr>>::default();
+        let (flag, len) = (raised.clone(), dict.len());
+        let (mut ids, mut page_len, mut checked) = (0..0_u64, 0, Instant::now());
+        let pages = iter::from_fn(move || {
+            if checked.elapsed() < PATIENCE / 4 {
+                page_len *= GROWTH as u64;
+            } else if let Err(error) = check_signals() {
+                flag.get_or_init(|| error);
+                return None;
+            } else {
+                checked = Instant::now();
+            }
+            page_len = page_len.clamp(PAGE_LENS.0, PAGE_LENS.1);
+            ids = ids.end..len.min(ids.end.saturating_add(page_len));
+            (!ids.is_empty()).then(|| ids.clone())
+        });
+        let terms = Self::new(dict, |dict| {
+            Box::new(pages.flat_map(move |ids| dict.stream(ids).matching(&pattern)))
+        });
+        Self { raised, ..terms }
+    }
+
     fn fetch(&mut self, py: Python<'_>, count: usize) -> PyResult<()> {
         py.check_signals()?;
         let found = self.found.get_mut().unwrap_or_else(PoisonError::into_inner);
@@ -136,6 +164,13 @@ impl TermIterator {
         }
         this.with_ids = true;
         Ok(this)
+    }
+}
+
+pub fn containing(text: &[u8], fold: bool) -> dictc::Result<Pattern> {
+    match fold {
+        true => Pattern::containing_folded(text),
+        false => Ok(Pattern::containing(text)),
     }
 }
 

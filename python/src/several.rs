@@ -12,7 +12,8 @@ use pyo3::types::PyList;
 use crate::convert::{key, text, value};
 use crate::dictionary::Dictionary;
 use crate::error::raise;
-use crate::search::{Found, TermIterator};
+use crate::scan::{Rules, Scanner};
+use crate::search::{Found, TermIterator, containing};
 use crate::suggest;
 
 type Any<'py> = Bound<'py, PyAny>;
@@ -113,6 +114,15 @@ impl Several {
             true => Pattern::wildcard_folded(pattern),
             false => Pattern::wildcard(pattern),
         })
+    }
+
+    fn _containing(&self, text: &Any<'_>, fold: bool) -> PyResult<TermIterator> {
+        let bytes = key(text)?;
+        self.matching(text.py(), || containing(&bytes, fold))
+    }
+
+    fn _scanner(&self, rules: Rules) -> PyResult<Scanner> {
+        Ok(Scanner::new(self.lexicon()?.scanner(), rules))
     }
 
     fn _nearest<'py>(

@@ -53,6 +53,8 @@ pub struct Request {
     by: Option<String>,
     rank: String,
     lowest_first: bool,
+    #[pyo3(default)]
+    any_word: bool,
 }
 
 impl Request {
@@ -67,7 +69,8 @@ impl Request {
             .distance(self.distance)
             .fold(self.fold)
             .rank(choice(&self.rank)?)
-            .lowest_first(self.lowest_first);
+            .lowest_first(self.lowest_first)
+            .any_word(self.any_word);
         if let Some(column) = &self.by {
             suggester = suggester.by(column).map_err(raise)?;
         }
