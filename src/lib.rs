@@ -77,7 +77,6 @@ mod values;
 pub use builder::{Builder, Combine, IdMap, Merge, Options, Sorter, encode};
 pub use dictionary::{Dictionary, OpenOptions, OwnedColumn, Terms};
 pub use error::{Error, Result};
-// For the command and the Python package. They are no part of the API, and any release may change them.
 pub use format::{Coding, Layout, Section};
 /// The automata that [`Dictionary::search`] runs, from the `fst` crate.
 pub use fst::{Automaton, automaton};
@@ -94,6 +93,8 @@ pub use search::{
 #[cfg(feature = "fold")]
 pub use search::{Folded, fold};
 pub use values::{AnyColumn, Column, ColumnType, MAX_TEXT_LEN, Value, ValueType};
+
+// For the command and the Python package. They are no part of the API, and any release may change them.
 #[doc(hidden)]
 pub use {format::AtomicFile, interop::fst::for_each_fst_key};
 
