@@ -47,18 +47,20 @@ impl<A: Automaton<State: Clone>> Folded<A> {
         }
     }
 
-    fn feed_char(&self, state: &mut A::State, last: &mut Composed, c: char) {
+    /// Returns whether a match is still possible.
+    fn feed_char(&self, state: &mut A::State, last: &mut Composed, c: char) -> bool {
         if self.shows_joints && last.push(c) {
             self.feed(state, &[JOINT]);
         }
         self.feed(state, c.encode_utf8(&mut [0; 4]).as_bytes());
+        self.inner.can_match(state)
     }
 
     /// Passes on what is held back, since no character will complete it.
     fn flush(&self, state: &mut FoldedState<A::State>) {
         state
             .folding
-            .flush(|c| self.feed_char(&mut state.inner, &mut state.last, c));
+            .flush_while(|c| self.feed_char(&mut state.inner, &mut state.last, c));
         state.last = Composed::default();
         match &state.partial[..mem::take(&mut state.partial_len)] {
             // To a wildcard, one stray byte is as good as another.
@@ -135,7 +137,7 @@ impl<A: Automaton<State: Clone>> Automaton for Folded<A> {
     fn accept(&self, state: &Self::State, byte: u8) -> Self::State {
         let mut next = state.clone();
         if byte.is_ascii() && next.partial_len == 0 {
-            next.folding.push(byte.into(), |c| {
+            next.folding.push_while(byte.into(), |c| {
                 self.feed_char(&mut next.inner, &mut next.last, c)
             });
             return next;
@@ -145,7 +147,7 @@ impl<A: Automaton<State: Clone>> Automaton for Folded<A> {
             Ok(text) => {
                 for c in text.chars() {
                     next.folding
-                        .push(c, |c| self.feed_char(&mut next.inner, &mut next.last, c));
+                        .push_while(c, |c| self.feed_char(&mut next.inner, &mut next.last, c));
                 }
                 next.partial_len = 0;
             }

@@ -5,7 +5,7 @@ mod joints;
 
 use std::iter;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use automaton::Folded;
 use caseless::Caseless;
@@ -55,11 +55,22 @@ struct Marks {
     class: u8,
     len: usize,
     earlier: Option<Arc<Marks>>,
+    /// The whole list, folded. At a dead end a search tries every other byte, and each needs this.
+    folded: OnceLock<String>,
 }
 
 impl Folding {
     #[inline]
     pub(super) fn push(&mut self, c: char, mut emit: impl FnMut(char)) {
+        self.push_while(c, |c| {
+            emit(c);
+            true
+        });
+    }
+
+    /// Like [`push`](Self::push), but may leave out what comes after `emit` has returned false.
+    #[inline]
+    fn push_while(&mut self, c: char, mut emit: impl FnMut(char) -> bool) {
         if (c.is_ascii() || UNCHANGED.contains(&c)) && !self.holds_marks() {
             emit(c.to_ascii_lowercase());
         } else {
@@ -67,20 +78,21 @@ impl Folding {
         }
     }
 
-    fn push_decomposed(&mut self, c: char, emit: &mut dyn FnMut(char)) {
+    fn push_decomposed(&mut self, c: char, emit: &mut dyn FnMut(char) -> bool) {
         decompose_compatible(c, |part| {
             let class = canonical_combining_class(part);
             if class == 0 || self.held() == MAX_MARKS {
-                self.flush(&mut *emit);
+                self.flush_while(&mut *emit);
             }
             if class == 0 {
-                fold_decomposed(part, emit);
+                fold_decomposed(part, &mut |c| _ = emit(c));
             } else if !ACCENTS.contains(&part) || part == IOTA_SUBSCRIPT {
                 self.marks = Some(Arc::new(Marks {
                     latest: part,
                     class,
                     len: self.held() + 1,
                     earlier: self.marks.take(),
+                    folded: OnceLock::new(),
                 }));
             }
         });
@@ -89,8 +101,18 @@ impl Folding {
     /// Gives up the marks that are held back.
     #[inline]
     pub(super) fn flush(&mut self, mut emit: impl FnMut(char)) {
-        if let Some(marks) = self.marks.take() {
-            marks.fold(&mut emit);
+        self.flush_while(|c| {
+            emit(c);
+            true
+        });
+    }
+
+    #[inline]
+    fn flush_while(&mut self, mut emit: impl FnMut(char) -> bool) {
+        match self.marks.take() {
+            Some(marks) if marks.len == 1 => fold_decomposed(marks.latest, &mut |c| _ = emit(c)),
+            Some(marks) => _ = marks.folded.get_or_init(|| marks.fold()).chars().all(emit),
+            None => {}
         }
     }
 
@@ -106,17 +128,17 @@ impl Folding {
 
 impl Marks {
     /// Folds them in NFKD's order: by class, and within a class as they came.
-    fn fold(&self, emit: &mut dyn FnMut(char)) {
-        if self.earlier.is_none() {
-            return fold_decomposed(self.latest, emit);
-        }
+    fn fold(&self) -> String {
         let mut all = Vec::from_iter(iter::successors(Some(self), |marks| {
             marks.earlier.as_deref()
         }));
         all.reverse();
         all.sort_by_key(|marks| marks.class);
-        all.iter()
-            .for_each(|marks| fold_decomposed(marks.latest, emit));
+        let mut folded = String::new();
+        for marks in all {
+            fold_decomposed(marks.latest, &mut |c| folded.push(c));
+        }
+        folded
     }
 }
 
