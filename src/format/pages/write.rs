@@ -6,16 +6,18 @@ use std::path::Path;
 use tempfile::SpooledTempFile;
 
 use super::node::{self, Entry, MAX_CHILDREN, Page};
+use crate::bits::common_prefix;
 use crate::error::{Error, Result};
 use crate::format::short_checksum;
 
 /// The entries of a level go to a temporary file past this many bytes.
 const ENTRIES_IN_MEMORY: usize = 4 << 20;
-/// The most children and bytes of separators in a node below the root: a remote reader fetches it
-/// for one lookup, so it should take little longer than a page.
-const INNER: (usize, usize) = (1024, 32 << 10);
-/// The same for a root. Places within its separators have 24 bits.
-const ROOT: (usize, usize) = (MAX_CHILDREN, 8 << 20);
+/// About the bytes in a node below the root. A remote lookup fetches one besides its page.
+const INNER_BYTES: usize = 3500;
+/// About what a node takes for a child, besides the new bytes of its separator.
+const CHILD_BYTES: usize = 36;
+/// The most bytes in all the separators of a node. Places within their trie have 24 bits.
+const MAX_SEPARATOR_BYTES: usize = 8 << 20;
 
 /// Takes the pages of one section, in order.
 pub(crate) struct PageWriter<'a> {
@@ -66,7 +68,7 @@ impl<'a> PageWriter<'a> {
             let len = level.len;
             let entries = level
                 .read()
-                .and_then(|mut reader| reader.take(ROOT))
+                .and_then(|mut reader| reader.take(usize::MAX))
                 .map_err(&failed)?;
             if entries.len() as u64 == len {
                 let root = node::encode(height, &entries);
@@ -78,7 +80,7 @@ impl<'a> PageWriter<'a> {
             let mut reader = level.read().map_err(&failed)?;
             self.next_id = 0;
             while reader.left > 0 {
-                let entries = reader.take(INNER).map_err(&failed)?;
+                let entries = reader.take(INNER_BYTES).map_err(&failed)?;
                 let ids = entries[entries.len() - 1].page.end_id - self.next_id;
                 self.push(&entries[0].separator, ids, &node::encode(height, &entries))?;
             }
@@ -124,16 +126,28 @@ struct LevelReader<'a> {
 }
 
 impl LevelReader<'_> {
-    /// The next entries, up to a number or to bytes of separators, but two if there are two.
-    fn take(&mut self, (most, most_bytes): (usize, usize)) -> io::Result<Vec<Entry>> {
-        let (mut entries, mut bytes) = (Vec::new(), 0);
-        while self.left > 0 && entries.len() < most && (bytes < most_bytes || entries.len() < 2) {
+    /// The next entries, for a node of about `room` bytes, but two if there are two.
+    ///
+    /// Each node repeats its first separator in full, so a long one earns it more room.
+    fn take(&mut self, mut room: usize) -> io::Result<Vec<Entry>> {
+        let (mut entries, mut bytes, mut size) = (Vec::<Entry>::new(), 0, 0);
+        while self.left > 0
+            && entries.len() < MAX_CHILDREN
+            && (size < room && bytes < MAX_SEPARATOR_BYTES || entries.len() < 2)
+        {
             let mut words = [[0; 8]; 5];
             self.file.read_exact(words.as_flattened_mut())?;
             let [first_id, end_id, start, end, sizes] = words.map(u64::from_le_bytes);
             let mut separator = vec![0; (sizes >> 32) as usize];
             self.file.read_exact(&mut separator)?;
             (self.left, bytes) = (self.left - 1, bytes + separator.len());
+            match entries.last() {
+                Some(last) => {
+                    size +=
+                        CHILD_BYTES + separator.len() - common_prefix(&last.separator, &separator)
+                }
+                None => room = room.max(8 * separator.len()),
+            }
             entries.push(Entry {
                 separator,
                 page: Page {
