@@ -29,6 +29,8 @@ pub(crate) struct Sections<'a> {
     held: Vec<(String, Vec<u8>)>,
     resident: Vec<(String, Vec<u8>)>,
     reserved: u64,
+    /// What the tail may have past its usual bound.
+    extra_tail: u64,
 }
 
 impl<'a> Sections<'a> {
@@ -47,6 +49,7 @@ impl<'a> Sections<'a> {
             held: Vec::new(),
             resident: Vec::new(),
             reserved: TAIL_RESERVE,
+            extra_tail: 0,
         })
     }
 
@@ -59,6 +62,11 @@ impl<'a> Sections<'a> {
     /// Keeps more of the tail free of roots, for sections that are still to come.
     pub(crate) fn reserve_tail(&mut self, bytes: u64) {
         self.reserved += bytes;
+    }
+
+    /// Lets the tail pass its usual bound, so that large tables leave the roots their room.
+    pub(crate) fn extend_tail(&mut self, bytes: u64) {
+        self.extra_tail += bytes;
     }
 
     /// Adds a section that was made in memory, and holds it until the end.
@@ -107,11 +115,13 @@ impl<'a> Sections<'a> {
             .iter()
             .map(|(name, bytes)| name.len() + bytes.len())
             .sum();
-        let taken = taken as u64 + self.reserved;
+        let (taken, extra) = (taken as u64 + self.reserved, self.extra_tail);
         let root = self.stream(name, false, |out| {
             let mut pages = PageWriter::new(out, &temp_dir);
             write(&mut pages)?;
-            let tail = ((before + pages.bytes()) / 50).clamp(TAIL_BYTES.0, TAIL_BYTES.1);
+            let tail = ((before + pages.bytes()) / 50)
+                .max(TAIL_BYTES.0 + extra)
+                .min(TAIL_BYTES.1);
             pages.finish(tail.saturating_sub(taken) as usize)
         })?;
         self.add_resident(root_name(name), root);

@@ -5,6 +5,8 @@ mod common;
 mod files;
 mod interop;
 mod keys;
+mod kinds;
 mod lookup;
 mod merge;
+mod sizes;
 mod unsorted;

@@ -10,6 +10,7 @@
 //!  small sample ─► alphabets ───────────►   │ set aside the groups of numbers
 //!               ─► block size ──────────►   │ divide the rest into blocks and groups
 //!               ─► symbols and fields ──►   │ parse each edit into symbols
+//!  own sample   ─► phrases ─────────────►   │
 //!                                           ▼
 //!  large sample ◄──────────────────────── parsed job
 //!               ─► Huffman tables ──────►   │ replace each symbol by its code
@@ -22,6 +23,8 @@
 mod encode;
 mod learn;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
@@ -109,7 +112,7 @@ fn write_coded(
         )
     };
     // The large sample is every so many jobs. They are kept, so that none is parsed twice.
-    let every = tokens_in(terms).div_ceil(COUNTED_TOKENS).max(1) as usize;
+    let every = model.parsed_tokens.div_ceil(COUNTED_TOKENS).max(1) as usize;
     let mut sample = Vec::new();
     map_in_order(
         threads,
@@ -118,8 +121,12 @@ fn write_coded(
         |parsed| parsed.map(|parsed| sample.push(parsed)),
     )?;
     let (tables, codebook) =
-        learn::codes::learn(model.parser.symbols(), &sample, every as f64, with_contexts);
-    sections.add_resident(CODES, tables.to_bytes());
+        learn::codes::learn(&model.parser, &sample, every as f64, with_contexts);
+    let codes = tables.to_bytes();
+    if !model.parser.phrases().links().is_empty() {
+        sections.extend_tail((codes.len() + tables.records.len()) as u64);
+    }
+    sections.add_resident(CODES, codes);
     sections.add_resident(SYMBOLS, tables.records);
     if !model.alphabets.is_empty() {
         let sets = model
@@ -153,6 +160,6 @@ fn write_pages(
         map_in_order(threads, jobs, encode, |job| {
             job?.try_for_each(|separator, len, bytes| page.push(separator, len, bytes, pages))
         })?;
-        page.flush(pages)
+        page.finish(pages)
     })
 }

@@ -8,6 +8,7 @@ use crate::layout::spool::{Spool, SpoolReader};
 
 /// The most bytes of terms that are held at once, but for the last term.
 const MAX_BYTES: usize = 2 << 20;
+const FIRST_SEPARATOR_LEN: usize = 256;
 
 /// About how many tokens all the edits have: their new bytes, and a cut and an end for each.
 pub(super) fn tokens_in(spool: &Spool) -> u64 {
@@ -109,11 +110,11 @@ impl Terms {
 
     /// The separator of a group that starts with this term, and has a prefix of this length.
     ///
-    /// The first of all is a whole term, since an empty one would keep the index from skipping a prefix.
+    /// The first of all could be empty, but that would keep the index from skipping a common prefix.
     pub(super) fn separator(&self, index: usize, prefix_len: usize) -> &[u8] {
         let term = self.get(index);
         if self.is_first && index == 0 {
-            term
+            &term[..term.len().min(prefix_len.max(FIRST_SEPARATOR_LEN))]
         } else {
             &term[..prefix_len.max(self.shared(index) + 1)]
         }

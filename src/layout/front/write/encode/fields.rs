@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::phrases::gaps;
 use super::text_cost::{Estimator, TextCost};
 use crate::layout::front::codec::alphabet::Alphabet;
 use crate::layout::front::codec::piece::{Edit, PIECE_LEN};
@@ -32,9 +33,21 @@ struct Rule {
 #[derive(Default)]
 pub(crate) struct Fields {
     rules: Vec<Rule>,
+    /// For each byte, a bit for each rule whose alphabet has it.
+    having: Vec<u32>,
 }
 
 impl Fields {
+    fn new(rules: Vec<Rule>) -> Self {
+        let mut having = vec![0; 256];
+        for (index, rule) in rules.iter().enumerate() {
+            for &byte in rule.alphabet.bytes() {
+                having[usize::from(byte)] |= 1 << index;
+            }
+        }
+        Self { rules, having }
+    }
+
     /// Finds the stretches that take more bits as text, by `text_cost`, in these terms.
     pub(crate) fn learn(alphabets: &[Alphabet], texts: &[Text], text_cost: &TextCost) -> Self {
         let mut all_saved = 0.0;
@@ -44,18 +57,22 @@ impl Fields {
                 .iter()
                 .flat_map(|(terms, range)| range.clone().skip(1).map(|index| terms.edit(index)));
             for edit in edits {
-                let mut at = edit.keep;
-                while at < edit.term.len() {
-                    let stretch = stretch_at(alphabet, edit.term, at);
-                    let (count, saved) = &mut tallies[stretch.len().min(LENGTHS.end - 1)];
-                    // A stretch that is mostly shared with the term before leaves little to pack.
-                    if stretch.end - at >= LENGTHS.start {
-                        if *count < EVIDENCE.end {
-                            *saved += bits_saved(&edit, at..stretch.end, alphabet, &mut estimator);
+                let links = text_cost.phrases.find(edit.term, edit.keep);
+                for gap in gaps(&links, edit.keep..edit.term.len()) {
+                    let mut at = gap.start;
+                    while at < gap.end {
+                        let stretch = stretch_at(alphabet, &edit.term[..gap.end], at, usize::MAX);
+                        let (count, saved) = &mut tallies[stretch.len().min(LENGTHS.end - 1)];
+                        // A stretch that is mostly shared with the term before leaves little to pack.
+                        if stretch.end - at >= LENGTHS.start {
+                            if *count < EVIDENCE.end {
+                                *saved +=
+                                    bits_saved(&edit, at..stretch.end, alphabet, &mut estimator);
+                            }
+                            *count += 1;
                         }
-                        *count += 1;
+                        at = stretch.end + 1;
                     }
-                    at = stretch.end + 1;
                 }
             }
             let pays = |len: &usize| tallies[*len].0 >= EVIDENCE.start && tallies[*len].1 > 0.0;
@@ -82,7 +99,7 @@ impl Fields {
             .filter_map(rule)
             .collect();
         match all_saved * BYTES_PER_BIT_SAVED >= bytes_in(texts) as f64 {
-            true => Self { rules },
+            true => Self::new(rules),
             false => Self::default(),
         }
     }
@@ -103,22 +120,41 @@ impl Fields {
     }
 
     /// The first stretch to pack from byte `start` of a term, and its index among [`alphabets`](Self::alphabets).
+    ///
+    /// All alphabets move through the term together, and each looks ahead only as far as it takes to
+    /// decide. So the time is that of reading up to the end of the stretch, whatever comes after.
     pub(crate) fn find(&self, term: &[u8], start: usize) -> Option<(Range<usize>, usize)> {
-        let first_of = |(index, rule): (usize, &Rule)| {
-            let mut at = start;
-            while at + LENGTHS.start <= term.len() {
-                let stretch = stretch_at(&rule.alphabet, term, at);
+        let mut before = 0;
+        for at in start..term.len().saturating_sub(LENGTHS.start - 1) {
+            let here = self.having[usize::from(term[at])];
+            let mut starting = here & !std::mem::replace(&mut before, here);
+            let mut longest: Option<(Range<usize>, usize)> = None;
+            while starting != 0 {
+                let index = starting.trailing_zeros() as usize;
+                starting &= starting - 1;
+                let Rule {
+                    alphabet, lengths, ..
+                } = &self.rules[index];
+                let mut stretch = stretch_at(alphabet, term, at, LENGTHS.end);
                 if stretch.end >= at + LENGTHS.start
-                    && rule.lengths >> stretch.len().min(LENGTHS.end - 1) & 1 == 1
+                    && lengths >> stretch.len().min(LENGTHS.end - 1) & 1 == 1
                 {
-                    return Some((at..stretch.end, index));
+                    if stretch.end == at + LENGTHS.end {
+                        stretch = stretch_at(alphabet, term, at, usize::MAX);
+                    }
+                    if longest
+                        .as_ref()
+                        .is_none_or(|(other, _)| other.end < stretch.end)
+                    {
+                        longest = Some((at..stretch.end, index));
+                    }
                 }
-                at = stretch.end + 1;
             }
-            None
-        };
-        let found = self.rules.iter().enumerate().filter_map(first_of);
-        found.min_by_key(|(stretch, _)| (stretch.start, std::cmp::Reverse(stretch.end)))
+            if longest.is_some() {
+                return longest;
+            }
+        }
+        None
     }
 }
 
@@ -149,9 +185,9 @@ fn bits_saved(
     as_text * factor - alphabet.bits_for(digits.len()) as f64 - codes * CODE_BITS - BREAK_BITS
 }
 
-/// The digits on both sides of the place before byte `at`.
+/// The digits that end before byte `at`, and up to `most` that start with it.
 #[inline]
-fn stretch_at(alphabet: &Alphabet, term: &[u8], at: usize) -> Range<usize> {
+fn stretch_at(alphabet: &Alphabet, term: &[u8], at: usize, most: usize) -> Range<usize> {
     let is_digit = |&&byte: &&u8| alphabet.digit(byte).1;
     let before = term[..at]
         .iter()
@@ -159,5 +195,5 @@ fn stretch_at(alphabet: &Alphabet, term: &[u8], at: usize) -> Range<usize> {
         .take(LENGTHS.end)
         .take_while(is_digit)
         .count();
-    at - before..at + term[at..].iter().take_while(is_digit).count()
+    at - before..at + term[at..].iter().take(most).take_while(is_digit).count()
 }

@@ -14,6 +14,9 @@ use crate::layout::front::write::terms::Terms;
 /// What a block costs against a byte of its key, in any unit. Half or twice this ratio moves sizes by 1%.
 const BLOCK_PRICE: u32 = 400;
 const KEY_PRICE: u32 = 70;
+/// The same for a byte of a separator, and the most terms in a block, where blocks are elastic.
+const SEPARATOR_PRICE: u32 = 45;
+const LONGEST_ELASTIC: usize = 200;
 /// The blocks on one side of a boundary that its group is likely to take in.
 const GROUP_REACH: usize = 3;
 /// About the bits of a group, with its separator, and of a byte of a key, less what that spares the run.
@@ -24,10 +27,16 @@ const BLOCK_BITS: u32 = 24;
 /// The most new bytes in the terms of several blocks, so that their group fits a page once coded.
 const MAX_SUFFIX_BYTES: usize = 5000;
 
+/// The most bytes of a prefix that no separator needs. They are stored raw, and perhaps in the index too.
+const SPARE_PREFIX: usize = 32;
+
 /// How many terms a block should have.
 #[derive(Clone, Copy)]
 pub(crate) enum BlockSize {
     About(u32),
+    /// As `About`, but far longer where that keeps separators short. It is for lists in which terms
+    /// extend each other, as deep paths do: a separator repeats all that the block before it added.
+    Elastic(u32),
     /// The user's choice.
     Exactly(u32),
 }
@@ -37,7 +46,7 @@ impl BlockSize {
     pub(crate) const USUAL: Self = Self::About(8);
 
     pub(crate) fn terms(self) -> u32 {
-        let (Self::About(terms) | Self::Exactly(terms)) = self;
+        let (Self::About(terms) | Self::Elastic(terms) | Self::Exactly(terms)) = self;
         terms
     }
 }
@@ -67,6 +76,14 @@ impl<'t> BlockGroup<'t, '_> {
             + 8 * (self.separator().len() - self.prefix_len) as u32
             + KEY_BYTE_BITS * keys as u32
             + BLOCK_BITS * self.blocks() as u32
+    }
+
+    /// The bytes that its runs hold, and that the next group's separator holds again.
+    pub(crate) fn repeated_bytes(&self) -> usize {
+        let at_end = self.terms.shared.get(self.starts[self.blocks()]);
+        at_end.map_or(0, |&shared| {
+            usize::from(shared).saturating_sub(self.prefix_len)
+        })
     }
 
     /// A block's key: as much of its first term as there is room for.
@@ -120,7 +137,8 @@ pub(crate) fn for_each_group<'t>(
             .step_by(size as usize)
             .chain([range.end])
             .collect(),
-        BlockSize::About(size) => block_starts(terms, range, size as usize),
+        BlockSize::About(size) => block_starts(terms, range, size as usize, false),
+        BlockSize::Elastic(size) => block_starts(terms, range, size as usize, true),
     };
     let blocks: Vec<Summary> = starts
         .windows(2)
@@ -152,10 +170,17 @@ pub(crate) fn for_each_group<'t>(
             .rev()
             .try_fold(Summary::NONE, |rest, block| block.followed_by(rest));
         let whole = whole.expect("only such groups were offered");
+        let starts = &starts[group[0]..=group[1]];
+        let mut prefix_len = whole.prefix_len;
+        if let &[_, end] = starts {
+            // A lone block has no keys, so its prefix need only be what a separator holds anyway.
+            let at_end = terms.shared.get(end).map_or(0, |&shared| shared.into());
+            prefix_len = prefix_len.min(whole.at_start.max(at_end) + SPARE_PREFIX);
+        }
         visit(&BlockGroup {
             terms,
-            starts: &starts[group[0]..=group[1]],
-            prefix_len: whole.prefix_len,
+            starts,
+            prefix_len,
             key_len: whole.key_len(),
         });
     }
@@ -221,8 +246,8 @@ impl Summary {
 /// The first term of each block of about `size`, and the end.
 ///
 /// A block costs its price, the time to walk it, and the length of the key that the boundary after it is
-/// likely to need.
-fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
+/// likely to need. An elastic one also costs what it adds to the next separator.
+fn block_starts(terms: &Terms, range: Range<usize>, size: usize, is_elastic: bool) -> Vec<usize> {
     // Of every few terms, only the boundary that shares least is tried.
     let stride = (size / 4).max(1);
     let shallowest = |first: usize| {
@@ -248,6 +273,11 @@ fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
         .collect();
 
     let (longest, reach) = ((5 * size / 2).max(2 * stride), GROUP_REACH * size / stride);
+    let (longest, separator_price) = if is_elastic {
+        (LONGEST_ELASTIC, SEPARATOR_PRICE)
+    } else {
+        (longest, 0)
+    };
     let costs: Vec<u32> = (0..=longest)
         .map(|len| BLOCK_PRICE + BLOCK_PRICE * (len * len) as u32 / (size * size) as u32)
         .collect();
@@ -261,7 +291,8 @@ fn block_starts(terms: &Terms, range: Range<usize>, size: usize) -> Vec<usize> {
             let Some(cost) = costs.get(candidates[end] - start) else {
                 break;
             };
-            offer.make(first, cost + key_price);
+            let added = u32::from(depths[end].saturating_sub(depths[first]));
+            offer.make(first, cost + key_price + separator_price * added);
         }
     });
     chosen.into_iter().map(|index| candidates[index]).collect()

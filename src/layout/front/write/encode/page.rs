@@ -10,75 +10,105 @@ pub(crate) const PAGE_BYTES: usize = 4090;
 /// About what the directory takes for a group, besides the new bytes of its separator.
 const DIRECTORY_BYTES: usize = 16;
 
-#[derive(Default)]
-pub(crate) struct PageBuilder {
-    separators: Vec<Vec<u8>>,
-    /// The terms and the bytes before each group but the first.
-    entries: Vec<[u16; 2]>,
-    groups: Vec<u8>,
-    len: usize,
-    /// About the size of the directory, and how much of it all the separators share.
-    directory: usize,
+/// A page holds the start that its separators share once, raw. Past this length, the page grows in
+/// proportion, up to a size at which its offsets still fit two bytes.
+const LONG_START: usize = PAGE_BYTES / 8;
+const MAX_PAGE_BYTES: usize = 48 << 10;
+/// A page's first separator is also stored in the index. It is worth ending a page early for one
+/// that is shorter by this much.
+const WORTH_ENDING_EARLY: usize = 20;
+
+struct Group {
+    separator: Vec<u8>,
+    /// The bytes that the separator shares with the one before.
     shared: usize,
+    terms: usize,
+    bytes: Vec<u8>,
 }
 
+/// The groups that are not yet in a page.
+#[derive(Default)]
+pub(crate) struct PageBuilder(Vec<Group>);
+
 impl PageBuilder {
-    /// Adds a group of `len` terms, after sending out the page so far if it has no room.
+    /// Adds a group of so many `terms`, and sends out a page if there is more than one can hold.
     pub(crate) fn push(
         &mut self,
         separator: &[u8],
-        len: usize,
+        terms: usize,
         bytes: &[u8],
         pages: &mut PageWriter,
     ) -> Result<()> {
-        let keep = self
-            .separators
+        let shared = self
+            .0
             .last()
-            .map_or(0, |last| common_prefix(last, separator));
-        let (directory, shared) = (
-            self.directory + DIRECTORY_BYTES + separator.len() - keep,
-            self.shared.min(keep),
-        );
-        // A very long shared start does not count, or each group would repeat it in a page of its own.
-        let size =
-            directory - shared.saturating_sub(PAGE_BYTES / 8) + self.groups.len() + bytes.len();
-        match u16::try_from(self.len) {
-            Ok(rank @ 1..) if self.separators.len() < MAX_GROUPS && size <= PAGE_BYTES => {
-                self.entries.push([rank, self.groups.len() as u16]);
-                (self.directory, self.shared) = (directory, shared);
-            }
-            _ => {
-                self.flush(pages)?;
-                (self.directory, self.shared) =
-                    (DIRECTORY_BYTES + separator.len(), separator.len());
-            }
+            .map_or(0, |last| common_prefix(&last.separator, separator));
+        self.0.push(Group {
+            separator: separator.to_vec(),
+            shared,
+            terms,
+            bytes: bytes.to_vec(),
+        });
+        while !fits_a_page(&self.0) {
+            let last = self.0.len() - 1;
+            let cost = |&next: &usize| {
+                self.0[next].separator.len() + if next < last { WORTH_ENDING_EARLY } else { 0 }
+            };
+            let next = (last.div_ceil(2)..=last)
+                .rev()
+                .min_by_key(cost)
+                .unwrap_or(last);
+            write_page(&self.0[..next], pages)?;
+            self.0.drain(..next);
         }
-        self.separators.push(separator.to_vec());
-        self.groups.extend_from_slice(bytes);
-        self.len += len;
         Ok(())
     }
 
-    /// Sends out the page so far, if there is one.
-    pub(crate) fn flush(&mut self, pages: &mut PageWriter) -> Result<()> {
-        let Self {
-            separators,
-            entries,
-            groups,
-            len,
-            ..
-        } = std::mem::take(self);
-        let Some(first) = separators.first() else {
-            return Ok(());
-        };
-        let mut page = vec![0; ENTRY_LEN];
-        for column in 0..2 {
-            page.extend(entries.iter().flat_map(|entry| entry[column].to_le_bytes()));
+    /// Sends out the last page, if there is one.
+    pub(crate) fn finish(self, pages: &mut PageWriter) -> Result<()> {
+        match self.0.is_empty() {
+            true => Ok(()),
+            false => write_page(&self.0, pages),
         }
-        PageSeparators::encode(&separators, &mut page);
-        let header = (page.len() << 8 | separators.len()) as u32;
-        page[..ENTRY_LEN].copy_from_slice(&header.to_le_bytes());
-        page.extend(groups);
-        pages.push(first, len as u64, &page)
     }
+}
+
+fn fits_a_page(groups: &[Group]) -> bool {
+    let [first, later @ ..] = groups else {
+        return true;
+    };
+    let Some(start) = later.iter().map(|group| group.shared).min() else {
+        return true;
+    };
+    let size = |group: &Group| DIRECTORY_BYTES + group.separator.len() + group.bytes.len();
+    let size = size(first)
+        + later
+            .iter()
+            .map(|group| size(group) - group.shared)
+            .sum::<usize>();
+    let last_rank: usize = groups[..later.len()].iter().map(|group| group.terms).sum();
+    groups.len() <= MAX_GROUPS
+        && last_rank <= u16::MAX.into()
+        && size - start.saturating_sub(LONG_START) <= (8 * start).clamp(PAGE_BYTES, MAX_PAGE_BYTES)
+}
+
+fn write_page(groups: &[Group], pages: &mut PageWriter) -> Result<()> {
+    let mut page = vec![0; ENTRY_LEN];
+    let columns: [fn(&Group) -> usize; 2] = [|group| group.terms, |group| group.bytes.len()];
+    for column in columns {
+        let mut before = 0;
+        for group in &groups[..groups.len() - 1] {
+            before += column(group);
+            page.extend((before as u16).to_le_bytes());
+        }
+    }
+    let separators = Vec::from_iter(groups.iter().map(|group| &group.separator));
+    PageSeparators::encode(&separators, &mut page);
+    let header = (page.len() << 8 | groups.len()) as u32;
+    page[..ENTRY_LEN].copy_from_slice(&header.to_le_bytes());
+    groups
+        .iter()
+        .for_each(|group| page.extend_from_slice(&group.bytes));
+    let terms = groups.iter().map(|group| group.terms as u64).sum();
+    pages.push(separators[0], terms, &page)
 }

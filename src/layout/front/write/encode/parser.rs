@@ -1,11 +1,14 @@
 //! Parsing edits into symbols.
 //!
-//! An edit is first [`split`] into parts of text and fields. Each part of text is written as
+//! An edit is first [`split`] into links, fields and the text between. Each part of text is written as
 //! tokens, for which the vocabulary's [`Parser`] finds the cheapest symbols.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::fields::Fields;
+use super::phrases::{Phrases, gaps};
 use crate::bits::load_short;
 use crate::huffman::{ParseBuffer, Parser, Vocabulary};
 use crate::layout::front::codec::piece::{Edit, Start};
@@ -53,6 +56,8 @@ pub(crate) enum Part<'a> {
         text: &'a [u8],
         ends: bool,
     },
+    /// The link with this number in [`Phrases::links`].
+    Link(usize),
 }
 
 /// Gives `emit` the parts of `edit`.
@@ -61,6 +66,7 @@ pub(crate) fn split<'a>(
     edit: &Edit<'a>,
     start: Start,
     rule: CutRule,
+    phrases: &Phrases,
     fields: &Fields,
     mut emit: impl FnMut(Part<'a>),
 ) {
@@ -78,40 +84,63 @@ pub(crate) fn split<'a>(
             })
         });
     }
-    let mut at = edit.keep;
+    let suffix = edit.keep..edit.term.len();
+    if phrases.links().is_empty() {
+        return split_gap(cut, edit.term, suffix, fields, &mut emit);
+    }
+    let links = phrases.find(edit.term, edit.keep);
+    for (nth, gap) in gaps(&links, suffix).enumerate() {
+        let link = links.get(nth);
+        if cut.is_some() || !gap.is_empty() || link.is_none() {
+            split_gap(cut.take(), edit.term, gap, fields, &mut emit);
+        }
+        link.inspect(|found| emit(Part::Link(found.link)));
+    }
+}
+
+/// Gives `emit` the fields and the text in a range of `term` that has no links.
+#[inline]
+fn split_gap<'a>(
+    mut cut: Option<u16>,
+    term: &'a [u8],
+    gap: Range<usize>,
+    fields: &Fields,
+    emit: &mut impl FnMut(Part<'a>),
+) {
+    let mut at = gap.start;
     while !fields.is_empty()
-        && let Some((stretch, rule_index)) = fields.find(edit.term, at)
+        && let Some((stretch, rule_index)) = fields.find(&term[..gap.end], at)
     {
         if cut.is_some() || at < stretch.start {
             emit(Part::Text {
                 cut: cut.take(),
-                text: &edit.term[at..stretch.start],
+                text: &term[at..stretch.start],
                 ends: false,
             });
         }
         at = stretch.start;
         let field_len = fields.alphabet(rule_index).field_len();
         // The odd field comes first, where the cut predicts its length.
-        for text in edit.term[stretch].rchunks(field_len).rev() {
+        for text in term[stretch].rchunks(field_len).rev() {
             at += text.len();
             emit(Part::Field {
                 rule_index,
                 text,
-                ends: at == edit.term.len(),
+                ends: at == term.len(),
             });
         }
-        if at == edit.term.len() {
+        if at == gap.end {
             return;
         }
     }
     emit(Part::Text {
         cut,
-        text: &edit.term[at..],
-        ends: true,
+        text: &term[at..gap.end],
+        ends: gap.end == term.len(),
     });
 }
 
-/// Rerule_indexs `tokens` by those of a part of an edit.
+/// Replaces `tokens` by those of a part of an edit.
 #[inline]
 pub(crate) fn put_tokens(cut: Option<u16>, text: &[u8], ends: bool, tokens: &mut Vec<u16>) {
     tokens.clear();
@@ -120,27 +149,41 @@ pub(crate) fn put_tokens(cut: Option<u16>, text: &[u8], ends: bool, tokens: &mut
     tokens.extend(ends.then_some(END));
 }
 
-/// Parses edits with a vocabulary and the rules for fields.
+/// Parses edits with a vocabulary, phrases and the rules for fields.
 pub(crate) struct EditParser {
     rule: CutRule,
+    phrases: Phrases,
     fields: Fields,
     parser: Parser,
     /// The symbols that are a whole short edit, as most edits of words are.
     whole: FxHashMap<u64, u16>,
-    /// Those of the vocabulary, and then each field without and with an end.
+    /// Those of the vocabulary, each field without and with an end, and then the links.
     symbols: Vec<Vec<u16>>,
     /// The first field of each alphabet.
     first_fields: Vec<usize>,
+    first_link: usize,
 }
 
 impl EditParser {
-    pub(crate) fn new(rule: CutRule, fields: Fields, vocabulary: &Vocabulary) -> Self {
+    pub(crate) fn new(
+        rule: CutRule,
+        phrases: Phrases,
+        fields: Fields,
+        vocabulary: &Vocabulary,
+    ) -> Self {
         let (mut symbols, mut first_fields) = (vocabulary.symbols().to_vec(), Vec::new());
         for (number, alphabet) in fields.alphabets() {
             first_fields.push(symbols.len());
             let tokens = (1..=alphabet.field_len()).map(|len| field_token(number, len));
             symbols.extend(tokens.flat_map(|field| [vec![field], vec![field, END]]));
         }
+        let first_link = symbols.len();
+        let links = phrases.links().iter();
+        symbols.extend(links.map(|link| {
+            let mut tokens = Vec::new();
+            put_tokens(None, &link.text, link.ends, &mut tokens);
+            tokens
+        }));
         let whole = (0..)
             .zip(vocabulary.symbols())
             .filter_map(|(number, tokens)| {
@@ -155,17 +198,23 @@ impl EditParser {
             });
         Self {
             rule,
+            phrases,
             fields,
             whole: whole.collect(),
             parser: vocabulary.parser(),
             symbols,
             first_fields,
+            first_link,
         }
     }
 
     /// The tokens of each symbol.
     pub(crate) fn symbols(&self) -> &[Vec<u16>] {
         &self.symbols
+    }
+
+    pub(crate) fn phrases(&self) -> &Phrases {
+        &self.phrases
     }
 
     pub(crate) fn start(&self) -> Parsing<'_> {
@@ -195,13 +244,15 @@ impl Parsing<'_> {
     pub(crate) fn parse(&mut self, edit: &Edit, start: Start, out: &mut Parsed) {
         let EditParser {
             rule,
+            phrases,
             fields,
             parser,
             whole,
             first_fields,
+            first_link,
             ..
         } = self.edit_parser;
-        split(edit, start, *rule, fields, |part| match part {
+        split(edit, start, *rule, phrases, fields, |part| match part {
             Part::Text { cut, text, ends } => {
                 if let Some(&symbol) = cut
                     .filter(|_| ends)
@@ -214,6 +265,7 @@ impl Parsing<'_> {
                     out.symbols.push(symbol)
                 });
             }
+            Part::Link(link) => out.symbols.push((first_link + link) as u16),
             Part::Field {
                 rule_index,
                 text,

@@ -16,6 +16,9 @@ const MAX_LEARNED: usize = 15;
 const LEAST_TERMS: usize = 16;
 /// The positions of a term that vote. More would only agree.
 const MOST_POSITIONS: usize = 96;
+/// The terms of any length that vote together, and the bytes that they vote with.
+const MOST_POOLED: usize = 8192;
+const POOLED_LEN: usize = 4;
 /// With this many bytes seen for each distinct one, one alphabet of 64 in fifty lacks a byte.
 const SIGHTINGS: u64 = 8;
 /// A set with more bytes than this is taken for all of them.
@@ -47,6 +50,10 @@ pub(super) fn learn(windows: &[Terms]) -> Vec<Alphabet> {
         }
     }
 
+    if let Some((set, weight)) = pooled_vote(windows) {
+        *votes.entry(set).or_default() += weight;
+    }
+
     let least = windows.iter().map(Terms::len).sum::<usize>() / TERMS_FOR_A_VOTE;
     let mut votes = Vec::from_iter(
         votes
@@ -73,6 +80,37 @@ pub(super) fn learn(windows: &[Terms]) -> Vec<Alphabet> {
     sets.sort_by_key(|set| (size(set), *set));
     sets.dedup();
     sets.into_iter().filter_map(Alphabet::new).collect()
+}
+
+/// The alphabet of the new bytes of all terms together, if they are digits, and its votes.
+///
+/// Where lengths vary or an alphabet is large, no class of neighbours is enough to show it.
+fn pooled_vote(windows: &[Terms]) -> Option<(ByteSet, usize)> {
+    // The very first new byte is left out, since the order of the terms skews it.
+    let starts = windows.iter().flat_map(|terms| {
+        (0..terms.len()).filter_map(|index| {
+            terms
+                .get(index)
+                .get(terms.shared(index) + 1..)?
+                .get(..POOLED_LEN)
+        })
+    });
+    let mut pooled = Vec::from_iter(starts.take(MOST_POOLED));
+    let mut counts = [0; 256];
+    pooled
+        .iter()
+        .copied()
+        .flatten()
+        .for_each(|&byte| counts[usize::from(byte)] += 1);
+    // A few terms of another kind would add stray bytes, each far rarer than the digits.
+    let most = counts.into_iter().max()?;
+    pooled.retain(|start| {
+        start
+            .iter()
+            .all(|&byte| 8 * counts[usize::from(byte)] >= most)
+    });
+    let (set, _) = (pooled.len() >= LEAST_TERMS).then(|| digits_from(&pooled, 0))??;
+    Some((set, POOLED_LEN * pooled.len()))
 }
 
 /// The alphabet of position `first` in these strings of one length, if it is a digit, and how many

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::huffman::log2;
-use crate::layout::front::write::encode::groups::{BlockSize, for_each_group};
-use crate::layout::front::write::terms::Text;
+use crate::layout::front::write::encode::groups::{BlockGroup, BlockSize, for_each_group};
+use crate::layout::front::write::terms::{Text, bytes_in};
 
 /// Blocks may add `OVERHEAD_BITS * bits^RISE` to a term of so many bits: as much again at 3 bits, a
 /// third at 15, and a thirteenth at 100. On thirteen word lists in six scripts, that is about the
@@ -21,6 +21,9 @@ const USUAL_BLOCK_BITS: f64 = 70.0;
 const MEASURED_TEXTS: usize = 128;
 /// Past this, a longer block saves next to nothing.
 const MAX_BLOCK_SIZE: u32 = 64;
+/// Blocks become elastic if what separators repeat costs half of what coding saves. That limit is
+/// kept within these shares of the terms' bits.
+const REPEATED_SHARE: (f64, f64) = (0.02, 0.5);
 
 /// The mean bits that knowing the edit before saves on each of `edits`.
 ///
@@ -69,12 +72,27 @@ pub(super) fn block_size(texts: &[Text], term_bits: f64, mean_len: f64) -> Block
             .unwrap_or(MAX_BLOCK_SIZE)
     };
     let guess = size_for(USUAL_BLOCK_BITS);
-    let (mut bits, mut len) = (1, 1);
+    let overhead = bits_per_term(texts, guess, |group| group.overhead_bits().into());
+    let size = size_for(overhead * f64::from(guess));
+
+    // Where coding saves little, a few repeats would make the file larger than with `plain`.
+    let terms: usize = texts.iter().map(|(_, range)| range.len()).sum();
+    let saved = 8.0 * bytes_in(texts) as f64 / terms.max(1) as f64 - term_bits;
+    let allowed = (saved / 2.0).clamp(REPEATED_SHARE.0 * term_bits, REPEATED_SHARE.1 * term_bits);
+    match bits_per_term(texts, size, |group| 8 * group.repeated_bytes() as u64) > allowed {
+        true => BlockSize::Elastic(size.max(BlockSize::USUAL.terms())),
+        false => BlockSize::About(size),
+    }
+}
+
+/// The mean of some `bits` of groups, if some of `texts` are divided into blocks of about `size`.
+fn bits_per_term(texts: &[Text], size: u32, bits: impl Fn(&BlockGroup) -> u64) -> f64 {
+    let (mut sum, mut len) = (1, 1);
     for (terms, range) in texts.iter().step_by(texts.len() / MEASURED_TEXTS + 1) {
         len += range.len();
-        for_each_group(terms, range.clone(), BlockSize::About(guess), |group| {
-            bits += u64::from(group.overhead_bits())
+        for_each_group(terms, range.clone(), BlockSize::About(size), |group| {
+            sum += bits(group)
         });
     }
-    BlockSize::About(size_for(bits as f64 / len as f64 * f64::from(guess)))
+    sum as f64 / len as f64
 }

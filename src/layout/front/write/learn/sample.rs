@@ -11,6 +11,7 @@ const TOKENS: (u64, u64) = (150_000, 2_000_000);
 const MAX_TERMS: u64 = 200_000;
 /// Enough windows to meet every part of a list, each of enough terms to show an alphabet.
 const WINDOWS: u64 = 256;
+const LEAST_WINDOWS: u64 = 8;
 const LEAST_WINDOW_TERMS: u64 = 128;
 /// What all the windows may hold, since terms can share far more than they add.
 const MAX_BYTES: u64 = 12 << 20;
@@ -29,7 +30,12 @@ impl Sample {
             .div_ceil(budget)
             .max(spool.len().div_ceil(MAX_TERMS))
             .max(1);
-        let len = (spool.len() / every / WINDOWS).max(LEAST_WINDOW_TERMS);
+        let wanted = spool.len() / every;
+        let mut len = (wanted / WINDOWS).max(LEAST_WINDOW_TERMS);
+        // Where terms are very long, full windows would be too few or too large.
+        if every > 1 {
+            len = len.min(wanted / LEAST_WINDOWS).max(2);
+        }
         let count = spool.len().div_ceil(every * len);
         let (mut windows, mut tokens) = (Vec::new(), 0);
         for first in (0..count).map(|window| window * every * len) {

@@ -1,7 +1,5 @@
 //! Learning the symbols of the terms that are stored as text.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
 use super::block_size::bits_saved_by_context;
@@ -11,7 +9,8 @@ use crate::layout::front::codec::symbols::FIELD;
 use crate::layout::front::write::encode::fields::Fields;
 use crate::layout::front::write::encode::groups::{BlockSize, for_each_group};
 use crate::layout::front::write::encode::parser::{self, CutRule, Part};
-use crate::layout::front::write::terms::Text;
+use crate::layout::front::write::encode::phrases::Phrases;
+use crate::layout::front::write::terms::{Text, bytes_in};
 
 pub(super) const MAX_SYMBOLS: usize = 20_000;
 /// About what storing a symbol takes.
@@ -25,12 +24,16 @@ pub(super) struct TextModel {
     pub(super) vocabulary: Vocabulary,
     /// About what a term takes, without its share of a block.
     pub(super) term_bits: f64,
+    /// The share of the tokens that links stand for, and that fields do.
+    pub(super) link_share: f64,
+    pub(super) field_share: f64,
 }
 
 impl TextModel {
     /// `texts` are one part in `scale` of the whole.
     pub(super) fn learn(
         texts: &[Text],
+        phrases: &Phrases,
         fields: &Fields,
         scale: f64,
         multi: bool,
@@ -39,47 +42,16 @@ impl TextModel {
         let rule = best_cut_rule(texts);
         let terms: usize = texts.iter().map(|(_, range)| range.len()).sum();
 
-        // Each distinct part is learned from once, by its weight.
-        let mut numbers = FxHashMap::with_capacity_and_hasher(terms / 2, Default::default());
-        let (mut distinct, mut in_blocks, mut field_bits) = (Vec::new(), Vec::new(), 0);
-        let mut learn_from = |(edit, start)| {
-            parser::split(&edit, start, rule, fields, |part| match part {
-                Part::Text { cut, text, ends } => {
-                    let number = match numbers.entry(part) {
-                        Entry::Occupied(known) => *known.get(),
-                        Entry::Vacant(new) => {
-                            distinct.push((cut, text, ends, 0));
-                            *new.insert(distinct.len() as u32 - 1)
-                        }
-                    };
-                    distinct[number as usize].3 += 1;
-                    in_blocks.push(number);
-                }
-                Part::Field {
-                    rule_index, text, ..
-                } => {
-                    field_bits += u64::from(fields.alphabet(rule_index).width(text.len()));
+        let mut tally = Tally::new(phrases, fields, terms);
+        for (terms, range) in texts {
+            let size = fixed.unwrap_or(BlockSize::USUAL);
+            for_each_group(terms, range.clone(), size, |group| {
+                for (edit, start) in (0..group.blocks()).flat_map(|block| group.edits(block)) {
+                    parser::split(&edit, start, rule, phrases, fields, |part| tally.add(part));
                 }
             });
-        };
-        for (terms, range) in texts {
-            for_each_group(
-                terms,
-                range.clone(),
-                fixed.unwrap_or(BlockSize::USUAL),
-                |group| {
-                    (0..group.blocks())
-                        .flat_map(|block| group.edits(block))
-                        .for_each(&mut learn_from);
-                },
-            );
         }
-        drop(numbers);
-        let (mut corpus, mut tokens) = (Corpus::default(), Vec::new());
-        for (cut, text, ends, weight) in distinct {
-            parser::put_tokens(cut, text, ends, &mut tokens);
-            corpus.push(tokens.iter().copied(), weight);
-        }
+        let corpus = tally.take_corpus();
         let prices = Prices {
             alphabet: FIELD.into(),
             max_symbols: if multi { MAX_SYMBOLS } else { 0 },
@@ -90,19 +62,103 @@ impl TextModel {
         };
         let vocabulary = learn_symbols(&corpus, prices);
 
-        let terms = terms.max(1) as f64;
+        let tokens = (bytes_in(texts) + 2 * terms).max(1) as f64;
+        let bits = vocabulary.corpus_bits() + tally.field_bits as f64 + tally.link_bits();
         let predicted = if multi {
-            bits_saved_by_context(&in_blocks)
+            bits_saved_by_context(&tally.in_order)
         } else {
             0.0
         };
-        let term_bits =
-            ((vocabulary.corpus_bits() + field_bits as f64) / terms - predicted).max(1.0);
         Self {
             rule,
             vocabulary,
-            term_bits,
+            term_bits: (bits / terms.max(1) as f64 - predicted).max(1.0),
+            link_share: tally.link_tokens as f64 / tokens,
+            field_share: tally.field_tokens as f64 / tokens,
         }
+    }
+}
+
+/// Counts the parts of a sample's edits.
+struct Tally<'a> {
+    phrases: &'a Phrases,
+    fields: &'a Fields,
+    /// Each distinct part of text with its uses, so that it is learned from only once.
+    texts: Vec<(Part<'a>, u32)>,
+    numbers: FxHashMap<Part<'a>, u32>,
+    /// The number of each part of text, as they came.
+    in_order: Vec<u32>,
+    /// How often each link starts a phrase, and how many links follow another.
+    first_links: Vec<u32>,
+    later_links: u64,
+    is_in_phrase: bool,
+    link_tokens: usize,
+    field_tokens: usize,
+    field_bits: u64,
+}
+
+impl<'a> Tally<'a> {
+    fn new(phrases: &'a Phrases, fields: &'a Fields, terms: usize) -> Self {
+        Self {
+            phrases,
+            fields,
+            texts: Vec::new(),
+            numbers: FxHashMap::with_capacity_and_hasher(terms / 2, Default::default()),
+            in_order: Vec::new(),
+            first_links: vec![0; phrases.links().len()],
+            later_links: 0,
+            is_in_phrase: false,
+            link_tokens: 0,
+            field_tokens: 0,
+            field_bits: 0,
+        }
+    }
+
+    fn add(&mut self, part: Part<'a>) {
+        match part {
+            Part::Text { .. } => {
+                let number = *self.numbers.entry(part).or_insert_with(|| {
+                    self.texts.push((part, 0));
+                    self.texts.len() as u32 - 1
+                });
+                self.texts[number as usize].1 += 1;
+                self.in_order.push(number);
+            }
+            Part::Field {
+                rule_index, text, ..
+            } => {
+                self.field_tokens += text.len();
+                self.field_bits += u64::from(self.fields.alphabet(rule_index).width(text.len()));
+            }
+            Part::Link(link) => {
+                self.link_tokens += self.phrases.links()[link].text.len().saturating_sub(2);
+                match self.is_in_phrase {
+                    true => self.later_links += 1,
+                    false => self.first_links[link] += 1,
+                }
+            }
+        }
+        self.is_in_phrase = matches!(part, Part::Link(_));
+    }
+
+    fn take_corpus(&mut self) -> Corpus {
+        self.numbers = FxHashMap::default();
+        let (mut corpus, mut tokens) = (Corpus::default(), Vec::new());
+        for (part, uses) in std::mem::take(&mut self.texts) {
+            if let Part::Text { cut, text, ends } = part {
+                parser::put_tokens(cut, text, ends, &mut tokens);
+                corpus.push(tokens.iter().copied(), uses);
+            }
+        }
+        corpus
+    }
+
+    /// Each link takes a bit, and the first of a phrase also says which phrase it is.
+    fn link_bits(&self) -> f64 {
+        let all = f64::from(self.first_links.iter().sum::<u32>());
+        let used = self.first_links.iter().filter(|&&uses| uses > 0);
+        let bits = used.map(|&uses| f64::from(uses) * (1.0 + log2(all / f64::from(uses))));
+        bits.sum::<f64>() + self.later_links as f64
     }
 }
 

@@ -179,7 +179,7 @@ impl NumberFinder {
         let each = group.bits() as f64 / range.len() as f64;
         for (priced, index) in (1..).zip(range.start + 1..range.end) {
             let edit = terms.edit(index);
-            let as_text = estimator.bits(Some(estimator.cut(&edit)), edit.suffix(), true);
+            let as_text = estimator.edit_bits(&edit);
             let saved = as_text * TEXT_FACTOR + TEXT_OVERHEAD_BITS - each;
             (sum, squares) = (sum + saved, squares + saved * saved);
             // A refused range is tried again further on, so luck must not be able to get one through.

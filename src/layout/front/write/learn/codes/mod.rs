@@ -11,6 +11,7 @@ mod own_tables;
 
 use std::cmp::Reverse;
 
+use super::heap::heap_for;
 use crate::huffman::log2;
 use crate::layout::front::codec::piece::Start;
 use crate::layout::front::codec::symbols::{DROP, Kind, MAX_CUT, record};
@@ -18,6 +19,7 @@ use crate::layout::front::codec::tables::{Bucket, ESCAPE, REST, SHARED, Tables};
 use crate::layout::front::write::encode::codebook::Codebook;
 use crate::layout::front::write::encode::contexts::{Contexts, Counts};
 use crate::layout::front::write::encode::job::ParsedJob;
+use crate::layout::front::write::encode::parser::EditParser;
 use code::Code;
 use own_tables::OwnTable;
 
@@ -32,13 +34,14 @@ const BUCKET_SHARE: f64 = 1e-5;
 /// How often each shared table codes each symbol.
 type SharedCounts = [Vec<u64>; SHARED];
 
-/// The tables for runs of `symbols`, of which `sample` is one part in `scale`.
+/// The tables for the symbols of `parser`, of whose runs `sample` is one part in `scale`.
 pub(crate) fn learn(
-    symbols: &[Vec<u16>],
+    parser: &EditParser,
     sample: &[ParsedJob],
     scale: f64,
     with_contexts: bool,
 ) -> (Tables, Codebook) {
+    let symbols = parser.symbols();
     let kind_of = |tokens: &Vec<u16>| Kind::of(tokens).expect("a symbol fits a piece");
     let kinds: Vec<Kind> = symbols.iter().map(kind_of).collect();
 
@@ -62,7 +65,12 @@ pub(crate) fn learn(
     };
     let mut own = Vec::from_iter(stored.iter().filter(|_| with_contexts).filter_map(propose));
     let records = stored.iter().map(|&symbol| kinds[symbol].record_len());
-    own_tables::choose(&mut own, bits, records.sum::<usize>() + SHARED_BYTES);
+    own_tables::choose(
+        &mut own,
+        bits,
+        records.sum::<usize>() + SHARED_BYTES,
+        heap_for(parser.phrases()),
+    );
     let mut has_table = vec![false; symbols.len()];
     for table in &own {
         has_table[table.context] = true;
@@ -93,13 +101,15 @@ fn share_buckets(
     // Symbols that are common in different tables would suit no one bucket.
     let class = |symbol: usize| {
         let main_table = (0..SHARED).max_by_key(|&table| shared[table][symbol]);
-        (kinds[symbol], main_table)
+        (kinds[symbol], main_table.unwrap_or(REST))
     };
     symbols.sort_by_cached_key(|&symbol| (class(symbol), Reverse(uses(symbol))));
+    let totals = shared.each_ref().map(|counts| counts.iter().sum());
     let mut members = Vec::new();
     for mut alike in symbols.chunk_by(|&a, &b| class(a) == class(b)) {
         let counts = Vec::from_iter(alike.iter().map(|&symbol| uses(symbol)));
-        for len in buckets::sizes(&counts, price) {
+        let total = totals[class(alike[0]).1];
+        for len in buckets::sizes(&counts, total, price) {
             members.extend(alike.split_off(..len).map(Vec::from));
         }
     }

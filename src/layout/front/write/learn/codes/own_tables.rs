@@ -5,7 +5,7 @@
 
 use super::code::Code;
 use crate::huffman::log2;
-use crate::layout::front::codec::slots::SLOT_BYTES;
+use crate::layout::front::codec::slots::{MAX_SLOTS, SLOT_BYTES};
 use crate::layout::front::write::encode::contexts::Counts;
 use crate::layout::front::write::learn::heap::heap_allowance;
 
@@ -22,6 +22,8 @@ const LEAST_GAIN_PER_SLOT: f64 = 1e-6;
 const LONG_CODES: f64 = 0.1;
 /// What a table of its own adds to the shared tables' slots.
 const BUCKET_SLOTS: usize = 2;
+/// Ample for the shared tables' roots and their other buckets, of the slots that the format allows.
+const SHARED_SLOTS: usize = 24 << 10;
 
 /// A table that a context could have.
 pub(super) struct OwnTable {
@@ -92,15 +94,18 @@ impl OwnTable {
 }
 
 /// Keeps the best of `tables` that fit beside the `taken` bytes, for a file of `bits` without them.
-pub(super) fn choose(tables: &mut Vec<OwnTable>, mut bits: f64, mut taken: usize) {
+/// The heap may have `extra` bytes past its usual bound.
+pub(super) fn choose(tables: &mut Vec<OwnTable>, mut bits: f64, mut taken: usize, extra: usize) {
+    let mut slots = SHARED_SLOTS;
     let least_gain = bits * LEAST_GAIN_PER_SLOT;
     tables.sort_by(|a, b| b.gain_per_slot().total_cmp(&a.gain_per_slot()));
     tables.retain(|table| {
         let bytes = table.slots * SLOT_BYTES;
         let is_kept = table.gain_per_slot() >= least_gain
-            && taken + bytes <= heap_allowance(bits - table.gain);
+            && taken + bytes <= heap_allowance(bits - table.gain) + extra
+            && slots + table.slots <= MAX_SLOTS;
         if is_kept {
-            (bits, taken) = (bits - table.gain, taken + bytes);
+            (bits, taken, slots) = (bits - table.gain, taken + bytes, slots + table.slots);
         }
         is_kept
     });
