@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::hint::select_unpredictable;
 
-use once_cell::race::OnceBox;
+use once_cell::race::OnceRef;
 
 /// For each byte, the positions of its ones.
 static ONES_OF_BYTE: [[u8; 8]; 256] = {
@@ -30,7 +30,8 @@ impl Bmi2 {
     pub(super) fn detect() -> Option<Self> {
         /// Excavator, Zen 1 and 2, and Hygon's Zen 1. Another CPU of such a number loses a few cycles.
         const SLOW_FAMILIES: [u32; 3] = [0x15, 0x17, 0x18];
-        static FOUND: OnceBox<Option<Bmi2>> = OnceBox::new();
+        // A reference to a constant, since not even the first lookup may allocate.
+        static FOUND: OnceRef<Option<Bmi2>> = OnceRef::new();
         *FOUND.get_or_init(|| {
             let has_all = is_x86_feature_detected!("popcnt")
                 && is_x86_feature_detected!("lzcnt")
@@ -41,9 +42,15 @@ impl Bmi2 {
             #[allow(unused_unsafe, reason = "later compilers know that")]
             let signature = unsafe { __cpuid(1) }.eax;
             let family = (signature >> 8 & 0xF) + (signature >> 20 & 0xFF);
-            Box::new(has_all.then_some(Bmi2 {
-                has_slow_pdep: SLOW_FAMILIES.contains(&family),
-            }))
+            match (has_all, SLOW_FAMILIES.contains(&family)) {
+                (false, _) => &None,
+                (true, false) => &Some(Bmi2 {
+                    has_slow_pdep: false,
+                }),
+                (true, true) => &Some(Bmi2 {
+                    has_slow_pdep: true,
+                }),
+            }
         })
     }
 }
