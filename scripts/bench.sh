@@ -30,7 +30,7 @@ while (($#)); do
 done
 
 fetch() { "$root/scripts/corpora.sh" ${from[@]+"${from[@]}"} "$corpora" "$@"; }
-fetch gcide chinese-text chinese-counts >/dev/null
+fetch gcide chinese-text chinese-counts symspell-{82k,500k,queries} codespell-typos >/dev/null
 lists=()
 while read -r list; do lists+=("$list"); done < <(fetch)
 [[ -n $fetch_only ]] && exit
@@ -52,6 +52,9 @@ bench search --tsv "$results/search.tsv" "$corpora"/{reference,english,polish,ch
     tee "$results/search.md"
 bench remote "${lists[@]}" | tee "$results/remote.md"
 bench suggest "$corpora"/{english,chinese-counts}.txt | tee "$results/suggest.md"
+bench suggest "$corpora"/symspell-{82k,500k}.txt --typed "$corpora/symspell-queries.txt" --queries 1000 |
+    tee -a "$results/suggest.md"
+bench suggest "$corpora/symspell-82k.txt" --typed "$corpora/codespell-typos.txt" | tee -a "$results/suggest.md"
 cargo build --quiet --release --manifest-path "$root/Cargo.toml"
 dictc=${CARGO_TARGET_DIR:-$root/target}/release/dictc
 bench archive --dictc "$dictc" "$corpora/gcide.txt" | tee "$results/archive.md"

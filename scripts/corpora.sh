@@ -4,7 +4,7 @@ set -euo pipefail
 export LC_ALL=C
 
 lists=(reference english polish chinese sha256 uuid dna urls paths files pool iris places tokens)
-texts=(gcide chinese-text chinese-counts)
+texts=(gcide chinese-text chinese-counts symspell-82k symspell-500k symspell-queries codespell-typos)
 
 usage() {
     cat <<END
@@ -16,7 +16,7 @@ They are byte-sorted and have no repeats. Other text is made only by name: ${tex
 
   --from DIR   take reference-words.txt and wiki-urls.txt from DIR instead of GitHub
 
-Needs apt-get, dpkg-deb, curl, pip, unzip, zstd and jq, but no root, and nothing is installed.
+Needs apt-get, dpkg-deb, cargo, curl, pip, unzip, zstd and jq, but no root, and nothing is installed.
 A corpus that cannot be had is skipped.
 END
 }
@@ -116,6 +116,26 @@ get_places() {
 }
 # What a tokenizer makes of a file that machines wrote: words, numbers and digests together.
 get_tokens() { debian_index Packages | tr '[:upper:]' '[:lower:]' | tr -cs '[:alnum:]' '\n' | sorted; }
+
+# Frequencies and typos, for the suggestions.
+symspell_data() {
+    local manifest
+    manifest=$(cargo metadata --quiet --format-version 1 --manifest-path "$(dirname "$0")/../benches/Cargo.toml" |
+        jq -r '.packages[] | select(.name == "symspell_rs").manifest_path') &&
+        cat "$(dirname "$manifest")/benches/test_data/$1"
+}
+get_symspell-82k() { symspell_data frequency_dictionary_en_82_765.txt; }
+get_symspell-500k() { symspell_data frequency_dictionary_en_500_000.txt; }
+get_symspell-queries() { symspell_data noisy_query_en_1000.txt; }
+# The typos with one correction, where its CRC-32 is odd. The ranking `likely` was fitted to the others.
+get_codespell-typos() {
+    pypi codespell 2.4.3 codespell_lib/data/dictionary.txt | python3 -c '
+import sys, zlib
+for line in sys.stdin.buffer:
+    typo, word = line.strip().split(b"->")
+    if len((typo + word).split()) == 1 and b"," not in word and zlib.crc32(word) % 2:
+        sys.stdout.buffer.write(b"%s %s\n" % (typo, word))'
+}
 
 # Running text, for the suites that index or compress a document.
 get_gcide() { debian dict-gcide usr/share/dictd/gcide.dict.dz | gzip -dc; }

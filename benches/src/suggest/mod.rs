@@ -1,5 +1,6 @@
 //! The suggestions suite. Each time includes all that a query needs, such as its automaton.
 
+mod measure;
 mod rivals;
 mod words;
 
@@ -7,30 +8,35 @@ use std::hint::black_box;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use dictc::{Builder, Dictionary, FuzzyOptions, Layout, Options};
-use fastrand::Rng;
+use dictc::{Builder, Dictionary, Layout, Options, Ranking};
 
 use crate::harness::{Figures, Race, heap, markdown_table};
+use measure::{MEASURES, Measure, SUGGEST};
 use rivals::{Fst, Symspell};
 use words::Words;
 
 const WEIGHT: &str = "weight";
-const LAYOUTS: [Layout; 2] = [Layout::Front, Layout::Louds];
+const INDEXED: &str = "front, typo index";
 const FST: &str = "fst, sorted";
-const SYMSPELL: &str = "symspell";
+const SYMSPELL: &str = "symspell_rs";
+/// Checking a folded answer can read most of a list.
+const FOLDED_CHECKS: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Files with a word on each line, and perhaps a space and its frequency
     #[arg(required = true)]
     lists: Vec<PathBuf>,
+    /// Correct these words, and count the right answers: a line has what was typed and what was meant
+    #[arg(long, value_name = "FILE")]
+    typed: Option<PathBuf>,
     /// Queries for each measure
     #[arg(short, long, default_value_t = 200)]
     queries: usize,
     /// Rounds; each figure is the best of them
     #[arg(short, long, default_value_t = 5)]
     rounds: u32,
-    /// Leave out symspell, which is slow to build and large
+    /// Leave out symspell_rs, which is slow to build and large
     #[arg(long)]
     no_symspell: bool,
 }
@@ -39,129 +45,129 @@ pub struct Args {
 type Answer = Vec<Vec<u8>>;
 type Search<'a> = Box<dyn Fn(&str) -> Result<Answer> + 'a>;
 
-/// What is asked, and the most of its rival's time that it should take.
-struct Measure {
-    name: &'static str,
-    is_completion: bool,
-    distance: u32,
-    n: usize,
-    query: fn(&Words, &mut Rng) -> Vec<char>,
-    target: f64,
-}
-
-const COMPLETE: Measure = Measure {
-    name: "complete",
-    is_completion: true,
-    distance: 1,
-    n: 10,
-    query: Words::draw_prefix,
-    target: 1.0 / 20.0,
-};
-const COMPLETE_TYPO: Measure = Measure {
-    name: "complete a typo",
-    query: |words, rng| words.mistype(words.draw_prefix(rng), rng),
-    ..COMPLETE
-};
-const SUGGEST: Measure = Measure {
-    name: "suggest",
-    is_completion: false,
-    distance: 2,
-    n: 5,
-    query: |words, rng| words.mistype(words.draw(rng), rng),
-    target: 1.0 / 3.0,
-};
-const MEASURES: [Measure; 3] = [COMPLETE, COMPLETE_TYPO, SUGGEST];
-/// The most that folding may multiply a time by.
-const FOLDING_TARGET: f64 = 3.0;
-/// Checking a folded answer can read most of a list.
-const FOLDED_CHECKS: usize = 3;
-
-impl Measure {
-    fn ask(&self, dict: &Dictionary, fold: bool, query: &str) -> Result<Answer> {
-        let suggester = dict.suggester().distance(self.distance).fold(fold);
-        let best = match self.is_completion {
-            true => suggester.complete(query, self.n)?,
-            false => suggester.suggest(query, self.n)?,
-        };
-        Ok(best.into_iter().map(|it| it.term).collect())
-    }
-
-    fn fuzzy(&self) -> FuzzyOptions {
-        let options = FuzzyOptions::new(self.distance).transpositions(true);
-        options.prefix(self.is_completion)
-    }
-
-    fn rival(&self, layout: Layout) -> String {
-        match self.is_completion {
-            true => format!("{layout}, listed and sorted"),
-            false => FST.into(),
-        }
-    }
-}
-
 pub fn run(args: &Args) -> Result<()> {
+    let typed = args.typed.as_deref().map(words::read_typed).transpose()?;
     for path in &args.lists {
         let name = path.file_stem().unwrap_or_default().display().to_string();
-        let figures = race(&name, &Words::read(path)?, args)?;
+        let figures = race(
+            &name,
+            &Words::read(path)?,
+            typed.as_deref().unwrap_or(&[]),
+            args,
+        )?;
         println!("### {name}\n\n{}", figures.markdown(&name));
-        println!("{}", targets(&name, &figures));
+        println!("{}", ratios(&name, &figures));
     }
     Ok(())
 }
 
-fn build(words: &Words, layout: Layout) -> Result<Dictionary> {
-    let mut builder = Builder::with_options(Options::new(layout).column(WEIGHT))?;
-    for (word, weight) in &words.0 {
-        builder.insert_with_values(word, &[*weight])?;
-    }
-    Ok(Dictionary::from_bytes(builder.finish()?)?)
+struct Contenders<'a> {
+    dicts: Vec<(&'static str, Dictionary)>,
+    fst: Fst<'a>,
+    symspell: Option<Symspell>,
 }
 
-fn race(list: &str, words: &Words, args: &Args) -> Result<Figures> {
-    let mut figures = Figures::default();
-    let mut record_size = |contender: &str, bytes: usize| {
-        figures.record(list, contender, "size", bytes as f64 / 1e6, "MB");
-    };
-    let dicts = LAYOUTS.into_iter().map(|layout| build(words, layout));
-    let dicts = dicts.collect::<Result<Vec<_>>>()?;
-    for dict in &dicts {
-        record_size(&dict.layout().to_string(), dict.as_bytes().len());
+impl<'a> Contenders<'a> {
+    /// Builds them, and reports the bytes of each. Ours are the file and the heap of its reader.
+    fn new(words: &'a Words, args: &Args, mut size: impl FnMut(&str, usize)) -> Result<Self> {
+        let mut dicts = Vec::new();
+        for (name, options) in [
+            ("front", Options::new(Layout::Front)),
+            ("louds", Options::new(Layout::Louds)),
+            (INDEXED, Options::new(Layout::Front).typo_index(true)),
+        ] {
+            let mut builder = Builder::with_options(options.column(WEIGHT))?;
+            for (word, weight) in &words.0 {
+                builder.insert_with_values(word, &[*weight])?;
+            }
+            let file = builder.finish()?;
+            let (dict, bytes) = heap::held_by(|| Dictionary::from_bytes(file.clone()));
+            size(name, bytes);
+            dicts.push((name, dict?));
+        }
+        let fst = Fst::new(words)?;
+        size(FST, fst.size());
+        let symspell = (!args.no_symspell).then(|| {
+            let (symspell, bytes) = heap::held_by(|| Symspell::new(words));
+            size(SYMSPELL, bytes);
+            symspell
+        });
+        Ok(Self {
+            dicts,
+            fst,
+            symspell,
+        })
     }
-    let fst = &Fst::new(words, SUGGEST.distance as u8)?;
-    record_size(FST, fst.size());
-    let symspell = (!args.no_symspell).then(|| {
-        let (symspell, bytes) = heap::held_by(|| Symspell::new(words));
-        record_size(SYMSPELL, bytes);
-        symspell
-    });
+
+    /// Each way to answer `measure`, with its name.
+    fn searches(&'a self, measure: &'a Measure) -> Vec<(String, Search<'a>)> {
+        let Measure { distance, n, .. } = *measure;
+        let mut searches: Vec<(String, Search)> = Vec::new();
+        for (name, dict) in &self.dicts {
+            let plain = dict.suggester();
+            let mut ways = vec![("", plain), (", folded", plain.fold(true))];
+            if *name == INDEXED {
+                ways.push((", likely", plain.rank(Ranking::Likely)));
+                ways.push((", lowest first", plain.lowest_first(true)));
+            } else if measure.is_completion {
+                let search =
+                    move |query: &str| rivals::list_and_sort(dict, measure.fuzzy(), query, n);
+                searches.push((format!("{name}, listed and sorted"), Box::new(search)));
+            }
+            for (way, suggester) in ways {
+                let search = move |query: &str| measure.ask(suggester, query);
+                searches.push((format!("{name}{way}"), Box::new(search)));
+            }
+        }
+        if !measure.is_completion {
+            let search = move |query: &str| Ok(self.fst.suggest(query, distance, n));
+            searches.push((FST.into(), Box::new(search)));
+            if let Some(symspell) = &self.symspell {
+                let search = move |query: &str| Ok(symspell.suggest(query, distance, n));
+                searches.push((SYMSPELL.into(), Box::new(search)));
+            }
+        }
+        searches
+    }
+
+    /// Compares our answers with those of listing and sorting.
+    fn check(&self, measure: &Measure, queries: &[String]) -> Result<()> {
+        let (first, fuzzy, n) = (&self.dicts[0].1, measure.fuzzy(), measure.n);
+        for (number, query) in queries.iter().enumerate() {
+            let mut expected = vec![match measure.is_completion {
+                true => (false, rivals::list_and_sort(first, fuzzy, query, n)?),
+                false => (false, self.fst.suggest(query, measure.distance, n)),
+            }];
+            // A word that is a term comes before its folded twins, which the sort does not know.
+            if number < FOLDED_CHECKS && (measure.is_completion || !first.contains(query)) {
+                expected.push((true, rivals::list_folded_and_sort(first, fuzzy, query, n)?));
+            }
+            for (name, dict) in &self.dicts {
+                for (fold, answer) in &expected {
+                    let is_right = measure.ask(dict.suggester().fold(*fold), query)? == *answer;
+                    ensure!(
+                        is_right,
+                        "{name}: a wrong answer to {} {query:?}",
+                        measure.name
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn race(list: &str, words: &Words, typed: &[(String, String)], args: &Args) -> Result<Figures> {
+    let mut figures = Figures::default();
+    let contenders = Contenders::new(words, args, |contender, bytes| {
+        figures.record(list, contender, "size", bytes as f64 / 1e6, "MB");
+    })?;
 
     for measure in &MEASURES {
-        let mut rng = Rng::with_seed(2);
-        let queries =
-            (0..args.queries).map(|_| String::from_iter((measure.query)(words, &mut rng)));
-        let queries: &Vec<_> = &queries.collect();
-        let mut entrants: Vec<(String, Search)> = Vec::new();
-        for dict in &dicts {
-            let layout = dict.layout();
-            let rival: Search = match measure.is_completion {
-                true => Box::new(|it| rivals::list_and_sort(dict, measure.fuzzy(), it, measure.n)),
-                false => Box::new(|query| Ok(fst.suggest(query, measure.n))),
-            };
-            check(measure, dict, &rival, queries)?;
-            for (name, fold) in [(layout.to_string(), false), (folded(layout), true)] {
-                entrants.push((name, Box::new(move |query| measure.ask(dict, fold, query))));
-            }
-            if entrants.iter().all(|it| it.0 != measure.rival(layout)) {
-                entrants.push((measure.rival(layout), rival));
-            }
-        }
-        if let Some(symspell) = symspell.as_ref().filter(|_| !measure.is_completion) {
-            let search = |query: &str| Ok(symspell.suggest(query, measure.n));
-            entrants.push((SYMSPELL.into(), Box::new(search)));
-        }
-
+        let queries = &measure.queries(words, typed, args.queries);
+        contenders.check(measure, queries)?;
         let mut race = Race::new();
-        for (name, search) in entrants {
+        for (name, search) in contenders.searches(measure) {
             race.enter(name, queries.len(), move || {
                 queries.iter().for_each(|it| drop(black_box(search(it))));
             });
@@ -170,45 +176,49 @@ fn race(list: &str, words: &Words, args: &Args) -> Result<Figures> {
             figures.record(list, &name, measure.name, time / 1e3, "µs");
         }
     }
+
+    // No corrector can get the others right.
+    let can_be_corrected = |it: &&(String, String)| !words.contains(&it.0) && words.contains(&it.1);
+    let typos = Vec::from_iter(typed.iter().filter(can_be_corrected));
+    let judged = [INDEXED, &format!("{INDEXED}, likely"), SYMSPELL];
+    for (name, search) in contenders.searches(&SUGGEST) {
+        if !typos.is_empty() && judged.contains(&name.as_str()) {
+            let mut right = 0;
+            for (typo, meant) in &typos {
+                right += usize::from(
+                    search(typo)?
+                        .first()
+                        .is_some_and(|it| it == meant.as_bytes()),
+                );
+            }
+            let share = 100.0 * right as f64 / typos.len() as f64;
+            figures.record(list, &name, "right first", share, "%");
+        }
+    }
     Ok(figures)
 }
 
-fn folded(layout: Layout) -> String {
-    format!("{layout}, folded")
-}
-
-fn check(measure: &Measure, dict: &Dictionary, rival: &Search, queries: &[String]) -> Result<()> {
-    for (number, query) in queries.iter().enumerate() {
-        let is_right = measure.ask(dict, false, query)? == rival(query)?
-            && (number >= FOLDED_CHECKS
-                || measure.ask(dict, true, query)?
-                    == rivals::list_folded_and_sort(dict, measure.fuzzy(), query, measure.n)?);
-        let (name, layout) = (measure.name, dict.layout());
-        ensure!(is_right, "{layout}: a wrong answer to {name} {query:?}");
+/// Each of our times, divided by that of another way to the answer.
+fn ratios(list: &str, figures: &Figures) -> String {
+    let mut pairs = vec![(INDEXED.to_owned(), SYMSPELL.to_owned())];
+    for name in ["front", "louds", INDEXED] {
+        pairs.push((name.into(), format!("{name}, listed and sorted")));
+        pairs.push((name.into(), FST.into()));
+        let ways = ["folded", "likely", "lowest first"];
+        pairs.extend(ways.map(|way| (format!("{name}, {way}"), name.into())));
     }
-    Ok(())
-}
-
-fn targets(list: &str, figures: &Figures) -> String {
-    let mut rows = Vec::new();
-    for layout in LAYOUTS {
-        for measure in &MEASURES {
-            for (ours, theirs, limit) in [
-                (layout.to_string(), measure.rival(layout), measure.target),
-                (folded(layout), layout.to_string(), FOLDING_TARGET),
-            ] {
-                let time = |name| figures.get(list, name, measure.name).unwrap_or(f64::NAN);
-                let ratio = time(&ours) / time(&theirs);
-                rows.push(vec![
-                    format!("{}: {ours}", measure.name),
-                    theirs,
-                    format!("{ratio:.3}"),
-                    format!("{limit:.2}"),
-                    if ratio <= limit { "yes" } else { "NO" }.into(),
-                ]);
-            }
-        }
-    }
-    let header = ["target", "against", "ratio", "at most", "met"];
-    markdown_table(header.map(String::from).into(), rows)
+    let row = |(ours, theirs): (String, String)| {
+        let ratios = MEASURES.map(|measure| {
+            let time = |name| figures.get(list, name, measure.name);
+            Some(format!("{:.3}", time(&ours)? / time(&theirs)?))
+        });
+        let has_any = ratios.iter().any(Option::is_some);
+        let cells = ratios.map(Option::unwrap_or_default);
+        has_any.then(|| [ours, theirs].into_iter().chain(cells).collect())
+    };
+    let header = ["time of", "to that of"]
+        .into_iter()
+        .chain(MEASURES.map(|it| it.name));
+    let rows = pairs.into_iter().filter_map(row);
+    markdown_table(header.map(String::from).collect(), rows.collect())
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use dictc::{Dictionary, Folded, FuzzyOptions, fold};
 use fst::{IntoStreamer, Map, Streamer};
 use levenshtein_automata::LevenshteinAutomatonBuilder;
-use symspell::{SymSpell, UnicodeStringStrategy, Verbosity};
+use symspell_rs::{SymSpell, Verbosity};
 
 use super::words::Words;
 use super::{Answer, WEIGHT};
@@ -56,15 +56,16 @@ pub fn list_folded_and_sort(
 pub struct Fst<'a> {
     words: &'a Words,
     ids: Map<Vec<u8>>,
-    automata: LevenshteinAutomatonBuilder,
+    /// For one edit, and for two.
+    automata: [LevenshteinAutomatonBuilder; 2],
 }
 
 impl<'a> Fst<'a> {
-    pub fn new(words: &'a Words, distance: u8) -> Result<Self> {
+    pub fn new(words: &'a Words) -> Result<Self> {
         Ok(Fst {
             words,
             ids: Map::from_iter(words.0.iter().map(|(word, _)| word).zip(0..))?,
-            automata: LevenshteinAutomatonBuilder::new(distance, true),
+            automata: [1, 2].map(|edits| LevenshteinAutomatonBuilder::new(edits, true)),
         })
     }
 
@@ -73,8 +74,8 @@ impl<'a> Fst<'a> {
         self.ids.as_fst().size()
     }
 
-    pub fn suggest(&self, query: &str, n: usize) -> Answer {
-        let dfa = self.automata.build_dfa(query);
+    pub fn suggest(&self, query: &str, distance: u32, n: usize) -> Answer {
+        let dfa = self.automata[distance as usize - 1].build_dfa(query);
         let mut matches = self.ids.search_with_state(&dfa).into_stream();
         let (words, mut ranks) = (&self.words.0, Vec::new());
         while let Some((_, id, state)) = matches.next() {
@@ -85,22 +86,28 @@ impl<'a> Fst<'a> {
     }
 }
 
-/// The symspell crate at its defaults: two edits, and deletions from the first seven characters.
-pub struct Symspell(SymSpell<UnicodeStringStrategy>);
+/// symspell_rs as its README sets it up: two edits, and deletions from the first seven characters.
+pub struct Symspell(SymSpell);
 
 impl Symspell {
     pub fn new(words: &Words) -> Self {
-        let mut index = SymSpell::default();
+        let mut index = SymSpell::new(2, None, 7, 1);
         for (word, weight) in &words.0 {
             index.load_dictionary_line(&format!("{word}\t{weight}"), 0, 1, "\t");
         }
         Symspell(index)
     }
 
-    /// It may edit between swapped characters, and breaks ties its own way, so answers can differ.
-    pub fn suggest(&self, query: &str, n: usize) -> Answer {
-        let mut found = self.0.lookup(query, Verbosity::All, 2);
-        found.sort_by_key(|it| (it.distance, Reverse(it.count)));
-        found.into_iter().take(n).map(|it| it.term.into()).collect()
+    /// It ignores case, and breaks ties its own way, so answers can differ.
+    pub fn suggest(&self, query: &str, distance: u32, n: usize) -> Answer {
+        let verbosity = if n == 1 {
+            Verbosity::Top
+        } else {
+            Verbosity::All
+        };
+        let found = self
+            .0
+            .lookup(query, verbosity, distance as usize, &None, Some(n), false);
+        found.into_iter().map(|it| it.term.into()).collect()
     }
 }

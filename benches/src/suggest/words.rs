@@ -15,7 +15,8 @@ impl Words {
     pub fn read(path: &Path) -> Result<Words> {
         let name = path.display();
         let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {name}"))?;
-        let lines: Vec<_> = text.lines().filter(|line| !line.is_empty()).collect();
+        let lines = text.trim_start_matches('\u{FEFF}').lines();
+        let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
         ensure!(!lines.is_empty(), "{name} has no words");
         let count = lines.len() as u64;
         let mut ranks: Vec<u64> = (1..=count).collect();
@@ -30,6 +31,12 @@ impl Words {
         };
         let words: BTreeMap<_, _> = lines.into_iter().zip(ranks).map(weigh).collect();
         Ok(Words(words.into_iter().collect()))
+    }
+
+    pub fn contains(&self, word: &str) -> bool {
+        self.0
+            .binary_search_by(|it| it.0.as_str().cmp(word))
+            .is_ok()
     }
 
     /// A word drawn uniformly, so mostly a rare one.
@@ -57,4 +64,16 @@ impl Words {
         }
         text
     }
+}
+
+/// Reads what was typed and what was meant, which are the first two words of each line.
+pub fn read_typed(path: &Path) -> Result<Vec<(String, String)>> {
+    let name = path.display();
+    let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {name}"))?;
+    let pair = |(number, line): (usize, &str)| {
+        let mut words = line.split_whitespace().map(str::to_owned);
+        let pair = words.next().zip(words.next());
+        pair.with_context(|| format!("{name}, line {number}: expected two words"))
+    };
+    (1..).zip(text.lines()).map(pair).collect()
 }
