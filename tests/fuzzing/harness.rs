@@ -4,7 +4,9 @@
 use std::hint::black_box;
 use std::sync::LazyLock;
 
-use dictc::{Coding, Combine, Dictionary, Fuzzy, Merge, OpenOptions, Options, Regex, Value};
+use dictc::{
+    Coding, Combine, Dictionary, Fuzzy, Merge, OpenOptions, Options, Pattern, Regex, Value,
+};
 
 /// A small file may honestly hold very many terms, so each walk stops after this many.
 const STEPS: usize = 300;
@@ -117,6 +119,15 @@ fn search(dict: &Dictionary) {
     static REGEX: LazyLock<Regex> = LazyLock::new(|| Regex::new("[a-u].*(ing|l)").unwrap());
     black_box(dict.search(&*FUZZY).into_iter().take(STEPS).count());
     black_box(dict.search(&*REGEX).into_iter().take(STEPS).count());
+    static PATTERN: LazyLock<Pattern> = LazyLock::new(|| Pattern::regex(".*(ing|ber/).?").unwrap());
+    for pattern in [&*PATTERN, &Pattern::containing("car")] {
+        black_box(dict.stream(..10 * STEPS as u64).matching(pattern).count());
+    }
+    const TEXT: &str = "auto über/a, żółt b1001 abc abd abe abf";
+    let mut scanner = dict.scanner().anywhere(true).overlapping(true);
+    scanner.scan(TEXT, |it| assert!(it.end <= TEXT.len() as u64));
+    #[cfg(feature = "fold")]
+    (scanner.fold(true)).scan(TEXT, |it| assert!(it.end <= TEXT.len() as u64));
 }
 
 fn suggest(dict: &Dictionary) {
@@ -124,6 +135,7 @@ fn suggest(dict: &Dictionary) {
     #[cfg(feature = "fold")]
     black_box(suggester.fold(true).distance(1).suggest("AŻÓŁT", 3).is_ok());
     black_box(suggester.suggest("acarred", 3).is_ok());
+    black_box(suggester.any_word(true).complete("üb", 3).is_ok());
     black_box(suggester.distance(1).complete("usr", 3).is_ok());
     black_box(suggester.lowest_first(true).complete("b", 3).is_ok());
     let likely = suggester.distance(1).rank(dictc::Ranking::Likely);
@@ -160,6 +172,10 @@ fn assert_consistent(dict: &Dictionary) {
             (*id, dict.id(term), dict.term(rank).as_ref()),
             (rank, Some(rank), Some(term))
         );
+        if dict.has_infix_index() && rank.is_multiple_of(16) {
+            let ending = Pattern::containing(&term[term.len().saturating_sub(4)..]);
+            assert_eq!(dict.stream(rank..=rank).matching(&ending).count(), 1);
+        }
         assert_eq!(dict.id_to_pointer(rank), dict.pointer(term));
         if let Some(pointer) = dict.pointer(term) {
             assert_eq!(dict.pointer_to_id(pointer), Some(rank));

@@ -101,9 +101,9 @@ fn short_lists(rng: &mut Rng) -> [BTreeSet<String>; 6] {
     shapes.map(|shape| (0..140).map(|number| shape(number, rng)).collect())
 }
 
-/// With a hash index, and columns of every type and scheme.
+/// With a hash and an infix index, and columns of every type and scheme.
 fn with_extras(options: Options, terms: &BTreeSet<String>, rng: &mut Rng) -> Vec<u8> {
-    let options = (options.hash_index(true).column("r"))
+    let options = (options.hash_index(true).infix_index(true).column("r"))
         .typed_column("i", ValueType::Int)
         .typed_column("f", ValueType::Float)
         .typed_column("t", ValueType::Text);

@@ -45,6 +45,10 @@ pub fn all() -> Vec<Golden> {
     let mut all = vec![
         Golden::new(Layout::Front, "keys", keys()),
         with_values(),
+        Golden {
+            options: Options::default().infix_index(true),
+            ..Golden::new(Layout::Front, "infix", phrases())
+        },
         with_deep_indexes(),
         Golden {
             options: Options::default().hash_index(true),
@@ -102,6 +106,25 @@ fn colliding() -> Vec<Vec<u8>> {
     let mut terms = words(600);
     terms.extend(numbers.filter(is_in_first_bucket).take(20));
     terms.sort();
+    terms
+}
+
+/// Every kind of letter that an infix index knows, and enough bytes for two of its parts.
+fn phrases() -> Vec<Vec<u8>> {
+    let others = [
+        "Größe",
+        "ЁЖИК",
+        "中国",
+        "한국",
+        "e\u{301}te",
+        "ﬁn",
+        "Երևան",
+        "😀",
+    ];
+    let short = (0..1600).map(|seed| format!("{} {}", word(seed), others[seed as usize % 8]));
+    let long = (0..700).map(|seed| format!("{}-{}", word(seed), "la".repeat(400)));
+    let mut terms = sorted(short.chain(long));
+    terms.push(b"\xFF stray \xC3".to_vec());
     terms
 }
 

@@ -51,6 +51,7 @@ fn mapped_files_have_their_terms() {
         assert_eq!(dict.coding().to_string(), named.unwrap_or("multi"));
         assert_eq!(dict.has_hash_index(), name.contains("hash"), "{name}");
         assert_eq!(dict.has_typo_index(), name.contains("typo"), "{name}");
+        assert_eq!(dict.has_infix_index(), name.contains("infix"), "{name}");
         dict.verify().unwrap();
 
         assert!(dict.iter().eq((0..).zip(terms.iter().cloned())), "{name}");
@@ -59,6 +60,21 @@ fn mapped_files_have_their_terms() {
         let (keys, ids) = queries(&terms);
         assert!(dict.ids(&keys) == ids, "{name}");
         assert!(keys.iter().map(|key| dict.id(key)).eq(ids), "{name}");
+    }
+}
+
+#[test]
+fn an_infix_index_leads_to_its_terms() {
+    let dict = Dictionary::open(path("v2-front-infix.dictc")).unwrap();
+    let parts = dict.sections().find(|it| it.name() == "infix.parts");
+    assert!(parts.unwrap().size() > 2 * 16);
+    for (id, term) in dict.iter().step_by(23) {
+        let pattern = dictc::Pattern::containing(&term[..term.len().min(30)]);
+        assert!(
+            dict.matching(&pattern)
+                .into_iter()
+                .any(|found| found.0 == id)
+        );
     }
 }
 
