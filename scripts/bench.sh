@@ -55,6 +55,12 @@ bench suggest "$corpora"/{english,chinese-counts}.txt | tee "$results/suggest.md
 bench suggest "$corpora"/symspell-{82k,500k}.txt --typed "$corpora/symspell-queries.txt" --queries 1000 |
     tee -a "$results/suggest.md"
 bench suggest "$corpora/symspell-82k.txt" --typed "$corpora/codespell-typos.txt" | tee -a "$results/suggest.md"
+tools=(--no-tools)
+command -v sqlite3 >/dev/null && command -v rg >/dev/null && tools=()
+bench infix ${tools[@]+"${tools[@]}"} "$corpora"/{english,polish,chinese,files,iris,places,tokens}.txt |
+    tee "$results/infix.md"
+bench scan "$corpora"/{places,gcide}.txt | tee "$results/scan.md"
+bench scan --anywhere --limit 8 "$corpora"/{chinese,chinese-text}.txt | tee -a "$results/scan.md"
 cargo build --quiet --release --manifest-path "$root/Cargo.toml"
 dictc=${CARGO_TARGET_DIR:-$root/target}/release/dictc
 bench archive --dictc "$dictc" "$corpora/gcide.txt" | tee "$results/archive.md"

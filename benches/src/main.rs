@@ -7,12 +7,14 @@ mod archive;
 #[allow(dead_code, unused_imports, reason = "the suite uses a part")]
 mod bits;
 mod harness;
+mod infix;
 #[cfg(feature = "stores")]
 mod lexicon;
 mod lookup;
 mod plot;
 #[cfg(feature = "sstable")]
 mod remote;
+mod scan;
 mod search;
 mod segments;
 mod sort;
@@ -39,6 +41,10 @@ enum Suite {
     Lexicon(lexicon::Args),
     /// The best terms of twenty segments, against their merge and a scan
     Segments(segments::Args),
+    /// Substrings and completions from any word, against SQLite and ripgrep
+    Infix(infix::Args),
+    /// The terms that occur in a text, against rsmarisa and daachorse
+    Scan(scan::Args),
     /// Building from unsorted terms, against `sort -u`
     Sort(sort::Args),
     /// Reading by byte ranges, against tantivy's sstable
@@ -64,6 +70,8 @@ fn main() -> anyhow::Result<()> {
         #[cfg(feature = "stores")]
         Suite::Lexicon(args) => lexicon::run(&args),
         Suite::Segments(args) => segments::run(&args),
+        Suite::Infix(args) => infix::run(&args),
+        Suite::Scan(args) => scan::run(&args),
         Suite::Sort(args) => sort::run(&args),
         #[cfg(feature = "sstable")]
         Suite::Remote(args) => remote::run(&args),
