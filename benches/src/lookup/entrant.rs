@@ -53,7 +53,7 @@ impl Entrant {
     /// Every layout and coding, and every peer that is compiled in.
     pub fn defaults() -> Vec<&'static str> {
         let mut names = vec!["front", "front:huffman", "front:plain", "front:plain:8"];
-        names.extend(["front:hash", "front:plain:hash"]);
+        names.push("front:hash");
         names.extend(["louds", "louds:huffman", "louds:plain"]);
         names.extend(["fst", "lexindex", "rsmarisa", "fcsd", "hashbrown"]);
         names.extend(cfg!(feature = "sstable").then_some("sstable"));

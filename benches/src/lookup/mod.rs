@@ -2,12 +2,12 @@
 
 mod contender;
 mod entrant;
-mod goals;
 mod measure;
 pub mod ours;
 mod peers;
 mod queries;
 mod ratios;
+mod summary;
 mod trial;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -53,6 +53,10 @@ pub struct Args {
     /// Keep the peers' dictionaries in this folder, and reuse them in later runs
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
+    /// Time nothing, but run each measure once for callgrind, and keep dictc's files in the cache too.
+    /// scripts/instructions.sh uses this
+    #[arg(long, requires = "cache")]
+    count: bool,
     /// Also write the figures here, as tab-separated values
     #[arg(long, value_name = "FILE")]
     tsv: Option<PathBuf>,
@@ -86,12 +90,18 @@ pub fn run(args: &Args) -> Result<()> {
         tables += &format!("### {name}: {terms} terms, {bytes} bytes\n\n{table}\n");
         sizes.push((list.name, list.terms.len()));
     }
+    if args.count {
+        return Ok(());
+    }
     let outcomes = sizes.iter().map(|(list, terms)| Outcome {
         figures: &figures,
         list,
         terms: *terms,
     });
-    print!("{}{tables}", goals::markdown(&outcomes.collect::<Vec<_>>()));
+    print!(
+        "{}{tables}",
+        summary::markdown(&outcomes.collect::<Vec<_>>())
+    );
     Ok(())
 }
 
@@ -107,7 +117,8 @@ fn race_on(list: &List, entrants: &[Entrant], args: &Args, figures: &mut Figures
         Load::Memory
     };
 
-    let path_of = |entrant: &Entrant| match args.cache.as_deref().filter(|_| entrant.is_peer) {
+    let is_cached = |entrant: &Entrant| entrant.is_peer || args.count;
+    let path_of = |entrant: &Entrant| match args.cache.as_deref().filter(|_| is_cached(entrant)) {
         Some(cache) => cache.join(format!("{:016x}.{}", fingerprint(list), entrant.name)),
         None => scratch.path().join(entrant.name.replace(':', "-")),
     };
@@ -143,8 +154,18 @@ fn race_on(list: &List, entrants: &[Entrant], args: &Args, figures: &mut Figures
         let mut race = Race::new();
         for (entrant, trial) in &trials {
             let place = || format!("{} on {}, {}", entrant.name, list.name, measure.name());
-            if let Some((operations, job)) = trial.job(measure, args).with_context(place)? {
-                race.enter(entrant, operations, job);
+            match trial.job(measure, args).with_context(place)? {
+                Some((operations, mut job)) if args.count => {
+                    counted(&mut job);
+                    println!(
+                        "{}\t{}\t{}\t{operations}",
+                        list.name,
+                        entrant.name,
+                        measure.name()
+                    );
+                }
+                Some((operations, job)) => race.enter(entrant, operations, job),
+                None => {}
             }
         }
         for (entrant, time) in race.run_briefly(args.rounds) {
@@ -152,6 +173,14 @@ fn race_on(list: &List, entrants: &[Entrant], args: &Args, figures: &mut Figures
         }
     }
     Ok(())
+}
+
+/// `scripts/instructions.sh` has callgrind count what happens within this function.
+#[inline(never)]
+fn counted(job: &mut dyn FnMut()) {
+    job();
+    // Or the call would become a jump, and callgrind would miss the return.
+    std::hint::black_box(());
 }
 
 /// Writes the entrants' files, and drops the peers that cannot hold the list.

@@ -1,11 +1,11 @@
-//! The ratios by which dictc is judged, each from the figures of one list in one run.
+//! The ratios that are reported, each from the figures of one list in one run.
 
 use super::measure::Measure::{self, BatchId, BatchTerm, Build, Heap, Id, Miss, Open, Size, Term};
 use crate::harness::Figures;
 
 const ALL: &[&str] = &["fst", "lexindex", "rsmarisa", "fcsd", "sstable"];
 const COMPACT: &[&str] = &["fst", "lexindex", "rsmarisa"];
-/// Batches pay by overlapping cache misses, so they are judged on lists of at least this many terms.
+/// Batches pay by overlapping cache misses, so they are compared on lists of at least this many terms.
 const LARGE_LIST: usize = 2_000_000;
 
 /// What a run found on one list.
@@ -31,16 +31,19 @@ enum Base {
     Peers(&'static [&'static str]),
     /// The contender's own time for single calls.
     Singles(Measure),
+    /// The same measure of another of dictc's files.
+    Ours(&'static str),
     /// A quarter of the contender's file, but from 128 KiB to 2 MiB.
     HeapBudget,
     /// Not a ratio: the bytes per term beyond those of this contender.
     BytesOver(&'static str),
 }
 
-use Base::{BytesOver, HeapBudget, Peers, Singles};
+use Base::{BytesOver, HeapBudget, Ours, Peers, Singles};
 
 pub const SIZE: Ratio = Ratio("front", Size, Peers(ALL));
 pub const ID: Ratio = Ratio("front", Id, Peers(COMPACT));
+pub const ID_TO_MAP: Ratio = Ratio("front", Id, Peers(&["hashbrown"]));
 pub const TERM: Ratio = Ratio("front", Term, Peers(COMPACT));
 pub const MISS: Ratio = Ratio("front", Miss, Peers(COMPACT));
 pub const OPEN: Ratio = Ratio("front", Open, Peers(&["fst"]));
@@ -57,7 +60,7 @@ pub const LOUDS_TERM: Ratio = Ratio("louds", Term, Peers(&["rsmarisa"]));
 pub const LOUDS_HEAP: Ratio = Ratio("louds", Heap, HeapBudget);
 pub const HASH_BYTES: Ratio = Ratio("front:hash", Size, BytesOver("front"));
 pub const HASH_MISS: Ratio = Ratio("front:hash", Miss, Peers(COMPACT));
-pub const HASH_ID: Ratio = Ratio("front:plain:hash", Id, Peers(&["hashbrown"]));
+pub const HASH_ID: Ratio = Ratio("front:hash", Id, Ours("front"));
 
 impl Ratio {
     /// `None` unless the run has the figures.
@@ -69,6 +72,7 @@ impl Ratio {
                 let theirs = peers.iter().filter_map(|peer| outcome.get(peer, measure));
                 ours / theirs.reduce(f64::min)?
             }
+            Ours(other) => ours / outcome.get(other, measure)?,
             Singles(_) if outcome.terms < LARGE_LIST => return None,
             Singles(single) => ours / outcome.get(contender, single)?,
             HeapBudget => {
@@ -87,6 +91,7 @@ impl Ratio {
         let ran = |peer: &&str| outcomes.iter().any(|it| it.get(peer, self.1).is_some());
         match self.2 {
             Peers(peers) => Vec::from_iter(peers.iter().copied().filter(ran)).join(", "),
+            Ours(other) => other.into(),
             Singles(_) => "single calls".into(),
             HeapBudget => "a quarter of the file".into(),
             BytesOver(other) => format!("bytes per term over {other}"),

@@ -1,4 +1,4 @@
-//! The project's goals, and the tables that lead the output.
+//! The tables of ratios that lead the output.
 
 use super::ratios::*;
 use crate::harness::markdown_table;
@@ -14,36 +14,39 @@ const LONG: Kind = (
     &["urls", "paths", "files", "pool", "iris", "places", "tokens"],
 );
 
-/// The highest geometric mean of a ratio over some lists, and the highest for any one of them.
-const GOALS: &[(Ratio, Kind, f64, f64)] = &[
-    (SIZE, WORDS, 0.93, 1.0),
-    (SIZE, RANDOM, 0.92, 1.0),
-    (SIZE, LONG, 0.9, 1.0),
-    (ID, WORDS, 0.65, 0.8),
-    (ID, RANDOM, 0.5, 0.7),
-    (ID, LONG, 0.75, 1.0),
-    (TERM, WORDS, 0.5, 0.65),
-    (TERM, RANDOM, 0.5, 0.7),
-    (TERM, LONG, 0.65, 0.85),
-    (MISS, EVERY, 1.0, 1.25),
-    (OPEN, EVERY, 12.0, 40.0),
-    (BUILD, EVERY, 1.0, 2.0),
-    (HEAP, EVERY, 1.0, 1.0),
-    (BATCH_ID, EVERY, 0.5, 0.5),
-    (BATCH_TERM, EVERY, 0.5, 0.5),
-    (PLAIN_SIZE, EVERY, 1.0, 1.0),
-    (PLAIN_ID, EVERY, 1.0, 1.0),
-    (PLAIN_TERM, EVERY, 1.0, 1.0),
-    (LOUDS_SIZE, WORDS, 0.94, 1.0),
-    (LOUDS_SIZE, LONG, 1.25, 1.25),
-    (LOUDS_ID, WORDS, 1.0, 1.25),
-    (LOUDS_ID, LONG, 1.5, 1.5),
-    (LOUDS_TERM, WORDS, 1.0, 1.25),
-    (LOUDS_TERM, LONG, 1.5, 1.5),
-    (LOUDS_HEAP, EVERY, 1.0, 1.0),
-    (HASH_BYTES, WORDS, 4.5, 4.5),
-    (HASH_MISS, EVERY, 0.25, 0.4),
-    (HASH_ID, WORDS, 1.0, 1.5),
+/// The ratios whose geometric mean is shown, each over some lists.
+const MEANS: &[(Ratio, Kind)] = &[
+    (SIZE, WORDS),
+    (SIZE, RANDOM),
+    (SIZE, LONG),
+    (ID, WORDS),
+    (ID, RANDOM),
+    (ID, LONG),
+    (ID, EVERY),
+    (ID_TO_MAP, WORDS),
+    (TERM, WORDS),
+    (TERM, RANDOM),
+    (TERM, LONG),
+    (TERM, EVERY),
+    (MISS, EVERY),
+    (OPEN, EVERY),
+    (BUILD, EVERY),
+    (HEAP, EVERY),
+    (BATCH_ID, EVERY),
+    (BATCH_TERM, EVERY),
+    (PLAIN_SIZE, EVERY),
+    (PLAIN_ID, EVERY),
+    (PLAIN_TERM, EVERY),
+    (LOUDS_SIZE, WORDS),
+    (LOUDS_SIZE, LONG),
+    (LOUDS_ID, WORDS),
+    (LOUDS_ID, LONG),
+    (LOUDS_TERM, WORDS),
+    (LOUDS_TERM, LONG),
+    (LOUDS_HEAP, EVERY),
+    (HASH_BYTES, EVERY),
+    (HASH_MISS, EVERY),
+    (HASH_ID, EVERY),
 ];
 
 /// The ratios that are shown for each list.
@@ -51,9 +54,9 @@ const COLUMNS: &[Ratio] = &[
     SIZE, ID, TERM, MISS, OPEN, BUILD, LOUDS_SIZE, LOUDS_ID, LOUDS_TERM, HASH_MISS, HASH_ID,
 ];
 
-/// The ratios of each list, and then the goals, as far as the run has figures for them.
+/// The ratios of each list, and then their means, as far as the run has figures for them.
 pub fn markdown(outcomes: &[Outcome]) -> String {
-    let tables = [("Ratios", by_list(outcomes)), ("Goals", by_goal(outcomes))];
+    let tables = [("Ratios", by_list(outcomes)), ("Means", by_kind(outcomes))];
     let titled = |(title, table): (_, Option<_>)| Some(format!("### {title}\n\n{}\n", table?));
     tables.into_iter().filter_map(titled).collect()
 }
@@ -71,27 +74,24 @@ fn by_list(outcomes: &[Outcome]) -> Option<String> {
     (!columns.is_empty()).then(|| markdown_table(header, outcomes.iter().map(row).collect()))
 }
 
-fn by_goal(outcomes: &[Outcome]) -> Option<String> {
-    let row = |&(ratio, (kind, lists), mean_limit, worst_limit): &(Ratio, Kind, f64, f64)| {
-        let judged: Vec<_> = outcomes
+fn by_kind(outcomes: &[Outcome]) -> Option<String> {
+    let row = |&(ratio, (kind, lists)): &(Ratio, Kind)| {
+        let ratios: Vec<_> = outcomes
             .iter()
             .filter(|it| lists.is_empty() || lists.contains(&it.list))
             .filter_map(|it| Some((ratio.of(it)?, it.list)))
             .collect();
-        let &(worst, worst_list) = judged.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let mean = (judged.iter().map(|it| it.0.ln()).sum::<f64>() / judged.len() as f64).exp();
-        let is_met = mean <= mean_limit && worst <= worst_limit;
+        let &(worst, worst_list) = ratios.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let mean = (ratios.iter().map(|it| it.0.ln()).sum::<f64>() / ratios.len() as f64).exp();
         Some(vec![
             ratio.title(),
-            format!("{kind} ({})", judged.len()),
+            format!("{kind} ({})", ratios.len()),
             ratio.base(outcomes),
             format!("{mean:.2}"),
             format!("{worst:.2} {worst_list}"),
-            format!("{mean_limit} ({worst_limit})"),
-            if is_met { "yes" } else { "NO" }.into(),
         ])
     };
-    let rows: Vec<_> = GOALS.iter().filter_map(row).collect();
-    let header = ["ratio", "lists", "against", "mean", "worst", "goal", "met"];
+    let rows: Vec<_> = MEANS.iter().filter_map(row).collect();
+    let header = ["ratio", "lists", "against", "mean", "worst"];
     (!rows.is_empty()).then(|| markdown_table(header.map(String::from).into(), rows))
 }
