@@ -43,3 +43,8 @@ pub(crate) fn bit_width(value: u64) -> u32 {
 pub(crate) fn low_bits(word: u64, count: u32) -> u64 {
     word & !(u64::MAX << (count & 63))
 }
+
+/// Marks the branch that calls it as unlikely, so that the compiler keeps its registers for the others.
+#[cold]
+#[inline]
+pub(crate) fn rarely() {}

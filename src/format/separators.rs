@@ -13,7 +13,7 @@
 use std::collections::VecDeque;
 
 use crate::bits::{
-    Cpu, Key, chunk_at, common_prefix, last_of_16, low_bits, narrow_to_16, sort_key,
+    Cpu, Key, chunk_at, common_prefix, last_of_16, low_bits, narrow_to_16, rarely, sort_key,
 };
 
 const KEY_TEXT: usize = 7;
@@ -119,6 +119,7 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
                 || !(is_bare
                     || key.surely_has(cpu, depth, fork.prefix.first_chunk()?, fork.prefix_len))
             {
+                rarely();
                 let (same, is_below) = key.compare(cpu, depth, fork.prefix, fork.prefix_len)?;
                 if is_below {
                     return Some(below);
@@ -141,6 +142,7 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
             if found != wanted & !0xFF | (KEY_TEXT as u64 + 1) {
                 return fork.up_to(place, found, depth, wanted);
             }
+            rarely();
             if let Some(before) = place.checked_sub(1) {
                 below = fork.up_to(before, fork.key(before)?, depth, wanted)?;
             }

@@ -40,8 +40,17 @@ pub(crate) trait TermCursor {
 
     /// Moves on, at most to the first term at or after a key: the first `depth` bytes of the current
     /// term, and then `byte`, which is greater than its next. `key` is room for that key.
-    fn advance_towards(&mut self, depth: usize, byte: u8, key: &mut Vec<u8>) -> bool {
-        let key = sibling(self.term(), depth, byte, key);
+    ///
+    /// If many terms start with that key, the cursor may first have `extend` append to it what the
+    /// least wanted string goes on with. One move then does the work of several.
+    fn advance_towards(
+        &mut self,
+        depth: usize,
+        byte: u8,
+        key: &mut Vec<u8>,
+        _extend: impl FnOnce(&mut Vec<u8>),
+    ) -> bool {
+        sibling(self.term(), depth, byte, key);
         self.advance_to(key)
     }
 
@@ -58,9 +67,8 @@ pub(crate) trait TermCursor {
 
 /// Puts the first `depth` bytes of `term`, and then `byte`, in `key`.
 #[inline]
-pub(super) fn sibling<'a>(term: &[u8], depth: usize, byte: u8, key: &'a mut Vec<u8>) -> &'a [u8] {
+pub(super) fn sibling(term: &[u8], depth: usize, byte: u8, key: &mut Vec<u8>) {
     key.clear();
     key.extend_from_slice(&term[..depth.min(term.len())]);
     key.push(byte);
-    key
 }

@@ -7,6 +7,8 @@ use crate::layout::front::{Format1, Format1Cursor, Front, FrontCursor, Huffman, 
 use crate::layout::louds::{Louds, LoudsCursor};
 
 /// A file's reader. All have the same methods, so [`with_reader!`] needs no trait.
+// A tag of its own is quicker to read than one hidden in a variant.
+#[repr(u8)]
 pub(crate) enum Reader {
     PlainFront(Front<Plain>),
     CodedFront(Front<Huffman>),

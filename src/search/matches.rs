@@ -10,7 +10,7 @@ use std::{fmt, mem};
 
 use fst::Automaton;
 
-use super::probe::next_hope;
+use super::probe::{extend_hope, is_match, next_hope};
 use super::stream::{Iter, Stream, key_after_prefix};
 use crate::dictionary::Dictionary;
 use crate::layout::cursor::TermCursor;
@@ -135,7 +135,7 @@ pub(super) struct Walk<A: Automaton> {
     /// The state after each prefix of the current term, for as long as a match is possible.
     /// Empty once the search is over.
     pub(super) states: Vec<A::State>,
-    /// Room to spell where to leap to.
+    /// Room for the key to leap to.
     key: Vec<u8>,
     /// Whether the cursor was moved to a term that the automaton has yet to see.
     pub(super) is_unread: bool,
@@ -172,7 +172,8 @@ impl<A: Automaton> Walk<A> {
     #[inline(always)]
     pub(super) fn leap(&mut self, cursor: &mut impl TermCursor) -> Option<()> {
         let (depth, byte) = next_hope(&self.automaton, &self.states, cursor.term())?;
-        (cursor.advance_towards(depth, byte, &mut self.key)).then_some(())
+        let extend = |key: &mut _| extend_hope(&self.automaton, &self.states[depth], byte, key);
+        (cursor.advance_towards(depth, byte, &mut self.key, extend)).then_some(())
     }
 
     /// Feeds the automaton `term` from byte `shared` on. Fails at a byte that rules out a match.
@@ -197,10 +198,7 @@ impl<A: Automaton> Walk<A> {
 
     #[inline]
     pub(super) fn is_match(&self) -> bool {
-        self.states.last().is_some_and(|state| {
-            let at_end = self.automaton.accept_eof(state);
-            self.automaton.is_match(at_end.as_ref().unwrap_or(state))
-        })
+        (self.states.last()).is_some_and(|state| is_match(&self.automaton, state))
     }
 }
 

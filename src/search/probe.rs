@@ -1,15 +1,25 @@
 //! Asking an automaton where it could match next.
 //!
-//! It can only be asked about one byte at a time. The bytes that follow a prefix in real terms lie
-//! close together, so after some refusals it is cheaper to leap and see what is there.
+//! The plain way is to try each greater byte in place of the one that failed, and then likewise for
+//! the byte before. But the bytes that follow a prefix in real terms lie close together, so after some
+//! refusals it is cheaper to leap and see what is there.
 
 use fst::Automaton;
 
+use crate::bits::{Cpu, dispatch};
+
 /// The bytes that an automaton is asked about before a leap.
 const PROBES: u8 = 32;
-/// One whose state is a mere number is likely a table, and answers [`PROBES`] at once in a few vector
-/// instructions. It is asked this many times, enough to rule out the rest of one state's bytes.
-const TABLE_ROUNDS: u8 = 8;
+/// A table answers [`PROBES`] at once, in a few vector instructions. It is asked this many times,
+/// enough to rule out all the bytes of two states.
+const TABLE_ROUNDS: u8 = 16;
+/// The most bytes by which a key is extended. Few prefixes so long have more than a block of terms.
+const MAX_EXTENSION: usize = 12;
+
+/// An automaton whose state is a mere number is likely a table.
+const fn is_table<A: Automaton>() -> bool {
+    size_of::<A::State>() <= size_of::<u32>()
+}
 
 /// A bound on the next match after `term`: how many bytes of `term` it starts with, and the byte after
 /// those. `states` are those after each prefix of `term` that can match. `None` if no string is left.
@@ -19,37 +29,87 @@ pub(super) fn next_hope<A: Automaton>(
     states: &[A::State],
     term: &[u8],
 ) -> Option<(usize, u8)> {
-    let is_table = size_of::<A::State>() <= size_of::<u32>();
-    let mut rounds = if is_table { TABLE_ROUNDS } else { PROBES };
-    for (depth, (state, taken)) in states.iter().zip(term).enumerate().rev() {
-        let mut next = taken.checked_add(1);
-        while let Some(byte) = next {
-            if rounds == 0 || has_hope(automaton, state, byte) {
+    dispatch!(|cpu| {
+        let mut rounds = if is_table::<A>() {
+            TABLE_ROUNDS
+        } else {
+            PROBES
+        };
+        for (depth, (state, taken)) in states.iter().zip(term).enumerate().rev() {
+            if let Some(first) = taken.checked_add(1)
+                && let Some(byte) = first_hope(cpu, automaton, state, first, &mut rounds)
+            {
                 return Some((depth, byte));
             }
-            rounds -= 1;
-            next = match is_table.then(|| hopeful_bytes(automaton, state, byte)) {
-                None => byte.checked_add(1),
-                Some(0) => byte.checked_add(PROBES),
-                Some(found) => return Some((depth, byte + found.trailing_zeros() as u8)),
+        }
+        None
+    })
+}
+
+/// `key` ends in `byte`, which was read in `state`. Appends bytes that keep it a lower bound of the
+/// matches that start with it. A fuzzy search that has used up its edits, for one, must go on as its query does.
+pub(super) fn extend_hope<A: Automaton>(
+    automaton: &A,
+    state: &A::State,
+    byte: u8,
+    key: &mut Vec<u8>,
+) {
+    if !is_table::<A>() {
+        return;
+    }
+    dispatch!(|cpu| {
+        let mut state = automaton.accept(state, byte);
+        for _ in 0..MAX_EXTENSION {
+            if !automaton.can_match(&state) || is_match(automaton, &state) {
+                break;
+            }
+            // A state that takes a zero is likely to take anything.
+            let Some(byte @ 1..) = first_hope(cpu, automaton, &state, 0, &mut { TABLE_ROUNDS })
+            else {
+                break;
             };
+            key.push(byte);
+            state = automaton.accept(&state, byte);
+        }
+    })
+}
+
+/// Whether a term that ends in `state` matches.
+#[inline]
+pub(super) fn is_match<A: Automaton>(automaton: &A, state: &A::State) -> bool {
+    automaton.is_match(automaton.accept_eof(state).as_ref().unwrap_or(state))
+}
+
+/// The least byte from `byte` on that may follow `state`, or that is untried when the `rounds` run out.
+#[inline(always)]
+fn first_hope<A: Automaton>(
+    cpu: impl Cpu,
+    automaton: &A,
+    state: &A::State,
+    mut byte: u8,
+    rounds: &mut u8,
+) -> Option<u8> {
+    while *rounds > 0 && !has_hope(automaton, state, byte) {
+        *rounds -= 1;
+        if !is_table::<A>() {
+            byte = byte.checked_add(1)?;
+            continue;
+        }
+        // An early exit, or a byte that wraps, would rule out vectors.
+        let start = byte.min(u8::MAX - (PROBES - 1));
+        let mut refusals = [0; PROBES as usize];
+        for (step, refusal) in refusals.iter_mut().enumerate() {
+            *refusal = u8::from(!has_hope(automaton, state, start + step as u8));
+        }
+        match cpu.equal_bytes(&refusals, 0) >> (byte - start) {
+            0 => byte = byte.checked_add(PROBES)?,
+            hopes => return Some(byte + hopes.trailing_zeros() as u8),
         }
     }
-    None
+    Some(byte)
 }
 
 #[inline(always)]
 fn has_hope<A: Automaton>(automaton: &A, state: &A::State, byte: u8) -> bool {
     automaton.can_match(&automaton.accept(state, byte))
-}
-
-/// A bit for each of the [`PROBES`] bytes from `first` on that may follow. It has no early exit and
-/// no byte that wraps, either of which would rule out vectors.
-#[inline(never)]
-fn hopeful_bytes<A: Automaton>(automaton: &A, state: &A::State, first: u8) -> u32 {
-    let start = first.min(u8::MAX - (PROBES - 1));
-    let bits = (0..PROBES).fold(0, |bits, step| {
-        bits | u32::from(has_hope(automaton, state, start + step)) << step
-    });
-    bits >> (first - start)
 }

@@ -56,9 +56,9 @@ impl Bmi2 {
 }
 
 impl super::Cpu for Bmi2 {
-    #[inline(always)]
+    // The attribute is here, as the compiler ignores it on a function with target features.
+    #[inline(never)]
     fn run<T>(self, operation: impl FnOnce(Self) -> T) -> T {
-        #[inline(never)]
         #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
         fn with_features<T>(cpu: Bmi2, operation: impl FnOnce(Bmi2) -> T) -> T {
             operation(cpu)

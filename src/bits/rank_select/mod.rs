@@ -12,7 +12,9 @@ mod tests;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::{Cpu, Monotone, Portable, load_u64, low_bits, peek_bits, prefetch_bit, with_window};
+use super::{
+    Cpu, Monotone, Portable, load_u64, low_bits, peek_bits, prefetch_bit, rarely, with_window,
+};
 
 pub(super) const WINDOW: u64 = 256;
 const SAMPLE: u64 = 64;
@@ -102,9 +104,6 @@ impl RankSelect {
     /// The position of the `bit` that has `rank` like it before it.
     #[inline(always)]
     pub(crate) fn select(&self, cpu: impl Cpu, file: &[u8], bit: bool, rank: u64) -> u64 {
-        #[cold]
-        fn rarely() {}
-
         let sample = self.samples[usize::from(bit)].get(file, rank / SAMPLE);
         match self.select_from(cpu, file, bit, sample, (rank % SAMPLE) as u32) {
             Ok(position) => position,

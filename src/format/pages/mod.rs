@@ -14,7 +14,7 @@ pub(crate) use node::{Node, Page};
 pub(crate) use write::PageWriter;
 
 use super::{Contents, Span, short_checksum};
-use crate::bits::{Cpu, Key};
+use crate::bits::{Cpu, Key, rarely};
 use crate::error::{Error, Result};
 use node::Entry;
 
@@ -103,6 +103,7 @@ impl Pages {
         if node.height() == 0 {
             return node.child(bytes, choose(&node, bytes)?);
         }
+        rarely();
         loop {
             let child = node.child(bytes, choose(&node, bytes)?)?;
             if node.height() == 0 {

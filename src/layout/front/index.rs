@@ -3,7 +3,7 @@
 use super::codec::alphabet::Alphabet;
 use super::codec::{Group, TermBuffer};
 use super::page::Directory;
-use crate::bits::{Cpu, Key};
+use crate::bits::{Cpu, Key, rarely};
 use crate::format::pages::{Page, Pages};
 
 /// Past this size, a page is unlikely to be in a near cache. A lookup would then wait for its
@@ -50,6 +50,7 @@ impl<'a> GroupInPage<'a> {
         let first = match &index.digits {
             None => Self::first(index, file, index.pages.by_key(cpu, file, key)?.0)?,
             Some(digits) => {
+                rarely();
                 let (page, around) = index.pages.by_key(cpu, file, key)?;
                 let first = Self::first(index, file, page)?;
                 first.page.prefetch_near(digits.interpolate(around), 3);
@@ -57,6 +58,7 @@ impl<'a> GroupInPage<'a> {
             }
         };
         let (number, matched) = first.page.by_key(cpu, key)?;
+        first.page.prefetch_group(number);
         Some((Self { number, ..first }, matched))
     }
 
@@ -97,6 +99,7 @@ impl<'a> GroupInPage<'a> {
                 .prefetch_near((within << 8) / first.page.len().max(1), 1);
         }
         let number = first.page.by_index(cpu, within);
+        first.page.prefetch_group(number);
         first.page.separator(cpu, number, term)?;
         Some(Self { number, ..first })
     }

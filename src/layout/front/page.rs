@@ -33,7 +33,8 @@ impl<'a> Directory<'a> {
     /// The directory of the page in `bytes`, which has `len` terms and is followed by slack.
     #[inline(always)]
     pub(super) fn parse(bytes: &'a [u8], len: u64) -> Option<Self> {
-        prefetch_start(bytes);
+        // A search would fetch the lines of the directory one after the other.
+        (1..4).for_each(|line| prefetch(bytes, 64 * line));
         Some(Self {
             bytes,
             halves: bytes.as_chunks().0.first_chunk()?,
@@ -82,8 +83,14 @@ impl<'a> Directory<'a> {
         let bytes = self
             .bytes
             .get(start..select_unpredictable(is_last, self.bytes.len(), after + SLACK))?;
-        prefetch_start(bytes);
         Some((first, Group::parse(bytes, end.checked_sub(first)?)?))
+    }
+
+    /// Asks for the first lines of a group, so that its run arrives along with its directory.
+    #[inline(always)]
+    pub(super) fn prefetch_group(&self, number: usize) {
+        let [start, _] = self.places(number);
+        (0..4).for_each(|line| prefetch(self.bytes, start + 64 * line));
     }
 
     /// Asks for so many lines on either side of a place among the terms, in 256ths.
@@ -139,14 +146,6 @@ impl<'a> Directory<'a> {
         let entry =
             |next: usize| u16::from_le_bytes(self.halves[column - 1 + number % MAX_GROUPS + next]);
         [select_unpredictable(number == 0, 0, entry(0)), entry(1)]
-    }
-}
-
-/// Asks for the lines after the first of a page or a group, which a search would fetch in turn.
-#[inline(always)]
-fn prefetch_start(bytes: &[u8]) {
-    for line in 1..4 {
-        prefetch(bytes, 64 * line);
     }
 }
 

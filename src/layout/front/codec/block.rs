@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::piece::Run;
-use crate::bits::{Cpu, Key};
+use crate::bits::{Cpu, Key, rarely};
 
 /// A block, before its first edit. That edit completes the block's *head*, which the group holds.
 pub(crate) struct Block<R> {
@@ -39,14 +39,11 @@ impl<R: Run> Block<R> {
     /// unpredictable, so every piece is compared, and the result is dropped if it does not count.
     #[inline(always)]
     pub(crate) fn find(self, cpu: impl Cpu, head: Comparison, key: &Key) -> Option<u64> {
-        // In a function of its own, the loop has the registers that it needs.
-        match self.run.has_fields() {
-            false => cpu.run(
-                #[inline(always)]
-                move |cpu| self.scan::<false>(cpu, head, key),
-            ),
-            true => self.scan::<true>(cpu, head, key),
+        if self.run.has_fields() {
+            rarely();
+            return self.scan::<true>(cpu, head, key);
         }
+        self.scan::<false>(cpu, head, key)
     }
 
     #[inline(always)]

@@ -33,9 +33,7 @@ impl Huffman {
         start: Start,
     ) -> Option<HuffmanRun<'a>> {
         Some(HuffmanRun {
-            slots: &self.slots,
-            records: &self.records,
-            alphabets: self.has_fields.then_some(&self.alphabets),
+            codec: self,
             bytes,
             position,
             slot: self.starts[start as usize].slot_for(bits_from(bytes, position)?),
@@ -58,12 +56,9 @@ impl Codec for Huffman {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct HuffmanRun<'a> {
-    slots: &'a [Slot],
-    records: &'a [u8],
-    /// Those of the fields, if there are any.
-    alphabets: Option<&'a [Alphabet]>,
+    codec: &'a Huffman,
     bytes: &'a [u8],
     /// The bit where the next code starts, and its slot.
     position: u64,
@@ -88,9 +83,9 @@ impl Run for HuffmanRun<'_> {
     ) -> Option<Piece> {
         // These two loads do not wait for each other, and the next slot needs only them.
         let bits = bits_from(self.bytes, self.position)?;
-        // SAFETY: a run with any bytes comes from `Huffman::run_from`, and its slot from a table that
+        // SAFETY: the slot is one of a table that
         // `take_slots` has made within `slots`. Checks here and below would slow lookups by 10%.
-        let slot = unsafe { self.slots.get_unchecked(self.slot) };
+        let slot = unsafe { self.codec.slots.get_unchecked(self.slot) };
         let (symbols, len) = (slot.symbols, slot.len());
         self.position += u64::from(slot.bits);
 
@@ -99,7 +94,8 @@ impl Run for HuffmanRun<'_> {
             self.position += (slot.record() / MAX_ALPHABETS) as u64;
             let text = match term_len <= needed {
                 true => self
-                    .alphabets?
+                    .codec
+                    .alphabets
                     .get(slot.record() % MAX_ALPHABETS)?
                     .unpack(cpu, self.bytes, field, len)?,
                 false => [0; PIECE_LEN],
@@ -115,7 +111,7 @@ impl Run for HuffmanRun<'_> {
                 + cpu.low_bits(bits, slot.bits).wrapping_shr(symbols) as usize * (1 + len);
             // SAFETY: `Huffman::new` has made `records` reach a whole piece past the last index of
             // each bucket.
-            let record = unsafe { self.records.get_unchecked(at..at + 1 + PIECE_LEN) };
+            let record = unsafe { self.codec.records.get_unchecked(at..at + 1 + PIECE_LEN) };
             let (cut, text) = (record[0], &record[1..]);
             let keep = select_unpredictable(
                 symbols & KEEPS != 0,
@@ -141,6 +137,6 @@ impl Run for HuffmanRun<'_> {
 
     #[inline(always)]
     fn has_fields(&self) -> bool {
-        self.alphabets.is_some()
+        self.codec.has_fields
     }
 }

@@ -63,7 +63,7 @@ pub(crate) trait Codec: Sized {
 }
 
 /// A position in a run.
-pub(crate) trait Run: Copy + Default {
+pub(crate) trait Run: Copy {
     /// The next piece, for a term that now has `term_len` bytes; `None` if the bytes run out.
     /// Text that starts past the term's byte `needed` may be left out. Without `FIELDS` this is
     /// quicker, but wrong if the run has any.

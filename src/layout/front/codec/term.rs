@@ -37,52 +37,15 @@ impl TermBuffer {
     /// Applies `count` edits, and returns how many leading bytes they left alone.
     #[inline(always)]
     pub(crate) fn apply(&mut self, cpu: impl Cpu, run: &mut impl Run, count: u64) -> Option<usize> {
-        let (_, least) = self.apply_until(cpu, run, count, self.len, 0, |piece| piece.keep)?;
-        Some(least)
-    }
-
-    /// Applies up to `count` edits, and stops after one that changes a byte before `depth`, or raises
-    /// the one there to `byte` or more. Returns the number of edits, and how many bytes up to
-    /// `depth` they left alone. It may also stop sooner.
-    #[inline(always)]
-    pub(crate) fn apply_up_to(
-        &mut self,
-        cpu: impl Cpu,
-        run: &mut impl Run,
-        count: u64,
-        (depth, byte): (usize, u8),
-    ) -> Option<(u64, usize)> {
-        // The further a piece raises the term, the lower this is.
-        let level = |keep: usize, first: u8| keep << 8 | usize::from(!first);
-        let bound = level(depth, byte) + 1;
-        let (applied, least) = self.apply_until(cpu, run, count, bound, bound, |piece| {
-            level(piece.keep, piece.first)
-        })?;
-        Some((applied, depth.min(least >> 8)))
-    }
-
-    /// Applies `count` edits, and lowers `least` to the `level` of each piece. Stops after an edit
-    /// that takes it below `bound`. Returns the number of edits, and `least`.
-    #[inline(always)]
-    fn apply_until(
-        &mut self,
-        cpu: impl Cpu,
-        run: &mut impl Run,
-        count: u64,
-        least: usize,
-        bound: usize,
-        level: impl Fn(&Piece) -> usize,
-    ) -> Option<(u64, usize)> {
         if !run.has_fields() {
-            return self.apply_pieces::<false>(cpu, run, count, least, bound, level);
+            return self.apply_pieces::<false>(cpu, run, count);
         }
         // Few files have fields, so their loop stays out of line. It has a copy of the run, which
         // lets the other loop keep that in registers.
         let mut copy = *run;
-        let applied =
-            dispatch!(|cpu| self.apply_pieces::<true>(cpu, &mut copy, count, least, bound, level));
+        let kept = dispatch!(|cpu| self.apply_pieces::<true>(cpu, &mut copy, count));
         *run = copy;
-        applied
+        kept
     }
 
     /// For each piece, cut the term and append the text. All [`PIECE_LEN`] bytes are copied, and the
@@ -93,38 +56,91 @@ impl TermBuffer {
         cpu: impl Cpu,
         run: &mut impl Run,
         count: u64,
-        mut least: usize,
-        bound: usize,
-        level: impl Fn(&Piece) -> usize,
-    ) -> Option<(u64, usize)> {
-        let (mut left, mut stopped) = (count, false);
-        while left > 0 && !stopped {
-            // Growing is left to the outer loop, so that this one stays in registers.
+    ) -> Option<usize> {
+        let (mut left, mut kept) = (count, self.len);
+        while left > 0 {
+            // Growing is left to the outer loop, so that the inner one stays in registers.
+            if self.room.len() < self.len + PIECE_LEN {
+                grow(&mut self.room, self.len)?;
+            }
             let (room, mut len, mut next) = (&mut self.room[..], self.len, *run);
-            let limit = room.len().saturating_sub(PIECE_LEN - 1);
-            let unplaced = loop {
+            let limit = room.len() - PIECE_LEN;
+            while left > 0 && len <= limit {
                 let piece = next.next::<FIELDS>(cpu, len, usize::MAX)?;
-                least = least.min(level(&piece));
-                left -= u64::from(piece.ends);
-                stopped = piece.ends & (least < bound);
-                if piece.keep >= limit {
-                    break Some(piece);
+                if piece.keep > len {
+                    return None;
                 }
-                // SAFETY: a whole piece follows every place below `limit`. The compiler does not
+                // SAFETY: `keep <= len <= limit`, which a whole piece follows. The compiler does not
                 // see that, and its checks make decoding a tenth slower.
                 unsafe { room.get_unchecked_mut(piece.keep..piece.keep + PIECE_LEN) }
                     .copy_from_slice(&piece.text);
-                len = piece.keep + piece.len;
-                if left == 0 || stopped {
-                    break None;
-                }
-            };
-            (self.len, *run) = (len, next);
-            if let Some(piece) = unplaced {
-                self.put(&piece)?;
+                (kept, len) = (kept.min(piece.keep), piece.keep + piece.len);
+                left -= u64::from(piece.ends);
             }
+            (self.len, *run) = (len, next);
         }
-        Some((count - left, least))
+        Some(kept)
+    }
+
+    /// Goes through up to `count` edits, at least one, and stops after one that changes a byte before
+    /// `depth`, or raises the one there to `byte` or more. It may also stop sooner. Returns the number
+    /// of edits, and how many bytes up to `depth` they left alone.
+    ///
+    /// The edit that it stops at overwrites all that the earlier ones wrote, so those are not applied.
+    /// If there is none to stop at, only the first `depth` bytes of the term are left.
+    #[inline(always)]
+    pub(crate) fn skip_to(
+        &mut self,
+        cpu: impl Cpu,
+        run: &mut impl Run,
+        count: u64,
+        goal: (usize, u8),
+    ) -> Option<(u64, usize)> {
+        // In a function of its own, the loop has the registers that it needs.
+        match run.has_fields() {
+            false => cpu.run(
+                #[inline(always)]
+                move |cpu| self.skip_pieces::<false>(cpu, run, count, goal),
+            ),
+            true => cpu.run(
+                #[inline(always)]
+                move |cpu| self.skip_pieces::<true>(cpu, run, count, goal),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn skip_pieces<const FIELDS: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        run: &mut impl Run,
+        count: u64,
+        (depth, byte): (usize, u8),
+    ) -> Option<(u64, usize)> {
+        let (mut left, mut len, mut next) = (count, self.len, *run);
+        let mut piece = loop {
+            let piece = next.next::<FIELDS>(cpu, len, depth)?;
+            if piece.keep.wrapping_add(usize::from(piece.first < byte)) <= depth {
+                break piece;
+            }
+            len = piece.keep.wrapping_add(piece.len);
+            left -= u64::from(piece.ends);
+            if left == 0 {
+                self.truncate(depth);
+                *run = next;
+                return Some((count, depth));
+            }
+        };
+        let mut kept = depth;
+        loop {
+            kept = kept.min(piece.keep);
+            self.put(&piece)?;
+            if piece.ends {
+                *run = next;
+                return Some((count - left + 1, kept));
+            }
+            piece = next.next::<FIELDS>(cpu, self.len, usize::MAX)?;
+        }
     }
 
     /// The eight bytes from `at` on, highest first. Those past the term's end are anything.

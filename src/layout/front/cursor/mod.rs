@@ -16,7 +16,7 @@ pub(crate) struct FrontCursor<'a, C: Codec + 'a> {
     /// The ID after the current term's: zero at first, and above the number of terms at the end.
     next_id: u64,
     shared: usize,
-    run: C::Run<'a>,
+    run: Option<C::Run<'a>>,
     /// The ID up to which `run` makes the terms, and the number of its block.
     run_end: u64,
     block: usize,
@@ -48,7 +48,7 @@ impl<C: Codec> Front<C> {
             term: TermBuffer::default(),
             next_id: 0,
             shared: 0,
-            run: C::Run::default(),
+            run: None,
             run_end: 0,
             block: 0,
             group: None,
@@ -102,7 +102,7 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
     #[inline(always)]
     fn enter_block(&mut self, blocks: &Blocks<'a>, number: usize) -> Option<()> {
         let block = blocks.enter(&self.front.codec, number, &mut self.term)?;
-        (self.block, self.run) = (number, block.run);
+        (self.block, self.run) = (number, Some(block.run));
         self.next_id = self.first + block.first;
         self.run_end = self.next_id + block.len;
         (block.len > 0 && self.run_end <= self.end).then_some(())
@@ -111,7 +111,7 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
     /// Applies `edits` edits of the current block.
     #[inline(always)]
     fn step(&mut self, cpu: impl Cpu, edits: u64) -> Option<()> {
-        let kept = self.term.apply(cpu, &mut self.run, edits)?;
+        let kept = self.term.apply(cpu, self.run.as_mut()?, edits)?;
         self.next_id += edits;
         self.shared = self.shared.min(kept);
         Some(())
@@ -200,8 +200,14 @@ impl<C: Codec> TermCursor for FrontCursor<'_, C> {
     }
 
     #[inline]
-    fn advance_towards(&mut self, depth: usize, byte: u8, key: &mut Vec<u8>) -> bool {
-        self.make(|cursor| cursor.go_to_sibling(depth, byte, key))
+    fn advance_towards(
+        &mut self,
+        depth: usize,
+        byte: u8,
+        key: &mut Vec<u8>,
+        extend: impl FnOnce(&mut Vec<u8>),
+    ) -> bool {
+        self.make(|cursor| cursor.go_to_sibling(depth, byte, key, extend))
     }
 
     #[inline]

@@ -16,28 +16,44 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
     /// or is past all those. It may stop short, at the start of the next group.
     ///
     /// All the heads on the way have those first bytes too, so within a group nothing is compared.
+    /// Where the terms with `byte` reach into a later block, or the group ends first, it is worth a
+    /// longer key: see `TermCursor::advance_towards`.
     pub(super) fn go_to_sibling(
         &mut self,
         depth: usize,
         byte: u8,
         key: &mut Vec<u8>,
+        extend: impl FnOnce(&mut Vec<u8>),
     ) -> Option<()> {
+        if let Some(moved) = self.go_to_near_sibling(depth, byte) {
+            return moved;
+        }
+        sibling(self.term.as_slice(), depth, byte, key);
+        extend(key);
+        self.go_to_key(key, Some(depth))
+    }
+
+    /// The outcome of the move, if the keys of this group's blocks narrow it down to one block.
+    fn go_to_near_sibling(&mut self, depth: usize, byte: u8) -> Option<Option<()>> {
         dispatch!(|cpu| {
-            if let Some(Group::Blocks(blocks)) = self.group
-                && let Some(within) = depth.checked_sub(blocks.prefix_len())
+            let Some(Group::Blocks(blocks)) = self.group else {
+                return None;
+            };
+            // The least and the greatest word that such a term can have after the prefix.
+            let within = depth.checked_sub(blocks.prefix_len())?;
+            let shift = 8 * within.min(8) as u32;
+            let start = self.term.word_at(blocks.prefix_len()) & !u64::MAX.unbounded_shr(shift);
+            let least = start | (u64::from(byte) << 56).unbounded_shr(shift);
+            let number = blocks.by_word(least | u64::MAX.unbounded_shr(shift + 8));
+            // Groups are cut where terms part early, so the next seldom has more than the prefix.
+            if blocks.starts_above(number, least) | ((within == 0) & (number + 1 == blocks.count()))
             {
-                let shift = 8 * within.min(8) as u32;
-                let start = self.term.word_at(blocks.prefix_len()) & !u64::MAX.unbounded_shr(shift);
-                let wanted = start | (u64::from(byte) << 56).unbounded_shr(shift);
-                // Groups are cut where terms part early, so the next seldom has more than the prefix.
-                if (within > 0) | blocks.starts_above(blocks.count() - 1, wanted) {
-                    let before = self.next_id;
-                    self.shared = self.shared.min(depth);
-                    self.search_siblings(cpu, &blocks, wanted, (depth, byte))?;
-                    return self.has_passed(before);
-                }
+                return None;
             }
-            self.go_to_key(sibling(self.term.as_slice(), depth, byte, key), Some(depth))
+            let before = self.next_id;
+            self.shared = self.shared.min(depth);
+            let moved = self.search_siblings(cpu, &blocks, number, least, (depth, byte));
+            Some(moved.and_then(|()| self.has_passed(before)))
         })
     }
 
@@ -46,13 +62,14 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
         &mut self,
         cpu: impl Cpu,
         blocks: &Blocks<'a>,
+        number: usize,
         wanted: u64,
         (depth, byte): (usize, u8),
     ) -> Option<()> {
         let has_arrived =
             |this: &Self| (this.shared < depth) | (this.term.as_slice().get(depth) >= Some(&byte));
-        if !self.is_in_block(blocks, wanted) {
-            self.enter_block(blocks, blocks.by_word(wanted))?;
+        if number != self.block {
+            self.enter_block(blocks, number)?;
             if has_arrived(self) {
                 return self.step(cpu, 1);
             }
@@ -191,17 +208,12 @@ impl<'a, C: Codec> FrontCursor<'a, C> {
         Some(true)
     }
 
-    /// Applies edits of the current block until one may have reached `byte` at `depth`.
+    /// Goes through edits of the current block until one may have reached `byte` at `depth`.
     /// Returns how many bytes up to there they left alone.
     #[inline(always)]
     fn run_up_to(&mut self, cpu: impl Cpu, goal: (usize, u8)) -> Option<usize> {
-        let (term, run) = (&mut self.term, &mut self.run);
         let edits = self.run_end - self.next_id;
-        // In a function of its own, the loop has the registers that it needs.
-        let (applied, kept) = cpu.run(
-            #[inline(always)]
-            move |cpu| term.apply_up_to(cpu, run, edits, goal),
-        )?;
+        let (applied, kept) = self.term.skip_to(cpu, self.run.as_mut()?, edits, goal)?;
         self.next_id += applied;
         self.shared = self.shared.min(kept);
         Some(kept)

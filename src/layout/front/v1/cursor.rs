@@ -123,9 +123,7 @@ impl Format1Cursor<'_> {
                 if edits == 0 {
                     return self.go_to_id(self.ids.end);
                 }
-                let (applied, kept) =
-                    self.term
-                        .apply_up_to(cpu, &mut self.run, edits, (same, byte))?;
+                let (applied, kept) = self.term.skip_to(cpu, &mut self.run, edits, (same, byte))?;
                 (self.next_id, self.shared, same) =
                     (self.next_id + applied, self.shared.min(kept), kept);
             }
