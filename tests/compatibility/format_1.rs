@@ -103,3 +103,48 @@ fn dictionaries_use_the_optional_parts_of_the_format() {
         assert!(codes().any(|code| code.symbol().contains(part)), "{part}");
     }
 }
+
+#[test]
+fn seeks_batches_and_searches_answer_as_a_sorted_list() {
+    let (terms, mut random) = (terms(), fastrand::Rng::with_seed(1));
+    let mut keys = Vec::new();
+    for term in &terms {
+        let shorter = term[..random.usize(..=term.len())].to_vec();
+        keys.extend([term.clone(), shorter, [term, &[random.u8(..)][..]].concat()]);
+    }
+    let ceiling = |key: &Vec<u8>| {
+        let id = terms.partition_point(|term| term < key);
+        terms.get(id).map(|term| (id as u64, &term[..]))
+    };
+    let id = |key| terms.binary_search(key).ok().map(|id| id as u64);
+    let queries = (terms.iter().step_by(61)).filter_map(|term| str::from_utf8(term).ok());
+    let automata = queries
+        .filter(|query| query.len() < 40)
+        .map(|query| dictc::Fuzzy::new(query, 1).unwrap());
+    let automata = Vec::from_iter(automata);
+    assert!(automata.len() > 10);
+
+    for (name, _) in dictionaries() {
+        let dict = Dictionary::open(path(&name)).unwrap();
+        // Neighbouring keys make short moves both ways, and the others long ones.
+        let mut cursor = dict.cursor();
+        for key in keys
+            .iter()
+            .chain(keys.iter().step_by(97))
+            .chain(keys.iter().rev().step_by(89))
+        {
+            assert_eq!(cursor.seek(key), ceiling(key), "{name}");
+        }
+        assert!(
+            dict.ids(&keys).into_iter().eq(keys.iter().map(id)),
+            "{name}"
+        );
+        assert!(keys.iter().all(|key| dict.id(key) == id(key)), "{name}");
+        for fuzzy in &automata {
+            let near = (0..)
+                .zip(terms.iter().cloned())
+                .filter(|(_, term)| fuzzy.distance(term).is_some());
+            assert!(dict.search(fuzzy).into_iter().eq(near), "{name}");
+        }
+    }
+}
