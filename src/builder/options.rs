@@ -72,8 +72,8 @@ impl Options {
 
     /// Sets whether the file gets a hash index, which it does not by default.
     ///
-    /// For about 4.5 bytes a term, [`Dictionary::id`](crate::Dictionary::id) then turns most absent
-    /// terms away at once. Words that are present are found no sooner. No answer changes.
+    /// For about 1.5 bytes a term, [`Dictionary::id`](crate::Dictionary::id) then turns nearly all
+    /// absent terms away at once. Those that are present take about a fifth longer. No answer changes.
     pub fn hash_index(self, hash_index: bool) -> Self {
         Self { hash_index, ..self }
     }

@@ -24,7 +24,7 @@ pub struct Shape {
     #[arg(long, value_parser = one_of(Coding::ALL, Coding::name))]
     coding: Option<Coding>,
 
-    /// Add about 4.5 bytes a term that make `id` several times faster for absent terms
+    /// Add about 1.5 bytes a term that make `id` several times faster for absent terms
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
     hash_index: Option<bool>,
 
