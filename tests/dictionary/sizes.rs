@@ -31,8 +31,8 @@ fn pick(rng: &mut Rng, pool: &[Vec<u8>]) -> Vec<u8> {
 
 #[test]
 fn multi_is_about_the_smallest_coding_and_none_is_much_larger_than_the_terms() {
-    // In the later kinds, long random terms extend each other, which separators must not repeat.
-    for seed in (0..50).chain([274, 352, 409, 535, 552, 679]) {
+    // The later kinds have long terms that extend each other, or short ones that nearly pay as numbers.
+    for seed in (0..50).chain([274, 352, 409, 535, 552, 679, 2309, 2469]) {
         let terms = of_kind(seed, 300_000);
         let sizes = [Coding::Multi, Coding::Huffman, Coding::Plain].map(|it| size_of(it, &terms));
         let [multi, huffman, plain] = sizes;

@@ -176,7 +176,7 @@ impl NumberFinder {
         let group = NumberGroup::new(terms, range.clone(), &self.alphabets, shape.collect())?;
 
         let (mut estimator, mut sum, mut squares) = (self.text_cost.start(), 0.0, 0.0);
-        let each = group.bits() as f64 / range.len() as f64;
+        let each = (group.bits() as f64 + GROUP_BITS) / range.len() as f64;
         for (priced, index) in (1..).zip(range.start + 1..range.end) {
             let edit = terms.edit(index);
             let as_text = estimator.edit_bits(&edit);
