@@ -43,6 +43,7 @@ mkdir -p "$results"
 echo "building the benchmark" >&2
 bench lookup --tsv "$results/lookup.tsv" "${lists[@]}" ${flags[@]+"${flags[@]}"} | tee "$results/lookup.md"
 bench plot "$results/lookup.tsv" --output "$results/lookup.svg"
+bench hard "$root/data/words.txt" | tee "$results/hard.md"
 bench structures | tee "$results/structures.md"
 bench sort "$corpora/polish.txt" | tee "$results/sort.md"
 if [[ -s $corpora/gcide.txt ]]; then

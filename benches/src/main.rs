@@ -32,6 +32,8 @@ use dictc::MAX_TERM_LEN;
 enum Suite {
     /// Size, building, opening, lookups and scanning
     Lookup(lookup::Args),
+    /// Size, lookups and building on made-up kinds of key that are hard to compress
+    Hard(lookup::hard::Args),
     /// Prefixes, automata and merging against fst; value columns and completion
     Search(search::Args),
     /// Corrections and forgiving completions, against listing the matches, fst and symspell
@@ -65,6 +67,7 @@ enum Suite {
 fn main() -> anyhow::Result<()> {
     match Suite::parse() {
         Suite::Lookup(args) => lookup::run(&args),
+        Suite::Hard(args) => lookup::hard::run(&args),
         Suite::Search(args) => search::run(&args),
         Suite::Suggest(args) => suggest::run(&args),
         #[cfg(feature = "stores")]

@@ -2,6 +2,7 @@
 
 mod contender;
 mod entrant;
+pub mod hard;
 mod measure;
 pub mod ours;
 mod peers;
