@@ -1,6 +1,6 @@
 //! What Huffman-coded edits are made of.
 //!
-//! An edit is spelled in *tokens*: a cut, its bytes or packed fields, and an end mark. A cut either
+//! An edit is made of *tokens*: a cut, its bytes or packed fields, and an end mark. A cut either
 //! drops some bytes or keeps some. A *symbol* is a stretch of tokens with a code of its own, up to
 //! a whole edit.
 
