@@ -35,6 +35,22 @@ pub(crate) trait TermCursor {
             .then(|| is_wanted(self.term(), self.shared()))
     }
 
+    /// Advances to the first term that `is_wanted`, or that has the ID `stop` or a greater, about
+    /// which it does not ask. `is_wanted` gets each term, and what `shared` would be there.
+    #[inline]
+    fn advance_until(
+        &mut self,
+        stop: u64,
+        mut is_wanted: impl FnMut(&[u8], usize) -> bool,
+    ) -> bool {
+        while self.advance() {
+            if self.id() >= stop || is_wanted(self.term(), self.shared()) {
+                return true;
+            }
+        }
+        false
+    }
+
     /// Like `seek`, but never backwards. Cheap when the target is near.
     fn advance_to(&mut self, key: &[u8]) -> bool;
 

@@ -101,21 +101,32 @@ impl<'a> Guide<'a> {
         walk: &mut Walk<A>,
         cursor: &mut impl TermCursor,
     ) -> Option<bool> {
-        let mut is_on_term = mem::take(&mut walk.is_unread) || cursor.advance();
-        let mut unchanged = usize::MAX;
-        while is_on_term {
-            let mut shared = cursor.shared();
+        (mem::take(&mut walk.is_unread) || cursor.advance()).then_some(())?;
+        let mut unchanged = cursor.shared();
+        loop {
             if cursor.id() >= self.stop {
                 self.enter_candidates(cursor)?;
-                shared = 0;
+                unchanged = 0;
             }
-            unchanged = unchanged.min(shared);
-            if (self.needle.as_mut()).is_none_or(|needle| needle.is_in(cursor.term(), shared)) {
-                return Some(walk.follow(cursor.term(), unchanged));
+            let Some(needle) = &mut self.needle else {
+                break;
+            };
+            if needle.is_in(cursor.term(), unchanged) {
+                break;
             }
-            is_on_term = cursor.advance();
+            // The automaton has seen none of the terms passed over.
+            unchanged = 0;
+            let is_on_term = cursor.advance_until(
+                self.stop,
+                #[inline(always)]
+                |term, shared| needle.is_in(term, shared),
+            );
+            is_on_term.then_some(())?;
+            if cursor.id() < self.stop {
+                break;
+            }
         }
-        None
+        Some(walk.follow(cursor.term(), unchanged))
     }
 
     /// Moves to the first candidate from the current term on.

@@ -185,6 +185,37 @@ impl<C: Codec> TermCursor for FrontCursor<'_, C> {
         self.seek_id(self.next_id)
     }
 
+    /// Within a block, the decoder's state stays in registers from term to term.
+    #[inline]
+    fn advance_until(
+        &mut self,
+        stop: u64,
+        mut is_wanted: impl FnMut(&[u8], usize) -> bool,
+    ) -> bool {
+        dispatch!(|cpu| {
+            while self.advance() {
+                if self.id() >= stop || is_wanted(self.term(), self.shared) {
+                    return true;
+                }
+                let Some(mut run) = self.run else {
+                    continue;
+                };
+                for id in self.next_id..self.run_end.min(stop) {
+                    let Some(shared) = self.term.apply(cpu, &mut run, 1) else {
+                        return self.make(|_| None);
+                    };
+                    (self.next_id, self.shared) = (id + 1, shared);
+                    if is_wanted(self.term(), shared) {
+                        self.run = Some(run);
+                        return true;
+                    }
+                }
+                self.run = Some(run);
+            }
+            false
+        })
+    }
+
     #[inline]
     fn advance_to(&mut self, key: &[u8]) -> bool {
         if self.end == 0 {
