@@ -201,3 +201,34 @@ fn every_printed_id_outlives_a_killed_writer() {
     assert!(printed.len() >= 25);
     folder.run("verify v").succeeds();
 }
+
+#[cfg(unix)]
+#[test]
+fn a_forked_child_neither_writes_nor_frees_the_lock() {
+    let folder = Folder::new();
+    let mut lexicon = Lexicon::open_writer(folder.path("v")).unwrap();
+    // So many make a file, which the child must leave for its parent to commit.
+    lexicon
+        .add(&Vec::from_iter(
+            (0..5000).map(|number: u32| number.to_string()),
+        ))
+        .unwrap();
+    let mut status = -1;
+    // SAFETY: the child takes no lock but the allocator's, and leaves by `_exit`.
+    unsafe {
+        let child = libc::fork();
+        if child == 0 {
+            let is_refused = lexicon.add(&["ant"]).is_err() && lexicon.commit().is_err();
+            drop(lexicon);
+            libc::_exit(i32::from(!is_refused));
+        }
+        libc::waitpid(child, &mut status, 0);
+    }
+    assert_eq!(status, 0);
+    folder
+        .run("id --add ant -d v")
+        .fails()
+        .says("another writer");
+    lexicon.commit().unwrap();
+    folder.run("list -d v --count").prints("5000\n");
+}

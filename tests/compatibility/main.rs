@@ -10,6 +10,7 @@ mod archives;
 mod common;
 mod format_1;
 mod format_2;
+mod lexicon;
 
 use std::collections::BTreeSet;
 use std::fs::File;
