@@ -48,9 +48,11 @@ bench structures | tee "$results/structures.md"
 bench sort "$corpora/polish.txt" | tee "$results/sort.md"
 if [[ -s $corpora/gcide.txt ]]; then
     bench tantivy "$corpora/gcide.txt" | tee "$results/tantivy.md"
+    bench segments "$corpora/gcide.txt" | tee "$results/segments.md"
 fi
 bench search --tsv "$results/search.tsv" "$corpora"/{reference,english,polish,chinese,urls,paths}.txt |
     tee "$results/search.md"
+bench lexicon "$corpora"/{english,chinese,places,tokens,uuid,pool,paths}.txt | tee "$results/lexicon.md"
 bench remote "${lists[@]}" | tee "$results/remote.md"
 bench suggest "$corpora"/{english,chinese-counts}.txt | tee "$results/suggest.md"
 bench suggest "$corpora"/symspell-{82k,500k}.txt --typed "$corpora/symspell-queries.txt" --queries 1000 |
