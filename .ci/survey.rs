@@ -47,6 +47,7 @@ fn rebuild(dict: &Dictionary) -> Result<Vec<u8>> {
     let mut options = Options::new(dict.layout())
         .coding(dict.coding())
         .hash_index(dict.has_hash_index())
+        .infix_index(dict.has_infix_index())
         .typo_index(dict.has_typo_index());
     for column in dict.all_columns() {
         options = options.typed_column(column.name(), column.value_type());

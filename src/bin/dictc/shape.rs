@@ -38,7 +38,7 @@ pub struct Shape {
 
     /// What sorting and building may hold, such as 256M; the rest spills to $TMPDIR
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_size)]
-    memory: usize,
+    pub memory: usize,
 
     /// The most threads that sort and encode [default: one for each core]
     #[arg(long, value_name = "N", value_parser = parse_threads)]

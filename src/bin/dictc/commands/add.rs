@@ -49,7 +49,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         args.format.values.is_empty() && args.format.line_numbers.is_none(),
         "a lexicon holds no values; keep them in an array by ID"
     );
-    let resources = args.shape.options()?;
+    // The lexicon copies the new terms while the sorter still holds them.
+    let resources = args.shape.options()?.memory(args.shape.memory / 2);
     let mut lexicon = args.folder.open_or_make()?;
     args.shape.apply_to(&mut lexicon)?;
 
