@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::iter;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use dictc::{Automaton, Dictionary, Pattern};
 use pyo3::IntoPyObjectExt;
@@ -24,6 +24,7 @@ const SIGNAL_STEPS: u32 = 1 << 21;
 
 /// A pattern is sought in pages of IDs, which grow from the first size while they take little time.
 const PAGE_LENS: (u64, u64) = (1 << 12, 1 << 19);
+const PAGE_TIME: Duration = Duration::from_millis(1);
 
 /// The terms that `repr` shows.
 const SHOWN: usize = 5;
@@ -91,16 +92,20 @@ impl TermIterator {
     pub fn in_pages(dict: &Dictionary, pattern: Pattern) -> Self {
         let raised = Arc::<OnceLock<PyErr>>::default();
         let (flag, len) = (raised.clone(), dict.len());
-        let (mut ids, mut page_len, mut checked) = (0..0_u64, 0, Instant::now());
+        let (mut ids, mut page_len, mut page_time) = (0..0_u64, 0, PAGE_TIME);
+        let mut started = Instant::now();
         let pages = iter::from_fn(move || {
-            if checked.elapsed() < PATIENCE / 4 {
-                page_len *= GROWTH as u64;
+            let (spent, asked) = (started.elapsed(), Instant::now());
+            if spent < page_time / 2 {
+                page_len *= page_time.div_duration_f32(spent).min(GROWTH as f32) as u64;
             } else if let Err(error) = check_signals() {
                 flag.get_or_init(|| error);
                 return None;
             } else {
-                checked = Instant::now();
+                // A busy thread is slow to give up the GIL, so then it is asked for less often.
+                page_time = (10 * asked.elapsed()).clamp(PAGE_TIME, PATIENCE);
             }
+            started = Instant::now();
             page_len = page_len.clamp(PAGE_LENS.0, PAGE_LENS.1);
             ids = ids.end..len.min(ids.end.saturating_add(page_len));
             (!ids.is_empty()).then(|| ids.clone())

@@ -46,7 +46,8 @@ def ctrl_c():
         lambda d, rows, path: d.terms(np.zeros(10**7, np.int64)),
         lambda d, rows, path: d.complete("", 10**7),
         lambda d, rows, path: d.complete("", filter=range(0).__contains__),
-        lambda d, rows, path: next(d.regex(".*!"), None),
+        # With no literal to look for, it has to read every term.
+        lambda d, rows, path: next(d.regex(".*[^ -z]"), None),
     ],
 )
 def test_ctrl_c_stops_it_and_leaves_no_file(large, ctrl_c, tmp_path, call):
