@@ -15,6 +15,8 @@ const SEGMENTS: usize = 20;
 const BEST: usize = 10;
 const QUERIES: usize = 300;
 
+type Best<'a> = &'a dyn Fn(&[u8]) -> Result<Vec<Vec<u8>>>;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// A long text. Each twentieth of it makes a segment of words and their counts
@@ -74,7 +76,7 @@ pub fn run(args: &Args) -> Result<()> {
                 Ok(best?.into_iter().map(|it| it.term).collect())
             };
             let scan = |query: &[u8]| scan(&segments, query);
-            let contenders: [(_, &dyn Fn(&[u8]) -> _); 3] =
+            let contenders: [(_, Best); 3] =
                 [("segments", &apart), ("merged", &whole), ("scan", &scan)];
             let mut race = Race::new();
             for &(contender, best) in &contenders[..if letters == 0 { 2 } else { 3 }] {

@@ -137,7 +137,7 @@ fn a_match_is_given_as_soon_as_it_is_certain() {
     for rules in Rules::all().filter(|rules| !rules.overlapping) {
         let (mut scanner, mut ids) = (rules.apply(dict.scanner()), Vec::new());
         scanner.feed("in New York", |it| ids.push(it.id));
-        assert_eq!(ids, []);
+        assert!(ids.is_empty());
         scanner.feed("\n", |it| ids.push(it.id));
         assert_eq!(ids, [1]);
     }
