@@ -166,7 +166,10 @@ def test_another_file_is_noticed_by_a_child_and_a_pickle(server):
     assert in_a_child(work)()
 
 
-def test_ctrl_c_ends_a_wait_and_the_call_can_be_repeated(server, local):
+def test_ctrl_c_ends_a_wait_and_the_call_can_be_repeated(server, local, request):
+    # A job in the background starts with the signal ignored.
+    old = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, old))
     remote = dictc.open_remote(server.url)
     server.may_answer.clear()
     threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
