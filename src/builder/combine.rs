@@ -81,12 +81,9 @@ impl<'a> Total<'a> {
             *total = match (self.rules[place], field.value_type) {
                 (Combine::First | Combine::Best, _) | (_, ValueType::Text) => continue,
                 (Combine::Max, _) => next.max(*total),
-                (Combine::Sum, ValueType::Uint) => {
-                    total.checked_add(next).ok_or_else(|| Error::SumOverflow {
-                        term: term.to_vec(),
-                        column: field.name.clone(),
-                    })?
-                }
+                (Combine::Sum, ValueType::Uint) => total
+                    .checked_add(next)
+                    .ok_or_else(|| field.overflows(term))?,
                 (Combine::Sum, ValueType::Int) => {
                     let (sum, wrapped) = int_of(*total).overflowing_add(int_of(next));
                     self.wraps[place] += i64::from(wrapped) * int_of(next).signum();
@@ -96,7 +93,7 @@ impl<'a> Total<'a> {
                     let (so_far, next) = (float_of(*total), float_of(next));
                     let sum = so_far + next;
                     if sum.is_nan() || sum.is_infinite() && so_far.is_finite() && next.is_finite() {
-                        return Err(out_of_range(term, field));
+                        return Err(field.overflows(term));
                     }
                     key_of_float(sum)
                 }
@@ -130,15 +127,10 @@ impl<'a> Total<'a> {
     #[inline]
     pub(super) fn finish(&mut self, term: &[u8]) -> Result<&mut Row> {
         match self.wraps.iter().position(|&wraps| wraps != 0) {
-            Some(place) => Err(out_of_range(term, &self.fields[place])),
+            Some(place) => Err(self.fields[place].overflows(term)),
             None => Ok(&mut self.row),
         }
     }
-}
-
-fn out_of_range(term: &[u8], field: &Field) -> Error {
-    let reason = format!("the sum does not fit the type {}", field.value_type);
-    field.refuses(term, reason)
 }
 
 /// Whether some of a term's rows can be combined ahead of the rest, to the same end. Not so for

@@ -15,6 +15,7 @@ mod lengths;
 mod listing;
 mod pairs;
 mod parser;
+mod wavelet;
 
 pub(crate) use code::{
     Codeword, canonical_codes, read_all_lengths, read_lengths, write_all_lengths,
@@ -26,6 +27,7 @@ pub(crate) use lengths::code_lengths;
 pub(crate) use listing::printable;
 pub use listing::{Code, CodeTable};
 pub(crate) use parser::{ParseBuffer, Parser};
+pub(crate) use wavelet::wavelet_symbols;
 
 /// The longest code that any table may have, in bits.
 pub(crate) const MAX_CODE_LEN: u8 = 18;

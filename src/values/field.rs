@@ -36,6 +36,18 @@ impl Field {
         }
     }
 
+    /// The error for a term whose values add up to more than the column's type holds.
+    #[cold]
+    pub(crate) fn overflows(&self, term: &[u8]) -> Error {
+        match self.value_type {
+            ValueType::Uint => Error::SumOverflow {
+                term: term.to_vec(),
+                column: self.name.clone(),
+            },
+            other => self.refuses(term, format!("the sum does not fit the type {other}")),
+        }
+    }
+
     #[cold]
     pub(crate) fn refuses(&self, term: &[u8], reason: impl Into<String>) -> Error {
         Error::InvalidValue {

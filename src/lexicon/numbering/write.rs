@@ -11,7 +11,7 @@ use crate::bits::{
 };
 use crate::error::{Error, Result};
 use crate::format::to_postcard;
-use crate::huffman::{MAX_CODE_LEN, canonical_codes, code_lengths};
+use crate::huffman::wavelet_symbols;
 
 /// A lookup takes a step for each bit of its run's code. Past this mean, speed wants tables.
 const QUICK_CODE_LEN: u64 = 8;
@@ -148,16 +148,7 @@ impl NumberingWriter {
     ) -> Option<Vec<WaveletSymbol>> {
         let ends = first_places[1..].iter().chain([&self.len]);
         let counts = Vec::from_iter(ends.zip(first_places).map(|(end, first)| end - first));
-        let codes = canonical_codes(&code_lengths(&counts, MAX_CODE_LEN))?;
-        let symbols = counts
-            .iter()
-            .zip(codes)
-            .map(|(&count, code)| WaveletSymbol {
-                count,
-                code: code.bits,
-                code_len: code.len,
-            });
-        let symbols = Vec::from_iter(symbols);
+        let symbols = wavelet_symbols(&counts);
         let code_bits: u64 = symbols
             .iter()
             .map(|it| it.count * u64::from(it.code_len))

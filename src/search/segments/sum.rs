@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Add;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::values::{Field, Value, ValueType};
 
 /// A sum of numbers of one type. Whole ones have room to spare, so that only a result can overflow.
@@ -42,20 +42,13 @@ impl Sum {
         let is_infinite = |part| matches!(part, Value::Float(number) if number.is_infinite());
         let value = match self {
             Self::Whole(sum) if field.value_type == ValueType::Uint => {
-                return sum
-                    .try_into()
-                    .map(Value::Uint)
-                    .map_err(|_| Error::SumOverflow {
-                        term: term.to_vec(),
-                        column: field.name.clone(),
-                    });
+                sum.try_into().ok().map(Value::Uint)
             }
             Self::Whole(sum) => sum.try_into().ok().map(Value::Int),
             Self::Float(sum) => (sum.is_finite() || !sum.is_nan() && parts.any(is_infinite))
                 .then_some(Value::Float(sum)),
         };
-        let reason = || format!("the sum does not fit the type {}", field.value_type);
-        value.ok_or_else(|| field.refuses(term, reason()))
+        value.ok_or_else(|| field.overflows(term))
     }
 }
 
