@@ -1,6 +1,6 @@
 //! The term that a search looks for, compared many bytes at a time.
 
-use super::{Cpu, chunk_at, load_short};
+use super::{Cpu, chunk_at, load_short, load_u64};
 use crate::MAX_TERM_LEN;
 
 /// The bytes of a string that are compared at once. Most are shorter, so the loop predicts well.
@@ -94,7 +94,7 @@ impl Key<'_> {
     /// The key's eight bytes from `at` on, highest first.
     #[inline(always)]
     pub(crate) fn word_at(&self, at: usize) -> u64 {
-        u64::from_be_bytes(*self.chunk_at(at))
+        load_u64(self.padded, at).swap_bytes()
     }
 
     /// The [`sort_key`](super::sort_key) of seven bytes for the key from `at` on, which is within it.

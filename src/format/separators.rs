@@ -11,6 +11,7 @@
 //! `PLACE` bytes, is how far past the first end their fork lies.
 
 use std::collections::VecDeque;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::bits::{
     Cpu, Key, chunk_at, common_prefix, last_of_16, low_bits, narrow_to_16, rarely, sort_key,
@@ -108,47 +109,76 @@ impl<'a, const RANK: usize, const PLACE: usize> Separators<'a, RANK, PLACE> {
     /// ```
     #[inline(always)]
     pub(crate) fn search(self, cpu: impl Cpu, key: &Key) -> Option<UpTo> {
-        let (mut bytes, mut depth, mut count) = (self.bytes, 0, self.len);
-        // The answer if the key is below all of a fork.
-        let mut below = UpTo::default();
-        loop {
-            let fork = Fork::<RANK, PLACE>::parse(bytes)?;
-            // An index's root seldom has a prefix. Whether a page has one is unpredictable.
-            let is_bare = RANK > 1 && fork.prefix_len == 0;
-            if fork.len == 0
-                || !(is_bare
-                    || key.surely_has(cpu, depth, fork.prefix.first_chunk()?, fork.prefix_len))
-            {
-                rarely();
-                let (same, is_below) = key.compare(cpu, depth, fork.prefix, fork.prefix_len)?;
-                if is_below {
-                    return Some(below);
-                } else if same < fork.prefix_len || fork.len == 0 {
-                    let (matched, around) = (depth + same, [0; 3]);
-                    return Some(UpTo {
-                        count,
-                        matched,
-                        around,
-                    });
-                }
-            }
-            depth += fork.prefix_len;
-            let wanted = key.sort_key_at(depth);
-            let (place, found) = fork.last_up_to(wanted)?;
-            if found > wanted {
-                return Some(below);
-            }
-            // Both are equal and go on. As two conditions, the second would be unpredictable.
-            if found != wanted & !0xFF | (KEY_TEXT as u64 + 1) {
-                return fork.up_to(place, found, depth, wanted);
-            }
-            rarely();
-            if let Some(before) = place.checked_sub(1) {
-                below = fork.up_to(before, fork.key(before)?, depth, wanted)?;
-            }
-            (count, bytes) = (fork.end(place)?, fork.link(place)?);
-            depth += KEY_TEXT;
+        let mut descent = Descent {
+            bytes: self.bytes,
+            depth: 0,
+            above: self.len,
+            below: UpTo::default(),
+        };
+        // Most searches end in the first fork, which is quicker without the loop's variables.
+        if let Break(up_to) = descent.step::<RANK, PLACE>(cpu, key)? {
+            return Some(up_to);
         }
+        rarely();
+        loop {
+            if let Break(up_to) = descent.step::<RANK, PLACE>(cpu, key)? {
+                return Some(up_to);
+            }
+        }
+    }
+}
+
+/// A search that has come to a fork.
+struct Descent<'a> {
+    /// The trie from the fork on, and the bytes of the key that lead there.
+    bytes: &'a [u8],
+    depth: usize,
+    /// The count if the key is above all the fork's strings, and the answer if it is below them.
+    above: usize,
+    below: UpTo,
+}
+
+impl Descent<'_> {
+    /// Finds the answer in this fork, or moves on to the next. `None` for damage.
+    #[inline(always)]
+    fn step<const RANK: usize, const PLACE: usize>(
+        &mut self,
+        cpu: impl Cpu,
+        key: &Key,
+    ) -> Option<ControlFlow<UpTo>> {
+        let fork = Fork::<RANK, PLACE>::parse(self.bytes)?;
+        // An index's root seldom has a prefix. Whether a page has one is unpredictable.
+        let is_bare = RANK > 1 && fork.prefix_len == 0;
+        let window = fork.prefix.first_chunk()?;
+        if fork.len == 0 || !(is_bare || key.surely_has(cpu, self.depth, window, fork.prefix_len)) {
+            rarely();
+            let (same, is_below) = key.compare(cpu, self.depth, fork.prefix, fork.prefix_len)?;
+            if is_below {
+                return Some(Break(self.below));
+            } else if same < fork.prefix_len || fork.len == 0 {
+                return Some(Break(UpTo {
+                    count: self.above,
+                    matched: self.depth + same,
+                    around: [0; 3],
+                }));
+            }
+        }
+        let depth = self.depth + fork.prefix_len;
+        let wanted = key.sort_key_at(depth);
+        let (place, found) = fork.last_up_to(wanted)?;
+        if found > wanted {
+            return Some(Break(self.below));
+        }
+        // Both are equal and go on. As two conditions, the second would be unpredictable.
+        if found != wanted & !0xFF | (KEY_TEXT as u64 + 1) {
+            return fork.up_to(place, found, depth, wanted).map(Break);
+        }
+        if let Some(before) = place.checked_sub(1) {
+            self.below = fork.up_to(before, fork.key(before)?, depth, wanted)?;
+        }
+        (self.above, self.bytes) = (fork.end(place)?, fork.link(place)?);
+        self.depth = depth + KEY_TEXT;
+        Some(Continue(()))
     }
 }
 
@@ -188,11 +218,12 @@ impl<'a, const RANK: usize, const PLACE: usize> Fork<'a, RANK, PLACE> {
         let (prefix, prefix_len) = (&bytes[2 + RANK..], usize::from(header as u16));
         let (keys, len) = (prefix.get(prefix_len..)?, header as usize >> 16);
         keys.first_chunk::<SMALL_FORK>()?;
-        Some(Self {
+        let len = if RANK == 1 { len & 0xFF } else { len };
+        (RANK > 1 || len <= 16).then_some(Self {
             prefix,
             keys,
             prefix_len,
-            len: if RANK == 1 { (len & 0xFF).min(16) } else { len },
+            len,
         })
     }
 

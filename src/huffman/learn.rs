@@ -130,7 +130,7 @@ impl Vocabulary {
             .map(move |&count| (total - log2(count as f64 + 0.5)).max(1.0))
     }
 
-    fn corpus_symbols(&self) -> u64 {
+    pub(crate) fn corpus_symbols(&self) -> u64 {
         self.counts.iter().sum()
     }
 

@@ -143,10 +143,10 @@ impl Index {
             Query::Key(key) => Ok(Key::with(key, |key| node.child_for(Portable, bytes, key))),
             Query::Id(id) if id >= self.len => Ok(None),
             Query::Id(id) => {
-                let serves = |page: Page| (page.first_id..page.end_id).contains(&id);
-                let number = node.child_with_id(bytes, id);
-                let number = number.filter(|&it| node.child(bytes, it).is_some_and(serves));
-                number.map(Some).ok_or_else(|| unreadable_index(&self.name))
+                let found = node.child_with_id(bytes, id);
+                let found = found.filter(|(_, child)| child.first_id <= id);
+                let (number, _) = found.ok_or_else(|| unreadable_index(&self.name))?;
+                Ok(Some(number))
             }
         }
     }

@@ -61,7 +61,7 @@ impl Pages {
         self.descend(
             file,
             #[inline(always)]
-            |node, bytes| node.child_with_id(bytes, id),
+            |node, bytes| Some(node.child_with_id(bytes, id)?.1),
         )
     }
 
@@ -76,7 +76,7 @@ impl Pages {
             |node, bytes| {
                 let up_to = node.search(cpu, bytes, key)?;
                 around = up_to.around;
-                up_to.count.checked_sub(1)
+                node.child(bytes, up_to.count.checked_sub(1)?)
             },
         );
         Some((page?, around))
@@ -96,16 +96,17 @@ impl Pages {
     fn descend(
         &self,
         file: &[u8],
-        mut choose: impl FnMut(&Node, &[u8]) -> Option<usize>,
+        mut choose: impl FnMut(&Node, &[u8]) -> Option<Page>,
     ) -> Option<Page> {
-        let (mut node, mut bytes) = (self.root, file.get(self.root_span.start()..)?);
+        let (root, mut bytes) = (&self.root, file.get(self.root_span.start()..)?);
         // Nearly every index is its root alone, whose search is quicker outside of the loop.
-        if node.height() == 0 {
-            return node.child(bytes, choose(&node, bytes)?);
+        if root.height() == 0 {
+            return choose(root, bytes);
         }
         rarely();
+        let mut node = *root;
         loop {
-            let child = node.child(bytes, choose(&node, bytes)?)?;
+            let child = choose(&node, bytes)?;
             if node.height() == 0 {
                 return Some(child);
             }

@@ -130,19 +130,25 @@ impl Node {
         Some(u32::from_le_bytes(*bytes.first_chunk()?))
     }
 
-    /// The number of the child that serves `id`, which the node must serve.
+    /// The child that serves `id`, which the node must serve, and its number.
     #[inline(always)]
-    pub(crate) fn child_with_id(&self, bytes: &[u8], id: u64) -> Option<usize> {
-        let hint =
-            (id.checked_sub(self.first_id)? >> self.hint_shift).min(u16::MAX.into()) as usize;
-        let hint = chunk_at(bytes, self.hints as usize + 2 * hint)?;
+    pub(crate) fn child_with_id(&self, bytes: &[u8], id: u64) -> Option<(usize, Page)> {
+        let hint = id.checked_sub(self.first_id)? >> self.hint_shift;
+        let hint = chunk_at(bytes, self.hints as usize + 2 * usize::from(hint as u16))?;
         let mut number = usize::from(u16::from_le_bytes(*hint));
         // One step is common and a second is rare, so only that gets a branch.
         number += usize::from(self.entry(bytes, number)?.end_id <= id);
-        while self.child(bytes, number)?.end_id <= id {
-            number += 1;
+        match self.child(bytes, number)? {
+            child if id < child.end_id => Some((number, child)),
+            _ => self.later_child_with_id(bytes, id, number),
         }
-        Some(number)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn later_child_with_id(&self, bytes: &[u8], id: u64, after: usize) -> Option<(usize, Page)> {
+        let mut later = (after + 1..).map_while(|it| Some((it, self.child(bytes, it)?)));
+        later.find(|(_, child)| id < child.end_id)
     }
 
     /// The number of the last child whose separator is not greater than `key`.

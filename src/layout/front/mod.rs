@@ -109,6 +109,7 @@ impl<C: Codec> Front<C> {
         read_tables(contents, file).map_or_else(Vec::new, |tables| tables.listing())
     }
 
+    #[inline(never)]
     pub(crate) fn id(&self, file: &[u8], term: &[u8]) -> Option<u64> {
         Key::with(
             term,
@@ -125,6 +126,7 @@ impl<C: Codec> Front<C> {
     }
 
     /// Replaces the contents of `out` with the term; `None` if there is none.
+    #[inline(never)]
     pub(crate) fn term_into(&self, file: &[u8], id: u64, out: &mut Vec<u8>) -> Option<()> {
         dispatch!(|cpu| TermBuffer::within(
             out,

@@ -52,6 +52,7 @@ impl Louds {
         self.labels.code_table(file).into_iter().collect()
     }
 
+    #[inline(never)]
     pub(crate) fn id(&self, file: &[u8], term: &[u8]) -> Option<u64> {
         Key::with(
             term,
@@ -66,6 +67,7 @@ impl Louds {
     }
 
     /// Replaces the contents of `term`.
+    #[inline(never)]
     pub(crate) fn term_into(&self, file: &[u8], id: u64, term: &mut Vec<u8>) -> Option<()> {
         let top = self.top_of(file, id)?;
         dispatch!(|cpu| self.spell(cpu, file, top, self.ids.node(cpu, file, id)?, term))

@@ -39,11 +39,16 @@ impl<R: Run> Block<R> {
     /// unpredictable, so every piece is compared, and the result is dropped if it does not count.
     #[inline(always)]
     pub(crate) fn find(self, cpu: impl Cpu, head: Comparison, key: &Key) -> Option<u64> {
-        if self.run.has_fields() {
-            rarely();
-            return self.scan::<true>(cpu, head, key);
+        let key = *key;
+        if !self.run.has_fields() {
+            return self.scan::<false>(cpu, head, key);
         }
-        self.scan::<false>(cpu, head, key)
+        // Few files have fields, so their loop stays out of line.
+        rarely();
+        cpu.run(
+            #[inline(always)]
+            move |cpu| self.scan::<true>(cpu, head, key),
+        )
     }
 
     #[inline(always)]
@@ -54,12 +59,13 @@ impl<R: Run> Block<R> {
             mut len,
             mut matched,
         }: Comparison,
-        key: &Key,
+        key: Key,
     ) -> Option<u64> {
-        let (mut left, key) = (self.len, *key);
+        let mut left = self.len;
         while left > 0 {
             let mut piece = self.run.next::<FIELDS>(cpu, len, matched)?;
             if piece.keep < matched {
+                rarely();
                 break;
             }
             let same = cpu.common_prefix(&piece.text, key.chunk_at(piece.keep), piece.len as u8);
@@ -70,6 +76,7 @@ impl<R: Run> Block<R> {
             );
             len = piece.keep.wrapping_add(piece.len);
             if matched >= key.len() {
+                rarely();
                 // The term starts with the key. It is the key if the edit ends with no more text.
                 while !piece.ends && len == key.len() {
                     piece = self.run.next::<FIELDS>(cpu, len, 0)?;

@@ -118,7 +118,11 @@ impl<'a> Blocks<'a> {
     ) -> Option<()> {
         let mut block = self.enter(codec, self.by_index(cpu, index), term)?;
         let edits = index.checked_sub(block.first)? + 1;
-        term.apply(cpu, &mut block.run, edits).map(drop)
+        // In a function of its own, the loop has the registers that it needs.
+        cpu.run(
+            #[inline(always)]
+            move |cpu| term.apply(cpu, &mut block.run, edits).map(drop),
+        )
     }
 
     /// Turns a `term` that has the prefix into the head of a block, and returns the block.
@@ -167,7 +171,8 @@ impl<'a> Blocks<'a> {
         let width = offset_width::<C>(self.bytes.len() - SLACK);
         let offsets = 8 * (self.ranks_start() + self.last()) as u64;
         let offset_end = |number: usize| offsets + number as u64 * u64::from(width);
-        let offset = bits_from(self.bytes, offset_end(number).saturating_sub(width.into()))?;
+        let before = offsets.saturating_sub(width.into());
+        let offset = bits_from(self.bytes, before + number as u64 * u64::from(width))?;
         let start = select_unpredictable(
             number == 0,
             offset_end(self.last()).div_ceil(C::ALIGNMENT),

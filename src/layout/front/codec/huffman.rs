@@ -8,9 +8,9 @@
 
 use std::hint::select_unpredictable;
 
-use super::alphabet::{Alphabet, MAX_ALPHABETS};
+use super::alphabet::Alphabet;
 use super::piece::{Codec, PIECE_LEN, Piece, Run, Start};
-use super::slots::{ENDS, IS_FIELD, KEEPS, Slot, SlotTable};
+use super::slots::{Slot, SlotTable};
 use super::tables::REST;
 use crate::bits::{Cpu, bits_from};
 
@@ -83,47 +83,32 @@ impl Run for HuffmanRun<'_> {
     ) -> Option<Piece> {
         // These two loads do not wait for each other, and the next slot needs only them.
         let bits = bits_from(self.bytes, self.position)?;
-        // SAFETY: the slot is one of a table that
-        // `take_slots` has made within `slots`. Checks here and below would slow lookups by 10%.
+        // SAFETY: the slot is one of a table that `take_slots` has made within `slots`. Checks here
+        // and below would slow lookups by 10%.
         let slot = unsafe { self.codec.slots.get_unchecked(self.slot) };
-        let (symbols, len) = (slot.symbols, slot.len());
+        let (effect, len) = (slot.effect, slot.effect.len());
         self.position += u64::from(slot.bits);
 
-        let (keep, text, first, after) = if FIELDS && symbols & IS_FIELD != 0 {
-            let field = self.position;
-            self.position += (slot.record() / MAX_ALPHABETS) as u64;
+        let (keep, text, first, after) = if FIELDS && effect.is_field() {
+            let (field, alphabets) = (self.position, &self.codec.alphabets);
+            self.position += effect.field_width();
             let text = match term_len <= needed {
-                true => self
-                    .codec
-                    .alphabets
-                    .get(slot.record() % MAX_ALPHABETS)?
+                true => alphabets
+                    .get(effect.alphabet())?
                     .unpack(cpu, self.bytes, field, len)?,
                 false => [0; PIECE_LEN],
             };
-            (
-                term_len,
-                text,
-                u8::MAX,
-                bits_from(self.bytes, self.position)?,
-            )
+            let after = bits_from(self.bytes, self.position)?;
+            (term_len, text, u8::MAX, after)
         } else {
-            let at = slot.record()
-                + cpu.low_bits(bits, slot.bits).wrapping_shr(symbols) as usize * (1 + len);
-            // SAFETY: `Huffman::new` has made `records` reach a whole piece past the last index of
+            let at = effect.record(cpu.low_bits(bits, slot.bits));
+            // SAFETY: `Huffman::new` has made the records reach a whole piece past the last index of
             // each bucket.
             let record = unsafe { self.codec.records.get_unchecked(at..at + 1 + PIECE_LEN) };
-            let (cut, text) = (record[0], &record[1..]);
-            let keep = select_unpredictable(
-                symbols & KEEPS != 0,
-                cut.into(),
-                term_len.wrapping_sub(cut.into()),
-            );
-            (
-                keep,
-                *text.first_chunk()?,
-                text[0],
-                bits.wrapping_shr(slot.bits.into()),
-            )
+            let (cut, text) = (usize::from(record[0]), &record[1..]);
+            let keep = select_unpredictable(effect.keeps(), cut, term_len.wrapping_sub(cut));
+            let after = bits.wrapping_shr(slot.bits.into());
+            (keep, *text.first_chunk()?, text[0], after)
         };
         self.slot = usize::from(slot.half_start) * 2 + cpu.low_bits(after, slot.width) as usize;
         Some(Piece {
@@ -131,7 +116,7 @@ impl Run for HuffmanRun<'_> {
             len,
             text,
             first,
-            ends: symbols & ENDS != 0,
+            ends: effect.ends(),
         })
     }
 

@@ -18,7 +18,7 @@ use super::TermBuffer;
 use super::alphabet::{Alphabet, FIELD_LEN};
 use super::piece::PIECE_LEN;
 use super::unary::Unary;
-use crate::bits::{Cpu, Key, bits_from, load_u64, low_bits};
+use crate::bits::{Cpu, Key, bits_from, chunk_at, load_u64, low_bits};
 
 /// Set in the first byte of these groups alone.
 pub(crate) const MARK: u8 = 1;
@@ -204,14 +204,9 @@ impl<'a> Numbers<'a> {
                 (position, digits) = (position + u64::from(alphabet.width(len)), digits - len);
             }
             // The last field and the fixed bytes after it make one piece.
-            let mut text = alphabet.unpack(cpu, self.bytes, position, digits)?;
-            let start = (at + 3).checked_sub(digits)?;
-            let after: &[u8; PIECE_LEN] =
-                self.bytes.get(start..start + PIECE_LEN)?.first_chunk()?;
-            for (place, (byte, &fixed)) in (0..).zip(text.iter_mut().zip(after)) {
-                *byte = if place < digits as u8 { *byte } else { fixed };
-            }
-            visit(text, digits + fixed)?;
+            let field = alphabet.unpack(cpu, self.bytes, position, digits)?;
+            let after = chunk_at(self.bytes, (at + 3).checked_sub(digits)?)?;
+            visit(blend(&field, after, digits)?, digits + fixed)?;
             (at, position) = (at + 3 + fixed, position + u64::from(alphabet.width(digits)));
         }
         Some(())
@@ -270,4 +265,17 @@ impl<'a> Numbers<'a> {
         8 * self.part_start(3) as u64
             + index * u64::from(u16::from_le_bytes([self.header[6], self.header[7]]))
     }
+}
+
+/// The first `len` bytes of `start`, and the others of `rest`. A mask keeps this to one vector, where
+/// a choice for each byte would be compiled byte by byte.
+#[inline(always)]
+fn blend(start: &[u8; PIECE_LEN], rest: &[u8; PIECE_LEN], len: usize) -> Option<[u8; PIECE_LEN]> {
+    static MASKS: [[u8; PIECE_LEN]; 2] = [[0xFF; PIECE_LEN], [0; PIECE_LEN]];
+    let mask: &[u8; PIECE_LEN] = chunk_at(MASKS.as_flattened(), PIECE_LEN.checked_sub(len)?)?;
+    let mut text = *rest;
+    for at in 0..PIECE_LEN {
+        text[at] ^= (text[at] ^ start[at]) & mask[at];
+    }
+    Some(text)
 }

@@ -13,10 +13,10 @@ use crate::bits::low_bits;
 pub(crate) const MAX_SLOTS: usize = 1 << 17;
 pub(crate) const SLOT_BYTES: usize = size_of::<Slot>();
 
-// The parts of `Slot::symbols`, from the lowest bit, after five bits for the length of the code.
-pub(super) const IS_FIELD: u32 = 1 << 5;
-pub(super) const KEEPS: u32 = 1 << 6;
-pub(super) const ENDS: u32 = 1 << 7;
+// The parts of an `Effect`, from the lowest bit, after five bits for the length of the code.
+const IS_FIELD: u32 = 1 << 5;
+const KEEPS: u32 = 1 << 6;
+const ENDS: u32 = 1 << 7;
 const LEN_SHIFT: u32 = 8;
 const RECORD_SHIFT: u32 = 13;
 /// The most bytes that the records of all symbols may take.
@@ -30,8 +30,52 @@ pub(super) struct Slot {
     /// The next table: `2^width` slots, from twice `half_start`.
     pub(super) width: u8,
     pub(super) half_start: u16,
-    /// The code's bits, the kind of the symbols, and their first record.
-    pub(super) symbols: u32,
+    pub(super) effect: Effect,
+}
+
+/// What a code does to the term: its own length, the kind of its symbols, and their first record.
+/// For a field, its width and alphabet take the place of the record.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effect(u32);
+
+impl Effect {
+    #[inline(always)]
+    pub(super) fn is_field(self) -> bool {
+        self.0 & IS_FIELD != 0
+    }
+
+    /// Whether the cut tells what stays, and not what goes.
+    #[inline(always)]
+    pub(super) fn keeps(self) -> bool {
+        self.0 & KEEPS != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn ends(self) -> bool {
+        self.0 & ENDS != 0
+    }
+
+    /// The bytes that it appends.
+    #[inline(always)]
+    pub(super) fn len(self) -> usize {
+        low_bits((self.0 >> LEN_SHIFT).into(), RECORD_SHIFT - LEN_SHIFT) as usize
+    }
+
+    /// Where the record starts that `bits` name: the code, and then an index.
+    #[inline(always)]
+    pub(super) fn record(self, bits: u64) -> usize {
+        (self.0 >> RECORD_SHIFT) as usize + bits.wrapping_shr(self.0) as usize * (1 + self.len())
+    }
+
+    #[inline(always)]
+    pub(super) fn field_width(self) -> u64 {
+        (self.record(0) / MAX_ALPHABETS) as u64
+    }
+
+    #[inline(always)]
+    pub(super) fn alphabet(self) -> usize {
+        self.record(0) % MAX_ALPHABETS
+    }
 }
 
 /// A decoding table: `2^width` slots, from twice `half_start`.
@@ -60,25 +104,9 @@ impl Slot {
     fn after_code(self, len: u8) -> Self {
         Self {
             bits: self.bits + len,
-            symbols: self.symbols | u32::from(len),
+            effect: Effect(self.effect.0 | u32::from(len)),
             ..self
         }
-    }
-
-    /// Where the last record starts that an index of this width can lead to.
-    fn reach(self, index_width: u32) -> usize {
-        self.record() + ((1 << index_width) - 1) * (1 + self.len())
-    }
-
-    /// The first record, or the width of a field above its alphabet.
-    #[inline(always)]
-    pub(super) fn record(self) -> usize {
-        (self.symbols >> RECORD_SHIFT) as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn len(self) -> usize {
-        low_bits((self.symbols >> LEN_SHIFT).into(), RECORD_SHIFT - LEN_SHIFT) as usize
     }
 }
 
@@ -94,19 +122,19 @@ impl Huffman {
 
         // What each bucket does, whichever table it is in, and where each own table escapes to.
         let mut escapes = vec![*roots.get(REST)?; SHARED];
-        let effect = |(bucket, record): (&Bucket, usize)| {
+        let slot_of = |(bucket, record): (&Bucket, usize)| {
             let mut next = roots[shared_after(bucket.kind)];
             if bucket.has_table {
                 escapes.push(next);
                 next = *roots.get(escapes.len() - 1)?;
             }
-            effect(bucket, 1 + record, &tables.alphabets, next)
+            bucket_slot(bucket, 1 + record, &tables.alphabets, next)
         };
-        let effects: Vec<Slot> = tables
+        let bucket_slots: Vec<Slot> = tables
             .buckets
             .iter()
             .zip(tables.record_starts())
-            .map(effect)
+            .map(slot_of)
             .collect::<Option<_>>()?;
 
         // Bits that are no code are passed one at a time.
@@ -125,15 +153,14 @@ impl Huffman {
                 |bucket, index| match tables.buckets.get(bucket) {
                     None => Slot::leading_to(escape),
                     Some(whole) if number < SHARED => Slot {
-                        bits: effects[bucket].bits + whole.index_width() as u8,
-                        ..effects[bucket]
+                        bits: bucket_slots[bucket].bits + whole.index_width() as u8,
+                        ..bucket_slots[bucket]
                     },
                     Some(Bucket { kind, .. }) => {
-                        let symbols = effects[bucket].symbols
-                            + ((index * kind.record_len()) << RECORD_SHIFT) as u32;
+                        let further = ((index * kind.record_len()) << RECORD_SHIFT) as u32;
                         Slot {
-                            symbols,
-                            ..effects[bucket]
+                            effect: Effect(bucket_slots[bucket].effect.0 + further),
+                            ..bucket_slots[bucket]
                         }
                     }
                 },
@@ -143,8 +170,8 @@ impl Huffman {
         let reaches = tables
             .buckets
             .iter()
-            .zip(&effects)
-            .map(|(bucket, effect)| effect.reach(bucket.index_width()));
+            .zip(&bucket_slots)
+            .map(|(bucket, slot)| slot.effect.record((1 << bucket.index_width()) - 1));
         let mut records =
             vec![0; reaches.max().unwrap_or(0).max(tables.records.len()) + 1 + PIECE_LEN];
         // The first record is that of the empty piece.
@@ -153,7 +180,7 @@ impl Huffman {
             slots: slots.into(),
             records: records.into(),
             alphabets: tables.alphabets.into(),
-            has_fields: effects.iter().any(|effect| effect.symbols & IS_FIELD != 0),
+            has_fields: bucket_slots.iter().any(|slot| slot.effect.is_field()),
             starts: *roots.first_chunk()?,
         })
     }
@@ -167,7 +194,12 @@ fn take_slots(len: &mut usize, width: u8) -> Option<SlotTable> {
 }
 
 /// The slot of a bucket whose records start at `record`, but for its code and index.
-fn effect(bucket: &Bucket, record: usize, alphabets: &[Alphabet], next: SlotTable) -> Option<Slot> {
+fn bucket_slot(
+    bucket: &Bucket,
+    record: usize,
+    alphabets: &[Alphabet],
+    next: SlotTable,
+) -> Option<Slot> {
     let kind = bucket.kind;
     let (flags, place) = match kind.action {
         Action::Append | Action::Drop => (0, record),
@@ -181,12 +213,12 @@ fn effect(bucket: &Bucket, record: usize, alphabets: &[Alphabet], next: SlotTabl
         }
     };
     let end = record + usize::from(bucket.len) * kind.record_len();
-    let symbols = (place as u32) << RECORD_SHIFT
+    let effect = (place as u32) << RECORD_SHIFT
         | u32::from(kind.len) << LEN_SHIFT
         | flags
         | if kind.ends { ENDS } else { 0 };
     (end < MAX_RECORDS).then_some(Slot {
-        symbols,
+        effect: Effect(effect),
         ..Slot::leading_to(next)
     })
 }

@@ -2,7 +2,7 @@
 
 use super::piece::{PIECE_LEN, Piece, Run};
 use crate::MAX_TERM_LEN;
-use crate::bits::{Cpu, WINDOW, common_prefix, dispatch, load_u64};
+use crate::bits::{Cpu, WINDOW, common_prefix, dispatch, load_u64, rarely};
 use crate::format::separators::Appender;
 
 /// Room for all but a few terms. Clearing more would cost every lookup.
@@ -40,6 +40,7 @@ impl TermBuffer {
         if !run.has_fields() {
             return self.apply_pieces::<false>(cpu, run, count);
         }
+        rarely();
         // Few files have fields, so their loop stays out of line. It has a copy of the run, which
         // lets the other loop keep that in registers.
         let mut copy = *run;
@@ -68,6 +69,7 @@ impl TermBuffer {
             while left > 0 && len <= limit {
                 let piece = next.next::<FIELDS>(cpu, len, usize::MAX)?;
                 if piece.keep > len {
+                    rarely();
                     return None;
                 }
                 // SAFETY: `keep <= len <= limit`, which a whole piece follows. The compiler does not

@@ -101,6 +101,7 @@ impl Format1 {
         read_tables(contents, file).map_or_else(Vec::new, |tables| tables.listing())
     }
 
+    #[inline(never)]
     pub(crate) fn id(&self, file: &[u8], term: &[u8]) -> Option<u64> {
         Key::with(term, |key| {
             dispatch!(|cpu| {
@@ -112,6 +113,7 @@ impl Format1 {
     }
 
     /// Replaces the contents of `out` with the term; `None` if there is none.
+    #[inline(never)]
     pub(crate) fn term_into(&self, file: &[u8], id: u64, out: &mut Vec<u8>) -> Option<()> {
         let (number, block) = self.block_of(id)?;
         dispatch!(|cpu| TermBuffer::within(

@@ -21,6 +21,10 @@ const USUAL_BLOCK_BITS: f64 = 70.0;
 const MEASURED_TEXTS: usize = 128;
 /// Past this, a longer block saves next to nothing.
 const MAX_BLOCK_SIZE: u32 = 64;
+/// A lookup that decodes more symbols than this is slow enough to be worth a block that is a fifth
+/// shorter. That takes about 6% in size and saves 12% in time, but far more size below the least.
+const MANY_SYMBOLS: f64 = 20.0;
+const LEAST_SHORTENED: u32 = 6;
 /// Blocks become elastic if what separators repeat costs half of what coding saves. That limit is
 /// kept within these shares of the terms' bits.
 const REPEATED_SHARE: (f64, f64) = (0.02, 0.5);
@@ -61,8 +65,14 @@ pub(super) fn bits_saved_by_context(edits: &[u32]) -> f64 {
 }
 
 /// The least block size that keeps the blocks of `texts` within their share of the file, for terms
-/// of this mean length that take these bits each without them.
-pub(super) fn block_size(texts: &[Text], term_bits: f64, mean_len: f64) -> BlockSize {
+/// of this mean length that take these bits each without them. Given the symbols of a term, it is
+/// less where a lookup would decode many.
+pub(super) fn block_size(
+    texts: &[Text],
+    term_bits: f64,
+    term_symbols: Option<f64>,
+    mean_len: f64,
+) -> BlockSize {
     // In logarithms, which are the same on every machine.
     let allowed =
         log2(OVERHEAD_BITS * (mean_len / LONG_TERM).clamp(1.0, 2.0)) + RISE * log2(term_bits);
@@ -79,10 +89,16 @@ pub(super) fn block_size(texts: &[Text], term_bits: f64, mean_len: f64) -> Block
     let terms: usize = texts.iter().map(|(_, range)| range.len()).sum();
     let saved = 8.0 * bytes_in(texts) as f64 / terms.max(1) as f64 - term_bits;
     let allowed = (saved / 2.0).clamp(REPEATED_SHARE.0 * term_bits, REPEATED_SHARE.1 * term_bits);
-    match bits_per_term(texts, size, |group| 8 * group.repeated_bytes() as u64) > allowed {
-        true => BlockSize::Elastic(size.max(BlockSize::USUAL.terms())),
-        false => BlockSize::About(size),
+    if bits_per_term(texts, size, |group| 8 * group.repeated_bytes() as u64) > allowed {
+        return BlockSize::Elastic(size.max(BlockSize::USUAL.terms()));
     }
+
+    // Only a file that coding has more than halved has size to spare.
+    let decoded = term_symbols.unwrap_or(0.0) * (f64::from(size) / 2.0 + 1.0);
+    BlockSize::About(match decoded > MANY_SYMBOLS && saved > term_bits {
+        true => (4 * size / 5).max(size.min(LEAST_SHORTENED)),
+        false => size,
+    })
 }
 
 /// The mean of some `bits` of groups, if some of `texts` are divided into blocks of about `size`.

@@ -96,6 +96,7 @@ impl Model {
             rule,
             mut vocabulary,
             term_bits,
+            term_symbols,
             link_share,
             field_share,
         } = TextModel::learn(&texts, &phrases, &fields, sample.scale, multi, fixed);
@@ -109,9 +110,11 @@ impl Model {
         // Digits in fields are read quickly, and so count half towards shorter blocks.
         let mean_len =
             spool.term_bytes() as f64 / spool.len().max(1) as f64 * (1.0 - field_share / 2.0);
+        // The head of a block cuts a phrase in two, so shorter blocks would cost too much there.
+        let term_symbols = phrases.links().is_empty().then_some(term_symbols);
+        let chosen = || block_size::block_size(&texts, term_bits, term_symbols, mean_len);
         Ok(Self {
-            block_size: fixed
-                .unwrap_or_else(|| block_size::block_size(&texts, term_bits, mean_len)),
+            block_size: fixed.unwrap_or_else(chosen),
             parser: EditParser::new(rule, phrases, fields, &vocabulary),
             alphabets,
             numbers,

@@ -22,8 +22,9 @@ const STEP_BITS: f64 = 1.0;
 pub(super) struct TextModel {
     pub(super) rule: CutRule,
     pub(super) vocabulary: Vocabulary,
-    /// About what a term takes, without its share of a block.
+    /// About what a term takes, without its share of a block, and the symbols of text in it.
     pub(super) term_bits: f64,
+    pub(super) term_symbols: f64,
     /// The share of the tokens that links stand for, and that fields do.
     pub(super) link_share: f64,
     pub(super) field_share: f64,
@@ -71,6 +72,7 @@ impl TextModel {
         };
         Self {
             rule,
+            term_symbols: vocabulary.corpus_symbols() as f64 / terms.max(1) as f64,
             vocabulary,
             term_bits: (bits / terms.max(1) as f64 - predicted).max(1.0),
             link_share: tally.link_tokens as f64 / tokens,

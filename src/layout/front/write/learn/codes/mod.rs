@@ -24,7 +24,7 @@ use code::Code;
 use own_tables::OwnTable;
 
 /// The share of lookups in a shared table that may need a second one.
-const LONG_CODES: f64 = 0.03;
+const LONG_CODES: f64 = 0.08;
 /// What is set aside of the heap for the shared tables, which are made last.
 const SHARED_BYTES: usize = 44 << 10;
 /// About what storing a bucket takes, and the share of the file that its slots are worth.

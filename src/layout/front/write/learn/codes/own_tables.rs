@@ -15,9 +15,10 @@ const ENTRY_BITS: f64 = 14.0;
 /// About the length of an escape's code.
 const ESCAPE_BITS: f64 = 2.0;
 /// The bits that it is worth to spare a reader the extra lookup of an escape.
-const ESCAPE_STEP_BITS: f64 = 1.0;
-/// The least share of the file that a slot must save; others only crowd the cache.
-const LEAST_GAIN_PER_SLOT: f64 = 1e-6;
+const ESCAPE_STEP_BITS: f64 = 2.5;
+/// The least share of the file that a slot must save; others only crowd the cache. A quarter of
+/// this makes files 1% smaller, and lookups 4% slower.
+const LEAST_GAIN_PER_SLOT: f64 = 4e-6;
 /// The share of lookups that may need a second table.
 const LONG_CODES: f64 = 0.1;
 /// What a table of its own adds to the shared tables' slots.
@@ -97,7 +98,8 @@ impl OwnTable {
 /// The heap may have `extra` bytes past its usual bound.
 pub(super) fn choose(tables: &mut Vec<OwnTable>, mut bits: f64, mut taken: usize, extra: usize) {
     let mut slots = SHARED_SLOTS;
-    let least_gain = bits * LEAST_GAIN_PER_SLOT;
+    // Phrases have many links, whose tables each save little and together much.
+    let least_gain = bits * LEAST_GAIN_PER_SLOT / if extra > 0 { 4.0 } else { 1.0 };
     tables.sort_by(|a, b| b.gain_per_slot().total_cmp(&a.gain_per_slot()));
     tables.retain(|table| {
         let bytes = table.slots * SLOT_BYTES;
