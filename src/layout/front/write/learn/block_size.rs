@@ -22,9 +22,10 @@ const MEASURED_TEXTS: usize = 128;
 /// Past this, a longer block saves next to nothing.
 const MAX_BLOCK_SIZE: u32 = 64;
 /// A lookup that decodes more symbols than this is slow enough to be worth a block that is a fifth
-/// shorter. That takes about 6% in size and saves 12% in time, but far more size below the least.
+/// shorter, down to the least. That saves about 12% in time, and may make the file so much larger.
 const MANY_SYMBOLS: f64 = 20.0;
 const LEAST_SHORTENED: u32 = 6;
+const MOST_GROWTH: f64 = 1.1;
 /// Blocks become elastic if what separators repeat costs half of what coding saves. That limit is
 /// kept within these shares of the terms' bits.
 const REPEATED_SHARE: (f64, f64) = (0.02, 0.5);
@@ -95,10 +96,15 @@ pub(super) fn block_size(
 
     // Only a file that coding has more than halved has size to spare.
     let decoded = term_symbols.unwrap_or(0.0) * (f64::from(size) / 2.0 + 1.0);
-    BlockSize::About(match decoded > MANY_SYMBOLS && saved > term_bits {
-        true => (4 * size / 5).max(size.min(LEAST_SHORTENED)),
-        false => size,
-    })
+    let shorter = (4 * size / 5).max(size.min(LEAST_SHORTENED));
+    let all_bits = |size| {
+        let bits = |it: &BlockGroup| u64::from(it.overhead_bits()) + 8 * it.repeated_bytes() as u64;
+        term_bits + bits_per_term(texts, size, bits)
+    };
+    let is_worth_it = decoded > MANY_SYMBOLS
+        && saved > term_bits
+        && all_bits(shorter) <= MOST_GROWTH * all_bits(size);
+    BlockSize::About(if is_worth_it { shorter } else { size })
 }
 
 /// The mean of some `bits` of groups, if some of `texts` are divided into blocks of about `size`.
