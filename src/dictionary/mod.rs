@@ -1,13 +1,13 @@
-//! Opening a dictionary, and asking it for terms and IDs.
+//! An open dictionary, and asking it for terms and IDs.
 
 mod batch;
 mod columns;
+mod open;
 mod pointers;
 #[cfg(test)]
 mod tests;
 
 use std::fmt;
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -15,8 +15,11 @@ use once_cell::race::OnceBool;
 
 pub use batch::Terms;
 pub use columns::OwnedColumn;
+pub use open::OpenOptions;
 
-use crate::error::{Error, Result};
+#[cfg(doc)]
+use crate::error::Error;
+use crate::error::Result;
 use crate::format::{Coding, Contents, Layout, Section, Storage, write_atomically};
 use crate::huffman::CodeTable;
 use crate::index::hash::HashIndex;
@@ -58,95 +61,6 @@ struct Inner {
     typo_index: Option<TypoIndex>,
     columns: Columns,
     has_empty_term: OnceBool,
-}
-
-/// Ways to open a dictionary besides the usual.
-///
-/// ```
-/// # let bytes = dictc::Builder::new(dictc::Layout::Front).finish()?;
-/// let host = [b"before", &bytes[..], b"after"].concat();
-/// let dict = dictc::OpenOptions::new().range(6..6 + bytes.len() as u64).from_bytes(host)?;
-/// # assert!(dict.is_empty());
-/// # Ok::<(), dictc::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct OpenOptions {
-    checksum: bool,
-    range: Option<Range<u64>>,
-}
-
-impl OpenOptions {
-    /// The whole file, with its checksum checked.
-    pub fn new() -> Self {
-        Self {
-            checksum: true,
-            range: None,
-        }
-    }
-
-    /// Sets whether opening checks the checksum, which reads every byte.
-    ///
-    /// Without the check, damaged bytes may give wrong answers, but never a
-    /// panic or undefined behaviour.
-    pub fn checksum(self, check: bool) -> Self {
-        Self {
-            checksum: check,
-            ..self
-        }
-    }
-
-    /// Sets where the dictionary lies within a larger file or buffer. It needs no alignment.
-    pub fn range(self, bytes: Range<u64>) -> Self {
-        Self {
-            range: Some(bytes),
-            ..self
-        }
-    }
-
-    /// Like [`Dictionary::open`], with these options.
-    pub fn open(&self, path: impl AsRef<Path>) -> Result<Dictionary> {
-        let path = path.as_ref();
-        self.read(Storage::open(path).map_err(Error::at(path))?)
-    }
-
-    /// Like [`Dictionary::from_bytes`], with these options.
-    pub fn from_bytes(
-        &self,
-        bytes: impl AsRef<[u8]> + Send + Sync + 'static,
-    ) -> Result<Dictionary> {
-        self.read(Storage::new(bytes))
-    }
-
-    fn read(&self, mut storage: Storage) -> Result<Dictionary> {
-        if let Some(range) = &self.range {
-            storage = storage.slice(range)?;
-        }
-        let contents = Contents::read(storage.bytes(), self.checksum)?;
-        let reader = Reader::open(&contents, storage.bytes())?;
-        let hash_index = HashIndex::open(&contents)?;
-        let infix_index = InfixIndex::open(&contents, storage.bytes())?;
-        let typo_index = TypoIndex::open(&contents, storage.bytes())?;
-        let columns = Columns::open(&contents, storage.bytes())?;
-        Ok(Dictionary {
-            inner: Arc::new(Inner {
-                storage,
-                contents,
-                reader,
-                hash_index,
-                infix_index,
-                typo_index,
-                columns,
-                has_empty_term: OnceBool::new(),
-            }),
-        })
-    }
-}
-
-impl Default for OpenOptions {
-    fn default() -> Self {
-        Self::new()
-    }
 }
 
 impl Dictionary {
