@@ -4,7 +4,7 @@
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::path::PathBuf;
 
-use dictc::{Folded, FuzzyOptions, Pattern, ValueType};
+use dictc::{FuzzyOptions, Pattern, ValueType};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
@@ -17,7 +17,7 @@ use crate::convert::{key, text, value_or_bytes};
 use crate::error::{no_such_id, raise};
 use crate::interrupt::interruptibly;
 use crate::scan::{Rules, Scanner};
-use crate::search::{TermIterator, containing};
+use crate::search::{TermIterator, containing, fuzzy, wildcard};
 use crate::{info, source, suggest};
 
 /// An interrupted `save` waits for one write of this many bytes.
@@ -176,32 +176,22 @@ impl Dictionary {
     fn _fuzzy(
         &self,
         py: Python<'_>,
-        word: String,
+        word: &str,
         distance: u32,
         transpose: bool,
         as_prefix: bool,
         fold: bool,
     ) -> PyResult<TermIterator> {
         let options = FuzzyOptions::new(distance).transpositions(transpose);
-        // Ctrl-C cannot end a search for a pattern, but with the index that is short.
-        if self.0.has_typo_index() && !as_prefix {
-            let pattern = if fold {
-                Pattern::fuzzy_folded
-            } else {
-                Pattern::fuzzy
-            };
-            return py.detach(|| {
-                let pattern = pattern(&word, options).map_err(raise)?;
-                Ok(TermIterator::new(&self.0, |dict| {
-                    Box::new(dict.matching(&pattern).into_iter())
-                }))
-            });
-        }
-        let word = if fold { dictc::fold(&word) } else { word };
-        let fuzzy = py.detach(|| options.prefix(as_prefix).build(&word));
-        Ok(match (fuzzy.map_err(raise)?, fold) {
-            (fuzzy, true) => TermIterator::matching(&self.0, Folded::new(fuzzy)),
-            (fuzzy, false) => TermIterator::matching(&self.0, fuzzy),
+        py.detach(|| {
+            let pattern = fuzzy(word, options.prefix(as_prefix), fold).map_err(raise)?;
+            // Each page would ask the index again, and with it the search is too short to interrupt.
+            Ok(match self.0.has_typo_index() && !as_prefix {
+                true => {
+                    TermIterator::new(&self.0, |it| Box::new(it.matching(&pattern).into_iter()))
+                }
+                false => TermIterator::in_pages(&self.0, pattern),
+            })
         })
     }
 
@@ -211,11 +201,8 @@ impl Dictionary {
     }
 
     fn _wildcard(&self, py: Python<'_>, pattern: &str, fold: bool) -> PyResult<TermIterator> {
-        let pattern = py.detach(|| match fold {
-            true => Pattern::wildcard_folded(pattern),
-            false => Pattern::wildcard(pattern),
-        });
-        Ok(TermIterator::in_pages(&self.0, pattern.map_err(raise)?))
+        let pattern = py.detach(|| wildcard(pattern, fold)).map_err(raise)?;
+        Ok(TermIterator::in_pages(&self.0, pattern))
     }
 
     fn _containing(&self, text: &Any<'_>, fold: bool) -> PyResult<TermIterator> {

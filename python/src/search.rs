@@ -2,11 +2,10 @@
 
 use std::collections::VecDeque;
 use std::iter;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use dictc::{Automaton, Dictionary, Pattern};
+use dictc::{Dictionary, FuzzyOptions, Pattern};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -19,8 +18,6 @@ use crate::interrupt::{PATIENCE, check_signals};
 /// takes this many times more than the last, from one term up to `MOST_FETCHED`.
 const GROWTH: usize = 8;
 const MOST_FETCHED: usize = 4096;
-/// Steps of an automaton between two looks at signals: some tens of milliseconds.
-const SIGNAL_STEPS: u32 = 1 << 21;
 
 /// A pattern is sought in pages of IDs, which grow from the first size while they take little time.
 const PAGE_LENS: (u64, u64) = (1 << 12, 1 << 19);
@@ -72,20 +69,6 @@ impl TermIterator {
             with_ids: false,
             has_ids: true,
         }
-    }
-
-    pub fn matching<A>(dict: &Dictionary, automaton: A) -> Self
-    where
-        A: Automaton<State: Send> + Send + 'static,
-    {
-        let raised = Arc::<OnceLock<PyErr>>::default();
-        let watched = Watched {
-            automaton,
-            steps: AtomicU32::new(0),
-            raised: raised.clone(),
-        };
-        let terms = Self::new(dict, |dict| Box::new(dict.search(watched).into_iter()));
-        Self { raised, ..terms }
     }
 
     /// The matches of `pattern`. Ctrl-C ends the search between two pages.
@@ -172,6 +155,20 @@ impl TermIterator {
     }
 }
 
+pub fn fuzzy(word: &str, options: FuzzyOptions, fold: bool) -> dictc::Result<Pattern> {
+    match fold {
+        true => Pattern::fuzzy_folded(word, options),
+        false => Pattern::fuzzy(word, options),
+    }
+}
+
+pub fn wildcard(pattern: &str, fold: bool) -> dictc::Result<Pattern> {
+    match fold {
+        true => Pattern::wildcard_folded(pattern),
+        false => Pattern::wildcard(pattern),
+    }
+}
+
 pub fn containing(text: &[u8], fold: bool) -> dictc::Result<Pattern> {
     match fold {
         true => Pattern::containing_folded(text),
@@ -188,43 +185,4 @@ pub fn fold<'py>(text: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyString>> {
         folded.extend(chunk.invalid());
     }
     crate::convert::text(text.py(), &folded)
-}
-
-/// An automaton that gives up at Ctrl-C, since the next match may be a whole dictionary away.
-struct Watched<A> {
-    automaton: A,
-    steps: AtomicU32,
-    raised: Arc<OnceLock<PyErr>>,
-}
-
-impl<A: Automaton> Automaton for Watched<A> {
-    type State = A::State;
-
-    fn start(&self) -> A::State {
-        self.automaton.start()
-    }
-
-    fn is_match(&self, state: &A::State) -> bool {
-        self.automaton.is_match(state)
-    }
-
-    fn can_match(&self, state: &A::State) -> bool {
-        self.automaton.can_match(state) && self.raised.get().is_none()
-    }
-
-    #[inline]
-    fn accept(&self, state: &A::State, byte: u8) -> A::State {
-        let steps = (self.steps.load(Relaxed) + 1) % SIGNAL_STEPS;
-        self.steps.store(steps, Relaxed);
-        if steps == 0
-            && let Err(error) = check_signals()
-        {
-            self.raised.get_or_init(|| error);
-        }
-        self.automaton.accept(state, byte)
-    }
-
-    fn accept_eof(&self, state: &A::State) -> Option<A::State> {
-        self.automaton.accept_eof(state)
-    }
 }

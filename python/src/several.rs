@@ -13,7 +13,7 @@ use crate::convert::{key, text, value};
 use crate::dictionary::Dictionary;
 use crate::error::raise;
 use crate::scan::{Rules, Scanner};
-use crate::search::{Found, TermIterator, containing};
+use crate::search::{Found, TermIterator, containing, fuzzy, wildcard};
 use crate::suggest;
 
 type Any<'py> = Bound<'py, PyAny>;
@@ -99,10 +99,7 @@ impl Several {
         let options = FuzzyOptions::new(distance)
             .transpositions(transpose)
             .prefix(as_prefix);
-        self.matching(py, || match fold {
-            true => Pattern::fuzzy_folded(word, options),
-            false => Pattern::fuzzy(word, options),
-        })
+        self.matching(py, || fuzzy(word, options, fold))
     }
 
     fn _regex(&self, py: Python<'_>, pattern: &str) -> PyResult<TermIterator> {
@@ -110,10 +107,7 @@ impl Several {
     }
 
     fn _wildcard(&self, py: Python<'_>, pattern: &str, fold: bool) -> PyResult<TermIterator> {
-        self.matching(py, || match fold {
-            true => Pattern::wildcard_folded(pattern),
-            false => Pattern::wildcard(pattern),
-        })
+        self.matching(py, || wildcard(pattern, fold))
     }
 
     fn _containing(&self, text: &Any<'_>, fold: bool) -> PyResult<TermIterator> {
