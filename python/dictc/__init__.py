@@ -14,7 +14,7 @@ from dictc._dictionary import Dictionary, open
 from dictc._lexicon import Lexicon
 from dictc._native import ArrowTable, ArrowTerms, TermIterator, __version__, fold
 from dictc._remote import RemoteDictionary, open_remote
-from dictc._scan import Match
+from dictc._scan import Occurrence
 from dictc._searches import Suggestion
 from dictc._segments import Segments, SegmentSuggestion
 from dictc._shards import Shards
@@ -25,7 +25,7 @@ __all__ = [
     "Column",
     "Dictionary",
     "Lexicon",
-    "Match",
+    "Occurrence",
     "Options",
     "RemoteDictionary",
     "SegmentSuggestion",

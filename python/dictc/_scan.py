@@ -12,7 +12,7 @@ from dictc._native import Scanner
 Rules: TypeAlias = tuple[bool, bool, bool]
 
 
-class Match(NamedTuple):
+class Occurrence(NamedTuple):
     """A place where `scan` found a term. `start` and `end` index the text that it was given."""
 
     start: int
@@ -21,13 +21,13 @@ class Match(NamedTuple):
     term: str
 
 
-# `Match._make` without its check of the length, which would take longer than the scan.
-_make_match: Callable[[tuple[int, int, int, str]], Match] = partial(tuple.__new__, Match)
+# `Occurrence._make` without its check of the length, which would take longer than the scan.
+_make: Callable[[tuple[int, int, int, str]], Occurrence] = partial(tuple.__new__, Occurrence)
 
 
 def matches(
     text: Key, rules: Rules, idle: dict[Rules, Scanner], make: Callable[[Rules], Scanner]
-) -> Iterator[Match]:
+) -> Iterator[Occurrence]:
     """Scans `text`. A scanner remembers its lookups, so it waits in `idle` for the next text."""
     scanner = idle.pop(rules, None) or make(rules)
     scanner.start(text)
@@ -37,4 +37,4 @@ def matches(
             yield found
         idle[rules] = scanner
 
-    return map(_make_match, chain.from_iterable(pieces()))
+    return map(_make, chain.from_iterable(pieces()))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from dictc._batches import Key, count
 from dictc._native import Scanner, TermIterator
-from dictc._scan import Match, Rules, matches
+from dictc._scan import Occurrence, Rules, matches
 
 if TYPE_CHECKING:
     from dictc._native import Searchable
@@ -67,7 +67,7 @@ class Searches(Patterns):
 
     def scan(
         self, text: Key, *, overlapping: bool = False, anywhere: bool = False, fold: bool = False
-    ) -> Iterator[Match]:
+    ) -> Iterator[Occurrence]:
         """The terms that occur in `text`: the leftmost, the longest there, and so on after it.
 
         `overlapping` gives all, by start and then by end. A match neither starts nor ends between

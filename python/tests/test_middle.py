@@ -56,7 +56,7 @@ def test_the_rules_of_a_scan():
     d = dictc.build(PLACES)
     assert [it.term for it in d.scan("New York City", overlapping=True)] == PLACES[:3]
     assert list(d.scan("我是中国人")) == []
-    assert list(d.scan("我是中国人", anywhere=True)) == [dictc.Match(2, 5, 6, "中国人")]
+    assert list(d.scan("我是中国人", anywhere=True)) == [dictc.Occurrence(2, 5, 6, "中国人")]
     found = d.scan("ZU\u0308RICH, new york", fold=True)
     assert list(found) == [(0, 7, 3, "Zürich"), (9, 17, 4, "new york")]
     with pytest.raises(TypeError, match="expected str or bytes, not int"):

@@ -26,6 +26,12 @@ fn pairs(sources: &[Source]) -> Vec<(usize, u64)> {
     sources.iter().map(|it| (it.input(), it.id())).collect()
 }
 
+/// The inputs that have `term`, each with its ID there.
+fn places_of(segments: &Segments, term: &[u8]) -> Vec<(usize, u64)> {
+    let ids = segments.ids_of(term).into_iter().enumerate();
+    ids.filter_map(|(input, id)| Some((input, id?))).collect()
+}
+
 #[test]
 fn searches_give_each_term_once_with_its_sources() {
     let mut rng = Rng::with_seed(1);
@@ -50,7 +56,7 @@ fn searches_give_each_term_once_with_its_sources() {
         for _ in 0..40 {
             let [a, b] = [2, 3].map(|len| random_term(&mut rng, BYTES, len));
             assert_eq!(
-                pairs(&segments.sources(&b)),
+                places_of(&segments, &b),
                 all.get(&b).cloned().unwrap_or_default()
             );
             assert_eq!(
@@ -139,11 +145,15 @@ fn suggestions_are_those_of_the_merge_for_any_spread_of_values() {
                 let found = found
                     .unwrap()
                     .into_iter()
-                    .map(|it| (it.distance, it.value, it.sources, it.term));
-                let expected = expected
-                    .unwrap()
-                    .into_iter()
-                    .map(|it| (it.distance, it.value, segments.sources(&it.term), it.term));
+                    .map(|it| (it.distance, it.value, pairs(&it.sources), it.term));
+                let expected = expected.unwrap().into_iter().map(|it| {
+                    (
+                        it.distance,
+                        it.value,
+                        places_of(&segments, &it.term),
+                        it.term,
+                    )
+                });
                 assert_eq!(
                     collect(found),
                     collect(expected),

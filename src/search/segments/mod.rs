@@ -18,7 +18,7 @@ pub use suggest::{SegmentSuggester, SegmentSuggestion};
 #[cfg(feature = "tantivy")]
 pub(crate) use {sum::Sum, threshold::greatest_sums};
 
-use super::{Matches, Pattern, PatternMatches, Source, Stream};
+use super::{Matches, Pattern, PatternMatches, Stream};
 use crate::dictionary::Dictionary;
 
 /// Several dictionaries, searched as if they were merged. They may have terms in common.
@@ -39,7 +39,7 @@ use crate::dictionary::Dictionary;
 /// // It leads in neither segment.
 /// let best = segments.suggester().complete("b", 1)?;
 /// assert_eq!((&best[0].term[..], best[0].value), (&b"bee"[..], Some(Value::Uint(7))));
-/// assert_eq!(best[0].sources, segments.sources("bee"));
+/// assert_eq!(segments.ids_of("bee"), [Some(2), Some(0)]);
 /// # Ok::<(), dictc::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -54,17 +54,14 @@ impl Segments {
         Self { inputs }
     }
 
-    /// The dictionaries, in the order by which a [`Source`] counts them.
+    /// The dictionaries, in the order by which a [`Source`](crate::Source) counts them.
     pub fn inputs(&self) -> &[Dictionary] {
         &self.inputs
     }
 
-    /// The inputs that have `term`, with its ID in each.
-    pub fn sources(&self, term: impl AsRef<[u8]>) -> Vec<Source> {
-        let inputs = self.inputs.iter().enumerate();
-        inputs
-            .filter_map(|(input, dict)| Some(Source::new(input, dict.id(&term)?)))
-            .collect()
+    /// The ID of `term` in each input.
+    pub fn ids_of(&self, term: impl AsRef<[u8]>) -> Vec<Option<u64>> {
+        self.inputs.iter().map(|dict| dict.id(&term)).collect()
     }
 
     /// The terms that start with `prefix`.
