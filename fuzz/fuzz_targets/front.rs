@@ -4,4 +4,7 @@
 mod reader;
 mod seeds;
 
-libfuzzer_sys::fuzz_target!(init: reader::seed(dictc::Layout::Front), |data: &[u8]| reader::check(data));
+libfuzzer_sys::fuzz_target!(
+    init: reader::seed("front", |dict| dict.layout() == dictc::Layout::Front),
+    |data: &[u8]| reader::check(data)
+);

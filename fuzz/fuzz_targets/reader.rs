@@ -1,20 +1,21 @@
-//! What the targets of the two layouts share.
+//! What the targets that damage dictionaries share.
 
 #[path = "../../tests/fuzzing/harness.rs"]
 mod harness;
 #[path = "../../tests/fuzzing/samples.rs"]
 mod samples;
 
-use dictc::{Dictionary, Layout};
+use dictc::Dictionary;
 use harness::CHECKS;
 
 /// The most bytes that one mutation sees: a few fields, or a short header.
 const WINDOW: usize = 16;
 
-pub fn seed(layout: Layout) {
+/// Gives `target` the samples that it `wants`.
+pub fn seed(target: &str, wants: fn(&Dictionary) -> bool) {
     let mut samples = samples::all();
-    samples.retain(|sample| Dictionary::from_bytes(sample.clone()).unwrap().layout() == layout);
-    crate::seeds::write(&layout.to_string(), samples);
+    samples.retain(|sample| wants(&Dictionary::from_bytes(sample.clone()).unwrap()));
+    crate::seeds::write(target, samples);
 }
 
 /// Runs the one check that the last byte picks. That byte is in the checksum, which is made anew.
