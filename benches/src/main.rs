@@ -14,6 +14,7 @@ mod lookup;
 mod plot;
 #[cfg(feature = "sstable")]
 mod remote;
+mod scale;
 mod scan;
 mod search;
 mod segments;
@@ -41,6 +42,8 @@ enum Suite {
     /// Growing a lexicon, against LMDB, redb and lasso
     #[cfg(feature = "stores")]
     Lexicon(lexicon::Args),
+    /// Growing a lexicon to 100 million terms, with readers; on Linux
+    Scale(scale::Args),
     /// The best terms of twenty segments, against their merge and a scan
     Segments(segments::Args),
     /// Substrings and completions from any word, against SQLite and ripgrep
@@ -72,6 +75,7 @@ fn main() -> anyhow::Result<()> {
         Suite::Suggest(args) => suggest::run(&args),
         #[cfg(feature = "stores")]
         Suite::Lexicon(args) => lexicon::run(&args),
+        Suite::Scale(args) => scale::run(&args),
         Suite::Segments(args) => segments::run(&args),
         Suite::Infix(args) => infix::run(&args),
         Suite::Scan(args) => scan::run(&args),
