@@ -6,7 +6,8 @@ use crate::layout::cursor::TermCursor;
 use crate::layout::front::{Format1, Format1Cursor, Front, FrontCursor, Huffman, Plain};
 use crate::layout::louds::{Louds, LoudsCursor};
 
-/// A file's reader. All have the same methods, so [`with_reader!`] needs no trait.
+/// A file's reader. All have the same methods, so [`with_reader!`] needs no trait. Their lookups are
+/// never inlined, so that a call sets up the stack for one reader and not for all.
 // A tag of its own is quicker to read than one hidden in a variant.
 #[repr(u8)]
 pub(crate) enum Reader {

@@ -51,6 +51,7 @@ impl<R: Run> Block<R> {
         )
     }
 
+    /// Its exits are marked as rare, since only then does the compiler give the loop its registers.
     #[inline(always)]
     fn scan<const FIELDS: bool>(
         mut self,
